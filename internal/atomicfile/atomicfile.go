@@ -1,0 +1,60 @@
+// Package atomicfile writes files that appear whole or not at all.
+package atomicfile
+
+import (
+	"bufio"
+	"crypto/rand"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"path/filepath"
+)
+
+// Write replaces path with what fill writes. On any error an earlier file at
+// path is left as it was.
+func Write(path string, fill func(io.Writer) error) error {
+	err := write(path, fill)
+	if err == nil {
+		return nil
+	}
+	var onTemporary *fs.PathError
+	if errors.As(err, &onTemporary) && filepath.Ext(onTemporary.Path) == suffix {
+		err = onTemporary.Err
+	}
+	return fmt.Errorf("cannot write %s: %w", path, err)
+}
+
+const suffix = ".partial"
+
+func write(path string, fill func(io.Writer) error) error {
+	if target, err := filepath.EvalSymlinks(path); err == nil {
+		path = target
+	}
+	mode := fs.FileMode(0o666)
+	if old, err := os.Stat(path); err == nil {
+		if !old.Mode().IsRegular() {
+			return errors.New("it is not an ordinary file; give a file name")
+		}
+		mode = old.Mode().Perm()
+	}
+	temporary := filepath.Join(filepath.Dir(path), "."+rand.Text()+suffix)
+	f, err := os.OpenFile(temporary, os.O_WRONLY|os.O_CREATE|os.O_EXCL, mode)
+	if err != nil {
+		return err
+	}
+	defer os.Remove(temporary)
+	defer f.Close()
+
+	w := bufio.NewWriterSize(f, 1<<16)
+	if err := fill(w); err != nil {
+		return err
+	}
+	for _, step := range []func() error{w.Flush, f.Sync, f.Close} {
+		if err := step(); err != nil {
+			return err
+		}
+	}
+	return os.Rename(temporary, path)
+}
