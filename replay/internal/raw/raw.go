@@ -1,0 +1,105 @@
+// Package raw is what every recording format is read into, and the tools that
+// the readers share.
+//
+// Time is counted along the stored samples: sample i of a channel is at
+// i / Rate seconds, and a gap takes no time. Voltages are in µV, and a missing
+// sample is NaN. Readers report what a file says; they choose no channel and
+// give no event a meaning. Personal header fields are never read.
+package raw
+
+import (
+	"errors"
+	"fmt"
+	"io"
+
+	"github.com/ospdim/ospdim/internal/npz"
+)
+
+// Options are what the user says about a file. The zero value says nothing.
+type Options struct {
+	Rate    float64 // --sfreq: Hz, for a file that states none
+	Stream  string  // --stream: XDF signal stream, by name, type or id
+	Markers string  // --markers: XDF marker stream, or a table's marker column
+	Labels  string  // --labels: file with the classes of withheld cues
+}
+
+// A Kind is what the file says a channel carries.
+type Kind int
+
+const (
+	Signal  Kind = iota // EEG, or not stated: the name may still tell
+	Trigger             // event codes, already turned into Events
+	Other               // stated not to be EEG: EOG, a clock, an accelerometer
+)
+
+// A Channel is one stored signal.
+type Channel struct {
+	Name  string // as stored, trimmed; "" if the file has no names
+	Unit  string // as stored, or as the format fixes it; see Microvolts
+	Kind  Kind
+	Rate  float64 // Hz; 0 if unknown, and then Options.Rate is needed
+	Count int     // samples
+}
+
+// An Event is a marker, annotation or trigger.
+type Event struct {
+	Onset float64 // seconds; may lie outside the samples
+	Label string  // GDF and BDF codes in decimal, BrainVision "type/description"
+}
+
+// A Gap is a break between two samples that are stored side by side.
+type Gap struct {
+	At     float64 // seconds: the time of the first sample after the break
+	Length float64 // seconds lost; 0 if unknown
+}
+
+// A Reader gives random access to samples. It is safe for concurrent use.
+type Reader interface {
+	// Read fills dst[k] with channel channels[k], from sample from on. The
+	// channels share one rate, the rows one length, and the stretch must exist.
+	Read(dst [][]float64, channels []int, from int) error
+}
+
+// Trials describes a file of ready-cut trials. Signals lie end to end in the
+// Reader: trial i begins at sample i × Samples.
+type Trials struct {
+	Count        int
+	Samples      int          // per trial; 0 for covariances
+	Tmin         float64      // seconds from the cue to the first sample; NaN if not stated
+	Labels       []string     // one per trial, "" for none; nil if the file has none
+	Numeric      bool         // the labels were numbers, now in decimal
+	Preprocessed bool         // already filtered and resampled
+	Covariances  []float64    // Count × channels × channels; the Reader is then nil
+	Archive      *npz.Archive // for further keys, until Close; nil unless .npz
+}
+
+// A Recording is an open file.
+type Recording struct {
+	Reader
+	Format   string // such as "EDF+"
+	Channels []Channel
+	Events   []Event // by onset
+	Gaps     []Gap   // by time
+	Trials   *Trials // nil for a continuous recording
+	Warnings []string
+
+	closers []io.Closer
+}
+
+// Warnf adds a warning. It does not name the file.
+func (r *Recording) Warnf(format string, args ...any) {
+	r.Warnings = append(r.Warnings, fmt.Sprintf(format, args...))
+}
+
+// Own makes c close with the recording.
+func (r *Recording) Own(c io.Closer) { r.closers = append(r.closers, c) }
+
+// Close releases the recording's files.
+func (r *Recording) Close() error {
+	var err error
+	for _, c := range r.closers {
+		err = errors.Join(err, c.Close())
+	}
+	r.closers = nil
+	return err
+}
