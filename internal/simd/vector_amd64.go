@@ -1,0 +1,72 @@
+package simd
+
+import (
+	"os"
+	"unsafe"
+
+	"golang.org/x/sys/cpu"
+)
+
+var vectorised = cpu.X86.HasAVX2 && cpu.X86.HasFMA && os.Getenv("OSPDIM_KERNEL") != "portable"
+
+func single[T Float]() bool { return unsafe.Sizeof(T(0)) == 4 }
+
+func as32[T Float](p *T) *float32 { return (*float32)(unsafe.Pointer(p)) }
+func as64[T Float](p *T) *float64 { return (*float64)(unsafe.Pointer(p)) }
+
+func dotVector[T Float](x, y []T) T {
+	if single[T]() {
+		return T(dot32(as32(&x[0]), as32(&y[0]), len(x)))
+	}
+	return T(dot64(as64(&x[0]), as64(&y[0]), len(x)))
+}
+
+func axpyVector[T Float](alpha T, x, y []T) {
+	if single[T]() {
+		axpy32(float32(alpha), as32(&x[0]), as32(&y[0]), len(x))
+	} else {
+		axpy64(float64(alpha), as64(&x[0]), as64(&y[0]), len(x))
+	}
+}
+
+// gemmByPanels multiplies by an untransposed B, in panels of up to three vectors'
+// width and few enough rows to stay in the first-level cache.
+func gemmByPanels[T Float](m, n, k int, alpha T, a []T, aRow, aStep int, b []T, ldb int, beta T, c []T, ldc int) {
+	const depth = 192
+	lanes := 32 / int(unsafe.Sizeof(alpha))
+	for p := 0; p < k; p += depth {
+		for j, cols := 0, 0; j < n; j += cols {
+			switch vectors := (n - j) / lanes; vectors {
+			case 0:
+				cols = n - j
+			case 4: // a panel of one vector runs at half speed
+				cols = 2 * lanes
+			default:
+				cols = min(vectors, 3) * lanes
+			}
+			a, b, c, k := &a[p*aStep], &b[p*ldb+j], &c[j], min(depth, k-p)
+			if single[T]() {
+				panel32(m, cols, k, float32(alpha), as32(a), aRow, aStep, as32(b), ldb, float32(beta), as32(c), ldc)
+			} else {
+				panel64(m, cols, k, float64(alpha), as64(a), aRow, aStep, as64(b), ldb, float64(beta), as64(c), ldc)
+			}
+		}
+		beta = 1
+	}
+}
+
+// gemmByDots multiplies by a transposed B, four of its rows at a time.
+func gemmByDots[T Float](m, n, k int, alpha T, a []T, lda int, b []T, ldb int, beta T, c []T, ldc int) {
+	depth := 4096 / int(unsafe.Sizeof(alpha))
+	for p := 0; p < k; p += depth {
+		for j := 0; j < n; j += 4 {
+			a, b, c, cols, k := &a[p], &b[j*ldb+p], &c[j], min(4, n-j), min(depth, k-p)
+			if single[T]() {
+				dots32(m, cols, k, float32(alpha), as32(a), lda, as32(b), ldb, float32(beta), as32(c), ldc)
+			} else {
+				dots64(m, cols, k, float64(alpha), as64(a), lda, as64(b), ldb, float64(beta), as64(c), ldc)
+			}
+		}
+		beta = 1
+	}
+}

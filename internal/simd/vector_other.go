@@ -1,0 +1,18 @@
+//go:build !amd64
+
+package simd
+
+var vectorised = false
+
+const noKernels = "simd: no vector kernels for this processor"
+
+func dotVector[T Float](_, _ []T) T     { panic(noKernels) }
+func axpyVector[T Float](_ T, _, _ []T) { panic(noKernels) }
+
+func gemmByPanels[T Float](_, _, _ int, _ T, _ []T, _, _ int, _ []T, _ int, _ T, _ []T, _ int) {
+	panic(noKernels)
+}
+
+func gemmByDots[T Float](_, _, _ int, _ T, _ []T, _ int, _ []T, _ int, _ T, _ []T, _ int) {
+	panic(noKernels)
+}
