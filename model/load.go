@@ -1,0 +1,190 @@
+package model
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"io/fs"
+	"math"
+	"os"
+	"path/filepath"
+	"strings"
+
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/ospdim/ospdim/internal/npz"
+)
+
+// Limits on a model file, which bound the work of a trial.
+const (
+	maxFileSize = 256 << 20
+	maxDim      = 256
+	maxClasses  = 256
+	maxTaps     = 1024
+	maxInputs   = 8192 // temporal filters × channels, and spatial filters
+)
+
+// Load reads a model file.
+func Load(path string) (*Model, error) {
+	data, err := readFile(path)
+	if err != nil {
+		var onPath *fs.PathError
+		if errors.As(err, &onPath) {
+			err = onPath.Err
+		}
+		return nil, fmt.Errorf("%s: cannot read the model: %w; give a file made by `ospdim train`", path, err)
+	}
+	m, err := Parse(path, data)
+	if err == nil {
+		m.Name = filepath.Base(path)
+	}
+	return m, err
+}
+
+func readFile(path string) ([]byte, error) {
+	info, err := os.Stat(path)
+	switch {
+	case err != nil:
+		return nil, err
+	case !info.Mode().IsRegular():
+		return nil, errors.New("it is not an ordinary file")
+	case info.Size() > maxFileSize:
+		return nil, fmt.Errorf("it is over %d MiB", maxFileSize>>20)
+	}
+	return os.ReadFile(path)
+}
+
+// Parse reads a model from the bytes of its file. Every shape and value is
+// checked, so a model that loads can be used.
+func Parse(name string, data []byte) (*Model, error) {
+	m, err := parse(data)
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", name, err)
+	}
+	m.Name = name
+	return m, nil
+}
+
+func parse(data []byte) (*Model, error) {
+	if !bytes.HasPrefix(data, []byte("PK")) {
+		return nil, errors.New("not a model file, which is a NumPy .npz; make one with `ospdim train`")
+	}
+	archive, err := npz.Parse(data)
+	if err != nil {
+		return nil, err
+	}
+	defer archive.Close()
+	r := &reader{arrays: archive}
+	version := float64(formatVersion)
+	r.numbers("format_version", &version)
+	if version > formatVersion {
+		return nil, fmt.Errorf("model format %g is newer than this program reads (%d); update ospdim", version, formatVersion)
+	}
+	if version != formatVersion {
+		r.failf("format_version is %g, which never existed", version)
+	}
+	if !r.Has("head_weight") && (r.Has("X") || r.Has("covs")) {
+		return nil, errors.New("this file holds trials, not a model; make a model with `ospdim train`")
+	}
+	m := new(Model)
+	m.readWeights(r)
+	m.readDescription(r)
+	if r.err != nil {
+		return nil, fmt.Errorf("%w; docs/models.md lists a model's arrays", r.err)
+	}
+	return m, nil
+}
+
+func (m *Model) readWeights(r *reader) {
+	m.readHead(r, "head_weight", "head_bias")
+	if r.err != nil {
+		return
+	}
+	dim := m.Dim()
+	m.Arch, m.Centre = Tangent, identity(dim)
+	if r.Has("centre") {
+		m.Centre = r.spd("centre", dim, dim)
+	}
+	if r.Has("temporal") || r.Has("spatial") || r.Has("bimap") {
+		temporal, t := r.matrix("temporal", anySize, anySize)
+		spatial, s := r.matrix("spatial", anySize, t[0], anySize)
+		bimap, _ := r.matrix("bimap", s[0], dim)
+		m.setFilters(r, temporal, spatial, bimap)
+	}
+}
+
+func (m *Model) readHead(r *reader, weight, bias string) {
+	var shape []int
+	m.HeadWeight, shape = r.matrix(weight, anySize, anySize)
+	if dim := order(shape[1]); dim*(dim+1)/2 != shape[1] || dim < 2 || dim > maxDim {
+		r.failf("%s has %d columns, which is not D(D+1)/2 for any D from 2 to %d", weight, shape[1], maxDim)
+	}
+	if shape[0] == 1 {
+		r.failf("%s has one row and needs one per class (put a row of zeros above a two-class discriminant)", weight)
+	}
+	if shape[0] > maxClasses {
+		r.failf("%s has %d rows, over the limit of %d classes", weight, shape[0], maxClasses)
+	}
+	m.HeadBias, _ = r.array(bias, shape[0])
+}
+
+func (m *Model) setFilters(r *reader, temporal, spatial, bimap *mat.Dense) {
+	if r.err != nil {
+		return
+	}
+	_, taps := temporal.Dims()
+	if outputs, inputs := spatial.Dims(); taps > maxTaps || max(outputs, inputs) > maxInputs {
+		r.failf("the filters pass the limit of %d taps, or of %d spatial inputs or outputs", maxTaps, maxInputs)
+		return
+	}
+	m.Arch, m.Filters = TSMNet, NewFilters(temporal, spatial, bimap)
+	if temporal.Norm(1) == 0 || m.Filters.fused.Norm(1) == 0 {
+		r.failf("the filters are all zero")
+	}
+}
+
+// readDescription reads what is not a weight.
+func (m *Model) readDescription(r *reader) {
+	if !r.need("classes") {
+		return
+	}
+	if m.Classes = r.names("classes"); len(m.Classes) != len(m.HeadBias) {
+		r.failf("classes has %d names and the head has %d rows", len(m.Classes), len(m.HeadBias))
+	}
+	for _, key := range []string{"ch_names", "channels"} { // the first is what a file of trials calls them
+		if r.Has(key) {
+			if m.Channels = r.names(key); len(m.Channels) != m.ChannelCount() {
+				r.failf("%s has %d names and the weights take %d channels", key, len(m.Channels), m.ChannelCount())
+			}
+		}
+	}
+	m.Subjects = r.texts("subjects")
+	m.Credit = strings.Join(r.texts("credit"), " ")
+	m.Command = strings.Join(r.texts("command"), " ")
+
+	m.CovariancesOnly = m.Filters == nil && !r.Has("sfreq")
+	p := paper
+	r.numbers("sfreq", &p.Rate)
+	r.numbers("band", &p.Low, &p.High)
+	r.numbers("window", &p.From, &p.To)
+	r.numbers("reject", &p.Reject)
+	switch {
+	case p.Rate <= 0 || p.Rate > 1e5:
+		r.failf("sfreq is %g Hz, outside 0 to 100000", p.Rate)
+	case p.Low <= 0 || p.High <= p.Low || p.High >= p.Rate/2:
+		r.failf("band is %g to %g Hz, which must rise from above 0 to below half of sfreq (%g Hz)", p.Low, p.High, p.Rate)
+	case (p.To-p.From)*p.Rate < 2 || max(math.Abs(p.From), math.Abs(p.To)) > 600:
+		r.failf("window is %g to %g s, which must span two samples or more, within 600 s of the cue", p.From, p.To)
+	case p.Reject < 0:
+		r.failf("reject is %g µV, below 0", p.Reject)
+	}
+	m.Preprocessing = p
+}
+
+func identity(dim int) *mat.SymDense {
+	c := mat.NewSymDense(dim, nil)
+	for i := range dim {
+		c.SetSym(i, i, 1)
+	}
+	return c
+}

@@ -1,0 +1,86 @@
+// Package model is the frozen source model and its file.
+//
+// A model turns a trial into a feature, a D × D symmetric positive definite
+// matrix, and holds the linear head that classifies upper(log(·)) of a
+// re-centred feature. Re-centring and everything after it belong to package
+// adapt. A model is not changed once it is built or loaded, so it is safe for
+// concurrent use. Packages tsmnet, tangent and conformer train one.
+package model
+
+import (
+	"slices"
+
+	"gonum.org/v1/gonum/mat"
+)
+
+// The architectures. A Conformer is stored beside a TSMNet, so every model has
+// a geometric head.
+const (
+	Tangent   = "tangent"
+	TSMNet    = "tsmnet"
+	Conformer = "conformer"
+)
+
+// Preprocessing says how a model's trials are made from a recording.
+type Preprocessing struct {
+	Rate      float64 // Hz, after resampling
+	Low, High float64 // pass band, Hz
+	From, To  float64 // seconds after the cue
+	Reject    float64 // peak to peak, µV; 0 is off
+}
+
+// paper is the preprocessing of a file that states none.
+var paper = Preprocessing{Rate: 256, Low: 4, High: 36, From: 0.5, To: 3.5, Reject: 200}
+
+// Model is a decoder trained on source subjects.
+type Model struct {
+	Name     string   // of its file, or of a built-in model; not stored
+	Arch     string   // Tangent, TSMNet or Conformer
+	Credit   string   // whose data it was trained on
+	Command  string   // the command line that rebuilds it
+	Subjects []string // those it was trained on
+	Classes  []string
+	Channels []string // in the order of a trial's rows; nil if only ChannelCount is known
+
+	Preprocessing Preprocessing
+	// CovariancesOnly marks a tangent model that came from ready-made covariances.
+	// Nothing says how those were filtered and cut, so it takes no signal.
+	CovariancesOnly bool
+
+	Filters    *Filters      // nil in a tangent model, whose feature is the covariance
+	HeadWeight *mat.Dense    // classes × D(D+1)/2, in the order of geometry.Upper
+	HeadBias   []float64     // one per class
+	Centre     *mat.SymDense // Fréchet mean of the source domains' centres
+}
+
+// Dim returns D, the order of a feature.
+func (m *Model) Dim() int {
+	_, n := m.HeadWeight.Dims()
+	return order(n)
+}
+
+// order returns the least d with d(d+1)/2 ≥ n.
+func order(n int) int {
+	d := 0
+	for d*(d+1)/2 < n {
+		d++
+	}
+	return d
+}
+
+// ChannelCount returns how many channels a trial must have.
+func (m *Model) ChannelCount() int {
+	if m.Filters != nil {
+		return m.Filters.channels
+	}
+	return m.Dim()
+}
+
+// TakesSignal reports whether the model suits recordings and cut trials.
+func (m *Model) TakesSignal() bool { return !m.CovariancesOnly }
+
+// TakesCovariances reports whether the model suits ready-made covariances.
+func (m *Model) TakesCovariances() bool { return m.Filters == nil }
+
+// TrainedOn reports whether a subject of this name was among the sources.
+func (m *Model) TrainedOn(subject string) bool { return slices.Contains(m.Subjects, subject) }

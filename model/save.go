@@ -1,0 +1,57 @@
+package model
+
+import (
+	"io"
+
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/ospdim/ospdim/internal/atomicfile"
+	"github.com/ospdim/ospdim/internal/npz"
+)
+
+// formatVersion changes when a file would be misread by an older program; new
+// optional keys do not change it.
+const formatVersion = 1
+
+// Save writes the model as a NumPy .npz file. Equal models give equal bytes.
+func (m *Model) Save(path string) error {
+	arrays := map[string]npz.Array{
+		"format_version": {Data: []int64{formatVersion}},
+		"head_weight":    matrixArray(m.HeadWeight),
+		"head_bias":      vectorArray(m.HeadBias...),
+	}
+	for key, list := range map[string][]string{"classes": m.Classes, "channels": m.Channels, "subjects": m.Subjects} {
+		if len(list) > 0 {
+			arrays[key] = npz.Array{Shape: []int{len(list)}, Data: list}
+		}
+	}
+	for key, text := range map[string]string{"credit": m.Credit, "command": m.Command} {
+		if text != "" {
+			arrays[key] = npz.Array{Data: []string{text}}
+		}
+	}
+	if m.Centre != nil {
+		arrays["centre"] = matrixArray(m.Centre)
+	}
+	if p := m.Preprocessing; m.TakesSignal() && p.Rate > 0 {
+		arrays["sfreq"] = npz.Array{Data: []float64{p.Rate}}
+		arrays["band"] = vectorArray(p.Low, p.High)
+		arrays["window"] = vectorArray(p.From, p.To)
+		arrays["reject"] = npz.Array{Data: []float64{p.Reject}}
+	}
+	if f := m.Filters; f != nil {
+		spatial := matrixArray(f.spatial)
+		spatial.Shape = []int{spatial.Shape[0], spatial.Shape[1] / f.channels, f.channels}
+		arrays["temporal"], arrays["spatial"], arrays["bimap"] = matrixArray(f.temporal), spatial, matrixArray(f.bimap)
+	}
+	return atomicfile.Write(path, func(w io.Writer) error { return npz.Write(w, arrays) })
+}
+
+func vectorArray(values ...float64) npz.Array {
+	return npz.Array{Shape: []int{len(values)}, Data: values}
+}
+
+func matrixArray(m mat.Matrix) npz.Array {
+	rows, columns := m.Dims()
+	return npz.Array{Shape: []int{rows, columns}, Data: mat.DenseCopyOf(m).RawMatrix().Data}
+}
