@@ -1,0 +1,66 @@
+package adapt
+
+import (
+	"errors"
+	"fmt"
+
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/ospdim/ospdim/geometry"
+	"github.com/ospdim/ospdim/model"
+)
+
+// fixed decides around a centre that never moves, with Φ = I. The methods
+// none, rct-offline and oracle differ only in which centre that is.
+type fixed struct {
+	unbiased
+	head   head
+	centre *geometry.Spectrum
+}
+
+// newNone keeps the source subjects' centre.
+func newNone(m *model.Model, _ Settings, _ Hindsight) (Adapter, error) {
+	h := newHead(m)
+	if m.Centre == nil {
+		return &fixed{head: h, centre: h.identity}, nil
+	}
+	if err := geometry.Check(m.Centre, h.dim); err != nil {
+		return nil, fmt.Errorf("unusable source centre: %w", err)
+	}
+	return &fixed{head: h, centre: factorize(m.Centre)}, nil
+}
+
+// newOfflineRCT centres on the whole stream.
+func newOfflineRCT(m *model.Model, _ Settings, h Hindsight) (Adapter, error) {
+	return centredOn(m, h.Stream)
+}
+
+// newOracle centres on the sitting before it was thinned: the ceiling for any
+// method that only moves the centre.
+func newOracle(m *model.Model, _ Settings, h Hindsight) (Adapter, error) {
+	return centredOn(m, h.Sitting)
+}
+
+func centredOn(m *model.Model, features []*mat.SymDense) (*fixed, error) {
+	if len(features) == 0 {
+		return nil, errors.New("it looks ahead, and there are no usable trials to look at")
+	}
+	h := newHead(m)
+	for i, c := range features {
+		if err := h.check(c); err != nil {
+			return nil, fmt.Errorf("trial %d: %w", i, err)
+		}
+	}
+	var mean mat.SymDense
+	geometry.Mean(&mean, features)
+	return &fixed{head: h, centre: factorize(&mean)}, nil
+}
+
+func (f *fixed) Step(t Trial) (Decision, error) {
+	if err := f.head.check(t.Feature); err != nil {
+		return Decision{}, err
+	}
+	return f.head.decide(t.Feature, f.centre, f.head.identity), nil
+}
+
+func (f *fixed) Clone() Adapter { return &fixed{head: f.head.clone(), centre: f.centre} }

@@ -1,0 +1,55 @@
+package adapt
+
+import (
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/ospdim/ospdim/geometry"
+	"github.com/ospdim/ospdim/model"
+)
+
+// runningCentre estimates the Fréchet mean of a stream. The zero value has seen nothing.
+type runningCentre struct {
+	geometry.Spectrum
+	count int
+}
+
+// update makes C̄ ← C̄ #_α c, with α = max(1/t, rate) at the t-th trial.
+func (r *runningCentre) update(c *mat.SymDense, rate float64) {
+	if r.count++; r.count == 1 {
+		r.FactorizeSPD(c)
+		return
+	}
+	r.Towards(c, max(1/float64(r.count), rate))
+}
+
+func (r *runningCentre) clone() runningCentre { return runningCentre{*r.Clone(), r.count} }
+
+// rct is online re-centring: the running centre, and Φ = I.
+type rct struct {
+	unbiased
+	head   head
+	centre runningCentre
+	rate   float64
+}
+
+func newRCT(m *model.Model, s Settings, _ Hindsight) (Adapter, error) {
+	return &rct{head: newHead(m), rate: s.CentreRate}, nil
+}
+
+func (r *rct) Step(t Trial) (Decision, error) {
+	if err := r.head.check(t.Feature); err != nil {
+		return Decision{}, err
+	}
+	r.centre.update(t.Feature, r.rate)
+	return r.head.decide(t.Feature, &r.centre.Spectrum, r.head.identity), nil
+}
+
+func (r *rct) Tune(s Settings) {
+	if s.Validate() == nil {
+		r.rate = s.CentreRate
+	}
+}
+
+func (r *rct) Clone() Adapter {
+	return &rct{head: r.head.clone(), centre: r.centre.clone(), rate: r.rate}
+}
