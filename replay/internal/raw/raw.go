@@ -11,6 +11,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"strings"
 
 	"github.com/ospdim/ospdim/internal/npz"
 )
@@ -19,7 +20,7 @@ import (
 type Options struct {
 	Rate    float64 // --sfreq: Hz, for a file that states none
 	Stream  string  // --stream: XDF signal stream, by name, type or id
-	Markers string  // --markers: XDF marker stream, or a table's marker column
+	Markers string  // --markers: the XDF stream, column or channel that holds the events
 	Labels  string  // --labels: file with the classes of withheld cues
 }
 
@@ -43,7 +44,7 @@ type Channel struct {
 
 // An Event is a marker, annotation or trigger.
 type Event struct {
-	Onset float64 // seconds; may lie outside the samples
+	Onset float64 // seconds; may lie outside the samples. One within a gap is at the last sample before it
 	Label string  // GDF and BDF codes in decimal, BrainVision "type/description"
 }
 
@@ -102,4 +103,20 @@ func (r *Recording) Close() error {
 	}
 	r.closers = nil
 	return err
+}
+
+// Graz2a names the channels of BCI Competition IV 2a, whose files do not.
+var Graz2a = strings.Fields("Fz FC3 FC1 FCz FC2 FC4 C5 C3 C1 Cz C2 C4 C6 CP3 CP1 CPz CP2 CP4 P1 Pz P2 POz EOG1 EOG2 EOG3")
+
+// List joins the first few names for a message.
+func List(names []string) string {
+	const most = 8
+	var shown []string
+	for _, name := range names[:min(len(names), most)] {
+		shown = append(shown, fmt.Sprintf("%.40q", name))
+	}
+	if len(names) > most {
+		shown = append(shown, fmt.Sprintf("and %d more", len(names)-most))
+	}
+	return strings.Join(shown, ", ")
 }

@@ -1,0 +1,140 @@
+// Package text is the one place where bytes become text and text becomes
+// numbers. Whatever the encoding and line ends, callers see UTF-8 lines.
+package text
+
+import (
+	"bufio"
+	"bytes"
+	"fmt"
+	"io"
+	"math"
+	"strconv"
+	"strings"
+	"unicode"
+	"unicode/utf8"
+
+	"golang.org/x/text/encoding"
+	"golang.org/x/text/encoding/charmap"
+	utf16 "golang.org/x/text/encoding/unicode"
+	"golang.org/x/text/encoding/unicode/utf32"
+)
+
+// MaxLine is the longest line, in bytes.
+const MaxLine = 1 << 20
+
+// Field decodes UTF-8, or else Windows-1252 (which includes Latin-1), and
+// trims white space and NULs.
+func Field(b []byte) string { return Trim(decode(b)) }
+
+// Trim removes white space, NULs and stray byte-order marks from both ends.
+func Trim(s string) string {
+	if n := len(s); n > 0 && '!' <= s[0] && s[0] <= '~' && '!' <= s[n-1] && s[n-1] <= '~' {
+		return s
+	}
+	return strings.TrimFunc(s, func(r rune) bool {
+		return unicode.IsSpace(r) || r == 0 || r == '\x1a' || r == '\ufeff' || r == '\u200b'
+	})
+}
+
+func decode(b []byte) string {
+	if !utf8.Valid(b) {
+		b, _ = charmap.Windows1252.NewDecoder().Bytes(b)
+	}
+	return string(b)
+}
+
+// Number parses a decimal with a point or a comma. It is NaN if s is no number.
+func Number(s string) float64 {
+	v, err := strconv.ParseFloat(s, 64)
+	if err != nil {
+		s = strings.Replace(strings.Replace(Trim(s), ",", ".", 1), "−", "-", 1)
+		v, err = strconv.ParseFloat(s, 64)
+	}
+	if err != nil || math.IsInf(v, 0) {
+		return math.NaN()
+	}
+	return v
+}
+
+// Lines reads a text file line by line.
+type Lines struct {
+	Text   string // the current line, without its end
+	Number int    // of the current line, from 1
+	Ended  bool   // whether it had a line end; the last line of a cut file has none
+
+	scanner *bufio.Scanner
+}
+
+// NewLines reads UTF-8, UTF-16, UTF-32 or Windows-1252, with or without a
+// byte-order mark, and with LF, CR LF or CR line ends.
+func NewLines(r io.Reader) *Lines {
+	buffered := bufio.NewReader(r)
+	head, _ := buffered.Peek(4)
+	r = buffered
+	if wide := wideEncoding(string(head)); wide != nil {
+		r = wide.NewDecoder().Reader(r)
+	}
+	l := &Lines{scanner: bufio.NewScanner(r)}
+	l.scanner.Buffer(make([]byte, 64<<10), MaxLine)
+	l.scanner.Split(l.split)
+	return l
+}
+
+// wideEncoding goes by the byte-order mark, or by the zeros in ASCII letters.
+func wideEncoding(head string) encoding.Encoding {
+	switch {
+	case len(head) < 4:
+	case head == "\xff\xfe\x00\x00":
+		return utf32.UTF32(utf32.LittleEndian, utf32.UseBOM)
+	case head == "\x00\x00\xfe\xff":
+		return utf32.UTF32(utf32.BigEndian, utf32.UseBOM)
+	case head[:2] == "\xff\xfe", head[1] == 0 && head[3] == 0:
+		return utf16.UTF16(utf16.LittleEndian, utf16.UseBOM)
+	case head[:2] == "\xfe\xff", head[0] == 0 && head[2] == 0:
+		return utf16.UTF16(utf16.BigEndian, utf16.UseBOM)
+	}
+	return nil
+}
+
+func (l *Lines) split(data []byte, atEOF bool) (int, []byte, error) {
+	end := bytes.IndexAny(data, "\r\n")
+	switch {
+	case end < 0 && atEOF && len(data) > 0:
+		l.Ended = false
+		return len(data), data, nil
+	case end < 0 || end == len(data)-1 && !atEOF: // an LF may follow a CR
+		return 0, nil, nil
+	}
+	l.Ended = true
+	if bytes.HasPrefix(data[end:], []byte("\r\n")) {
+		return end + 2, data[:end], nil
+	}
+	return end + 1, data[:end], nil
+}
+
+// Next moves to the next line that is not blank.
+func (l *Lines) Next() bool {
+	for l.scanner.Scan() {
+		l.Number++
+		l.Text = decode(bytes.TrimPrefix(l.scanner.Bytes(), []byte("\ufeff")))
+		if Trim(l.Text) != "" {
+			return true
+		}
+	}
+	return false
+}
+
+// Err returns what stopped Next, other than the end of the file.
+func (l *Lines) Err() error {
+	if err := l.scanner.Err(); err != nil {
+		return fmt.Errorf("line %d is unreadable or over %d MiB long (%w); save one sample or entry per line", l.Number+1, MaxLine>>20, err)
+	}
+	return nil
+}
+
+// FirstLine returns the first line of head that is not blank, trimmed.
+func FirstLine(head []byte) string {
+	lines := NewLines(bytes.NewReader(head))
+	lines.Next()
+	return Trim(lines.Text)
+}
