@@ -1,0 +1,251 @@
+package replay
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/ospdim/ospdim/replay/internal/raw"
+)
+
+const (
+	lateMarker  = 30   // s by which a marker may trail its samples
+	mostPending = 1024 // cues waiting for their samples
+	chunkRate   = 30   // chunks of signal a second, at most
+)
+
+// Cutter makes a live stream's samples and markers into the trials that a file of
+// them would give, to the bit. Its clock counts samples: sample i is at i/rate
+// seconds, and a gap takes no time. Its memory is bounded. It is not safe for
+// concurrent use.
+type Cutter struct {
+	track
+	past    history
+	spec    Spec
+	options Options
+	rules   []rule
+	unit    string
+	judged  bool // the unit has been checked
+	shown   int  // output samples handed out
+	pending []Cue
+	latest  Cue
+	strange map[string]bool // markers that have been warned of
+	every   float64         // s between windows without markers; 0 for none
+	windows int             // made since the last gap
+}
+
+// history is the latest samples of the used channels.
+type history struct {
+	rows  [][]float64
+	first int // the number of each row's first sample
+}
+
+func (h *history) Read(dst [][]float64, _ []int, from int) error {
+	for i, row := range dst {
+		copy(row, h.rows[i][from-h.first:])
+	}
+	return nil
+}
+
+// NewCutter returns a cutter for a stream with the given channel names, rate in
+// Hz and stated unit ("" if none). It uses o's Events, Channels and Unit.
+func NewCutter(spec Spec, channels []string, rate float64, unit string, o Options) (*Cutter, error) {
+	if err := spec.Check(); err != nil {
+		return nil, err
+	}
+	if err := o.Check(); err != nil {
+		return nil, err
+	}
+	names, err := o.ChannelNames(channels)
+	if err != nil {
+		return nil, err
+	}
+	if len(spec.Channels) == 0 {
+		spec.Channels = slices.DeleteFunc(slices.Clone(names), func(name string) bool { return name == "" })
+	}
+	c := &Cutter{spec: spec, options: o, unit: unit, latest: Cue{Onset: math.Inf(-1)}, strange: map[string]bool{}}
+	if c.columns, err = matchChannels(names, spec.Channels); err != nil {
+		return nil, err
+	}
+	n := len(c.columns)
+	if c.chain, err = newChain(spec.Preprocessing, spec.Channels, slices.Repeat([]float64{rate}, n)); err != nil {
+		return nil, err
+	}
+	c.rules, _ = o.rules()
+	for _, r := range c.rules {
+		if recognise(r.class) == "" && r.class != withheld && classIndex(spec.Classes, r.class) < 0 {
+			return nil, unknownClass(r.class, spec.Classes)
+		}
+	}
+	scale, _ := o.unitScale(unit)
+	c.scales = slices.Repeat([]float64{scale}, n)
+	c.past.rows, c.reader = make([][]float64, n), &c.past
+	return c, nil
+}
+
+// Slide makes the cutter cut an unlabelled window every so many seconds, for a
+// stream without markers. Call it before the first Push.
+func (c *Cutter) Slide(every float64) { c.every = every }
+
+// Push adds samples as the stream gives them: one value for each of its channels
+// in its stated unit, then the next sample. NaN is a missing value.
+func (c *Cutter) Push(samples ...[]float64) []Item {
+	factor, _ := raw.Microvolts(c.unit)
+	for i, column := range c.columns {
+		for _, sample := range samples {
+			c.past.rows[i] = append(c.past.rows[i], sample[column]*factor)
+		}
+	}
+	c.length = float64(c.count()) / c.rates[0]
+	items := c.checkUnit()
+	if c.judged {
+		items = append(items, c.advance(false)...)
+	}
+	c.forget()
+	return items
+}
+
+func (c *Cutter) count() int { return c.past.first + len(c.past.rows[0]) }
+
+// checkUnit judges the unit once, by the first half second that holds signal.
+func (c *Cutter) checkUnit() []Item {
+	if c.judged || c.length < 0.5 {
+		return nil
+	}
+	sizes := make([]float64, len(c.scales))
+	for i, row := range c.past.rows {
+		sizes[i] = roughness(row, c.rates[0]) * c.scales[i]
+	}
+	size := typical(sizes)
+	c.judged = size > 0 || c.length > 3
+	factor, warning := c.options.judge(size, c.unit)
+	for i := range c.scales {
+		c.scales[i] *= factor
+	}
+	if warning == "" {
+		return nil
+	}
+	return []Item{{Time: c.length, Warning: warning}}
+}
+
+// Marker adds an event at a time on the cutter's clock. It may come before its
+// samples, or up to 30 s after them.
+func (c *Cutter) Marker(onset float64, event string) []Item {
+	class := recognise(event)
+	if c.rules != nil {
+		if class = ""; ruleFor(c.rules, event) >= 0 {
+			class = c.rules[ruleFor(c.rules, event)].class
+		}
+	}
+	label := classIndex(c.spec.Classes, class)
+	if label < 0 && c.rules == nil {
+		label = classIndex(c.spec.Classes, event)
+	}
+	switch {
+	case c.options.ignoresEvents(), label == c.latest.Label && math.Abs(onset-c.latest.Onset) < sameMoment:
+		return nil
+	case label < 0 && class != withheld:
+		if c.rules != nil || c.strange[event] || len(c.strange) >= 8 || housekeeping.MatchString(event) || event == SimulatedMark {
+			return nil
+		}
+		c.strange[event] = true
+		return c.warnf("the marker %.60q is no cue for %s; if it is one, map it with --events", event, some(c.spec.Classes))
+	case !(math.Abs(onset-c.length) <= lateMarker):
+		return c.warnf("skipping a cue %.3g s away from the signal; check that both streams use LSL's clock", math.Abs(onset-c.length))
+	case len(c.pending) >= mostPending:
+		return c.warnf("skipping a cue: %d are waiting for their samples", mostPending)
+	}
+	items := []Item{c.expect(onset, label)}
+	if c.judged {
+		items = append(items, c.advance(false)...)
+	}
+	return items
+}
+
+func (c *Cutter) warnf(format string, args ...any) []Item {
+	return []Item{{Time: c.length, Warning: fmt.Sprintf(format, args...)}}
+}
+
+func (c *Cutter) expect(onset float64, label int) Item {
+	cue := Cue{Label: label, Onset: onset, Begin: onset + min(c.From, 0), End: onset + max(c.To, 0)}
+	c.pending, c.latest = append(c.pending, cue), cue
+	return Item{Time: onset, Cue: &cue}
+}
+
+// Gap says that samples were lost after those pushed so far. Trials across it
+// are rejected, and the filter starts afresh.
+func (c *Cutter) Gap(why string) []Item {
+	if n := len(c.gaps); c.length > 0 && (n == 0 || c.gaps[n-1] < c.length) {
+		c.gaps = append(c.gaps, c.length)
+	}
+	items := c.advance(true)
+	c.windows = 0
+	return append(items, Item{Time: c.length, Gap: why})
+}
+
+// Flush ends the stream, and returns the signal and trials that were still due.
+func (c *Cutter) Flush() []Item {
+	items := c.advance(true)
+	for _, cue := range c.pending {
+		items = append(items, c.cut(cue))
+	}
+	c.pending = nil
+	return items
+}
+
+// advance hands out all that the samples so far determine. At a break, nothing
+// waits for the resampler's look ahead.
+func (c *Cutter) advance(broken bool) (items []Item) {
+	r := c.resamplers[0]
+	ready := r.First(c.count())
+	if !broken {
+		_, ahead := r.Needs(0, 1)
+		ready = r.First(c.count() - ahead + 1)
+	}
+	for c.every > 0 {
+		segment := c.segment(c.length - 0.5/c.rates[0])
+		begin := 0.0
+		if segment > 0 {
+			begin = c.gaps[segment-1]
+		}
+		onset := c.fixedWindow(begin, c.windows, c.every)
+		if _, to := c.window(onset); to > ready || broken || onset <= c.latest.Onset {
+			break
+		}
+		items, c.windows = append(items, c.expect(onset, -1)), c.windows+1
+	}
+	var trials []Item
+	for len(c.pending) > 0 {
+		cue := c.pending[0]
+		if _, to := c.window(cue.Onset); to > ready && c.segment(cue.Onset) == len(c.gaps) {
+			break
+		}
+		trials, c.pending = append(trials, c.cut(cue)), c.pending[1:]
+	}
+	if ready > c.shown && (broken || trials != nil || float64(ready-c.shown) >= c.Rate/chunkRate) {
+		signal, _ := c.stretch(c.shown, ready) // reading the history cannot fail
+		items, c.shown = append(items, Item{Time: float64(c.shown) / c.Rate, Signal: signal}), ready
+	}
+	return append(items, trials...)
+}
+
+func (c *Cutter) cut(cue Cue) Item {
+	trial, _ := c.trial(cue.Onset, cue.Label, parts{signal: true, rest: c.every == 0})
+	return Item{Time: cue.Onset + c.To, Trial: &trial}
+}
+
+// forget drops the samples that no trial can need any more.
+func (c *Cutter) forget() {
+	rate := c.rates[0]
+	keep := int((lateMarker + max(c.To, 0) + max(-c.From, restSeconds) + float64(c.lead)/c.Rate + 1) * rate)
+	extra := len(c.past.rows[0]) - keep
+	if extra < keep/4 {
+		return
+	}
+	for i, row := range c.past.rows {
+		c.past.rows[i] = row[:copy(row, row[extra:])]
+	}
+	c.past.first += extra
+	c.oldest = float64(c.past.first) / rate
+	c.gaps = slices.Delete(c.gaps, 0, max(c.segment(c.oldest)-1, 0))
+}

@@ -1,0 +1,124 @@
+package replay
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"sync"
+
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/ospdim/ospdim/replay/internal/dsp"
+)
+
+const (
+	restSeconds = 2
+	mostRate    = 100_000 // Hz
+)
+
+// A chain resamples and filters. Files and live streams share it, and it holds
+// no state. Output sample k lies k/Rate seconds after input sample 0.
+type chain struct {
+	Preprocessing
+	names      []string
+	rates      []float64 // Hz, of each channel
+	resamplers []*dsp.Resampler
+	bandPass   dsp.BandPass
+	lead       int  // output samples by which the filter starts early
+	filtered   bool // the input has been band-passed already
+}
+
+func newChain(p Preprocessing, names []string, rates []float64) (*chain, error) {
+	c := &chain{Preprocessing: p, names: names, rates: rates, bandPass: dsp.NewBandPass(p.Rate, p.Low, p.High)}
+	c.lead = c.bandPass.Memory()
+	for i, rate := range rates {
+		if !(rate > 2*p.High && rate <= mostRate) {
+			return nil, fmt.Errorf("%s is sampled at %g Hz, but a band up to %g Hz needs more than %g Hz (and at most %d); check the rate, or lower --band",
+				names[i], rate, p.High, 2*p.High, mostRate)
+		}
+		if same := slices.Index(rates, rate); same < i {
+			c.resamplers = append(c.resamplers, c.resamplers[same])
+		} else {
+			c.resamplers = append(c.resamplers, dsp.NewResampler(rate, p.Rate))
+		}
+	}
+	return c, nil
+}
+
+func (p Preprocessing) samples(seconds float64) int { return int(math.Floor(seconds*p.Rate + 0.5)) }
+
+// window returns the output samples of the trial at a cue.
+func (p Preprocessing) window(onset float64) (from, to int) {
+	from = p.samples(onset + p.From)
+	return from, from + p.samples(p.To-p.From)
+}
+
+// scratch is the memory that one pass works in.
+type scratch struct {
+	raw, out [][]float64
+	first    []int // the number of each channel's first raw sample
+}
+
+var scratches = sync.Pool{New: func() any { return new(scratch) }}
+
+// prepare makes room for output samples [from, to) and the raw ones they need.
+func (w *scratch) prepare(resamplers []*dsp.Resampler, from, to int) {
+	if n := len(resamplers); len(w.raw) != n {
+		*w = scratch{make([][]float64, n), make([][]float64, n), make([]int, n)}
+	}
+	for i, r := range resamplers {
+		lo, hi := r.Needs(from, to)
+		w.first[i], w.raw[i], w.out[i] = lo, resize(w.raw[i], hi-lo), resize(w.out[i], to-from)
+	}
+}
+
+// filter resamples and band-passes each unbroken run of raw on its own, so that
+// a missing sample reaches no other. It leaves raw in µV, less its offset.
+func (c *chain) filter(out []float64, start int, raw []float64, first int, r *dsp.Resampler, scale float64) {
+	done := 0
+	for lo := 0; lo < len(raw); lo++ {
+		if !present(raw[lo]) {
+			continue
+		}
+		// Taking away the first value starts the filter as if that had always been
+		// the input: an electrode's offset, however large, sets nothing ringing.
+		offset, hi := raw[lo], lo
+		if c.filtered {
+			offset = 0
+		}
+		for ; hi < len(raw) && present(raw[hi]); hi++ {
+			raw[hi] = (raw[hi] - offset) * scale
+		}
+		a, b := max(r.First(first+lo)-start, done), min(r.First(first+hi)-start, len(out))
+		if a < b {
+			fill(out[done:a], math.NaN())
+			r.Apply(out[a:b], start+a, raw[lo:hi], first+lo)
+			if f := c.bandPass; !c.filtered {
+				f.Apply(out[a:b])
+			}
+			done = b
+		}
+		lo = hi
+	}
+	fill(out[done:], math.NaN())
+}
+
+// present is false for NaN, and for values so large that their squares overflow.
+func present(v float64) bool { return math.Abs(v) < 1e30 }
+
+func fill(x []float64, v float64) {
+	for i := range x {
+		x[i] = v
+	}
+}
+
+func resize(x []float64, n int) []float64 { return slices.Grow(x[:0], n)[:n] }
+
+// matrix copies columns [from, to) of rows.
+func matrix(rows [][]float64, from, to int) *mat.Dense {
+	m := mat.NewDense(len(rows), to-from, nil)
+	for i, row := range rows {
+		m.SetRow(i, row[from:to])
+	}
+	return m
+}

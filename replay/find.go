@@ -1,0 +1,207 @@
+package replay
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/ospdim/ospdim/replay/internal/format"
+)
+
+// Group is the files of one sitting, in playing order: those in one folder
+// whose names differ only in a run number.
+type Group struct {
+	Subject, Session string
+	Files            []string
+}
+
+const deepest = 4 // folders below a subject's; BIDS needs two
+
+var (
+	runNumber   = regexp.MustCompile(`(?i)[-_ ]?run[-_ ]?\d+|(^|\d)r\d+|[-_ ]r\d+`)
+	subjectName = regexp.MustCompile(`^(sub-[[:alnum:]]+)|^([Ss]\d{3})[Rr]\d\d`) // BIDS, PhysioNet
+	trainingDay = regexp.MustCompile(`(\d)T(\.|$)`)
+	digits      = regexp.MustCompile(`\d+`)
+)
+
+// Find returns the sittings in one person's files or folders, in natural order.
+func Find(paths []string) ([]Group, error) {
+	var files []string
+	subject := ""
+	for _, path := range paths {
+		info, err := os.Stat(path)
+		if err != nil {
+			return nil, pathError(path, err)
+		}
+		folder, _ := filepath.Abs(path)
+		found := []string{filepath.Clean(path)}
+		if !info.IsDir() {
+			folder = filepath.Dir(folder)
+		} else if found, err = personsRecordings(path); err != nil {
+			return nil, err
+		}
+		subject = cmp.Or(subject, filepath.Base(folder))
+		files = append(files, found...)
+	}
+	groups := group(files, subject)
+	for i, g := range groups {
+		groups[i].Subject = cmp.Or(namedSubject(g.Files[0]), subject)
+	}
+	return groups, nil
+}
+
+func personsRecordings(dir string) ([]string, error) {
+	files, err := recordings(dir, deepest)
+	if err != nil {
+		return nil, err
+	}
+	if len(files) == 0 {
+		return nil, fmt.Errorf("%s: no recording in this folder; name a file to learn why it is not taken for one", dir)
+	}
+	first := namedSubject(files[0])
+	for _, file := range files {
+		if other := namedSubject(file); first != "" && other != "" && other != first {
+			return nil, fmt.Errorf("%s holds several people (%s, %s, ...); name one person's folder or files, such as %s", dir, first, other, files[0])
+		}
+	}
+	return files, nil
+}
+
+func namedSubject(file string) string {
+	if m := subjectName.FindStringSubmatch(filepath.Base(file)); m != nil {
+		return m[1] + strings.ToUpper(m[2])
+	}
+	return ""
+}
+
+// Walk returns the sittings of every subject under dir, which is laid out as
+// <subject>/<files> or is a BIDS tree.
+func Walk(dir string) ([]Group, error) {
+	entries, err := os.ReadDir(dir)
+	if err != nil {
+		return nil, pathError(dir, err)
+	}
+	sortNaturally(entries, fs.DirEntry.Name)
+	inBIDS := func(e fs.DirEntry) bool { return strings.HasPrefix(e.Name(), "sub-") }
+	bids := slices.ContainsFunc(entries, inBIDS)
+
+	var groups []Group
+	for _, e := range entries {
+		path := filepath.Join(dir, e.Name())
+		if info, err := os.Stat(path); err != nil || !info.IsDir() || passedOver(e.Name()) || bids && !inBIDS(e) {
+			continue
+		}
+		files, err := recordings(path, deepest)
+		if err != nil {
+			return nil, err
+		}
+		groups = append(groups, group(files, e.Name())...)
+	}
+	if len(groups) == 0 {
+		return nil, fmt.Errorf("%s: no subject's folder with recordings in it; lay them out as %s, or as BIDS",
+			dir, filepath.Join(dir, "<subject>", "<files>"))
+	}
+	return groups, nil
+}
+
+// passedOver is true of hidden names, and of BIDS folders without raw EEG.
+func passedOver(name string) bool {
+	return strings.HasPrefix(name, ".") ||
+		slices.Contains([]string{"__MACOSX", "derivatives", "sourcedata", "anat", "beh", "func", "meg", "motion", "nirs"}, name)
+}
+
+func recordings(dir string, depth int) ([]string, error) {
+	entries, err := os.ReadDir(dir)
+	if err != nil {
+		return nil, pathError(dir, err)
+	}
+	var files []string
+	for _, e := range entries {
+		if passedOver(e.Name()) {
+			continue
+		}
+		path := filepath.Join(dir, e.Name())
+		info, err := os.Stat(path) // follows links, of which DataLad's trees are made
+		switch {
+		case err != nil:
+			return nil, pathError(path, err)
+		case info.IsDir() && depth > 0:
+			below, err := recordings(path, depth-1)
+			if err != nil {
+				return nil, err
+			}
+			files = append(files, below...)
+		case info.Mode().IsRegular() && format.IsRecording(path):
+			files = append(files, path)
+		}
+	}
+	return files, nil
+}
+
+func group(files []string, subject string) []Group {
+	sortNaturally(files, filepath.ToSlash)
+	var groups []Group
+	bySitting := map[string]int{}
+	for _, file := range slices.Compact(files) {
+		key := filepath.Join(filepath.Dir(file), withoutRun(strings.TrimSuffix(filepath.Base(file), ".gz")))
+		i, seen := bySitting[key]
+		if !seen {
+			bySitting[key] = len(groups)
+			groups = append(groups, Group{Subject: subject, Session: stem(file), Files: []string{file}})
+		} else if !slices.Contains(groups[i].Files, strings.TrimSuffix(file, ".gz")) { // not a packed copy
+			groups[i].Files = append(groups[i].Files, file)
+			groups[i].Session = cmp.Or(strings.Trim(withoutRun(stem(file)), "-_ "), "runs")
+		}
+	}
+	// Sittings of one name, as in day1/eeg.edf and day2/eeg.edf, are told apart by their paths.
+	count := map[string]int{}
+	for _, g := range groups {
+		count[g.Session]++
+	}
+	for i, g := range groups {
+		if count[g.Session] > 1 {
+			path := filepath.ToSlash(g.Files[0])
+			groups[i].Session = path
+			if at := strings.LastIndex(path, subject+"/"); at >= 0 {
+				groups[i].Session = path[at+len(subject)+1:]
+			}
+		}
+	}
+	return groups
+}
+
+func withoutRun(name string) string { return runNumber.ReplaceAllString(name, "$1") }
+
+func stem(file string) string {
+	name := strings.TrimSuffix(filepath.Base(file), ".gz")
+	return strings.TrimSuffix(strings.TrimSuffix(name, filepath.Ext(name)), "_eeg")
+}
+
+// natural orders names with numbers by value, and BNCI's T (training) before E.
+func natural(a, b string) int { return cmp.Compare(naturalKey(a), naturalKey(b)) }
+
+func naturalKey(name string) string {
+	key := strings.ToLower(trainingDay.ReplaceAllString(name, "$1 $2"))
+	return digits.ReplaceAllStringFunc(key, func(n string) string { return fmt.Sprintf("%020s", n) }) + "\x00" + name
+}
+
+func sortNaturally[T any](items []T, name func(T) string) {
+	keys := map[string]string{}
+	for _, item := range items {
+		keys[name(item)] = naturalKey(name(item))
+	}
+	slices.SortFunc(items, func(a, b T) int { return cmp.Compare(keys[name(a)], keys[name(b)]) })
+}
+
+func pathError(path string, err error) error {
+	if errors.Is(err, fs.ErrNotExist) {
+		return fmt.Errorf("%s: no such file or folder; check the path", path)
+	}
+	return fmt.Errorf("%s: %w", path, cmp.Or(errors.Unwrap(err), err))
+}

@@ -1,0 +1,118 @@
+package replay
+
+import (
+	"fmt"
+	"math"
+	"path/filepath"
+	"slices"
+
+	"github.com/ospdim/ospdim/replay/internal/raw"
+)
+
+const (
+	longestWait = 30  // s; of a longer pause before a cue, only the end is played
+	sameMoment  = 0.1 // s; two markers of one class this close are one cue
+)
+
+// addCues lays out a continuous file that starts at clock, and returns its end.
+func (s *Sitting) addCues(f *file, t *track, labelOf labeller, clock float64) (float64, error) {
+	cues, err := s.fileCues(f, t, labelOf)
+	if err != nil {
+		return 0, err
+	}
+	at := func(sample int) float64 { return clock + float64(sample)/t.Rate }
+	played, last := 0, t.samples(t.length) // output samples
+	for i, cue := range cues {
+		from, to := t.window(cue.Onset)
+		if !s.windows {
+			from, to = min(from, t.samples(cue.Onset)), max(to, t.samples(cue.Onset))
+		}
+		if from-played > t.samples(longestWait) {
+			played = from - t.samples(2*restSeconds)
+		}
+		if i == len(cues)-1 && last-to <= t.samples(longestWait) {
+			to = max(to, last)
+		}
+		from = max(min(from, played), 0)
+		played = max(to, from+1)
+		s.cues = append(s.cues, Cue{Label: cue.Label, Onset: clock + cue.Onset, Begin: at(from), End: at(played)})
+		s.places = append(s.places, place{file: f, track: t, onset: cue.Onset, from: from, to: played})
+	}
+	return at(max(played, last)), nil
+}
+
+// fileCues returns the labels and onsets of a file's cues, on its own clock.
+func (s *Sitting) fileCues(f *file, t *track, labelOf labeller) ([]Cue, error) {
+	var cues []Cue
+	if s.windows {
+		for segment := range len(t.gaps) + 1 {
+			begin, _ := t.bounds(segment)
+			for k := 0; ; k++ {
+				onset := t.fixedWindow(begin, k, t.To-t.From)
+				if t.outside(segment, onset) != "" {
+					break
+				}
+				cues = append(cues, Cue{Label: -1, Onset: onset})
+			}
+		}
+		return cues, nil
+	}
+
+	name, beyond := filepath.Base(f.path), 0
+	spelling := map[int]raw.Event{} // each label's latest cue
+	for _, e := range f.Events {
+		label, played := labelOf(f, e.Label)
+		previous, seen := spelling[label]
+		switch {
+		case !played, seen && e.Onset-previous.Onset < sameMoment:
+		case !(e.Onset > -sameMoment && e.Onset < t.length):
+			beyond++
+		case seen && previous.Label != e.Label && s.in.rules == nil && word(previous.Label) != word(e.Label),
+			seen && previous.Label != e.Label && s.in.rules == nil && e.Onset-previous.Onset < t.To:
+			// One may be the instruction and the other the imagery: taking both would cut wrong trials.
+			matching := slices.DeleteFunc(slices.Clone(s.events), func(e Event) bool { return e.Class == "" })
+			return nil, askForEvents(fmt.Sprintf("both %q and %q could be the cue for one of the classes", previous.Label, e.Label), matching, s.spec.Classes)
+		default:
+			cues, spelling[label] = append(cues, Cue{Label: label, Onset: e.Onset}), e
+		}
+	}
+	if beyond > 0 {
+		s.warnf("%s: %d cues lie outside the recording's %.4g s, and are skipped", name, beyond, t.length)
+	} else if cues == nil {
+		s.warnf("%s has no cue for the model's classes, and is skipped", name)
+	}
+	return cues, nil
+}
+
+// fixedWindow returns the stand-in cue of the kth window from a segment's start.
+func (p Preprocessing) fixedWindow(begin float64, k int, every float64) float64 {
+	return (math.Ceil((begin+max(-p.From, 0))*p.Rate-1e-6) + float64(k*max(p.samples(every), 1))) / p.Rate
+}
+
+// addTrials lays out epochs or covariances end to end from clock, and returns their end.
+func (s *Sitting) addTrials(f *file, t *track, labelOf labeller, clock float64) float64 {
+	for i := range f.Trials.Count {
+		event := ""
+		if f.Trials.Labels != nil {
+			event = f.Trials.Labels[i]
+		}
+		label, played := labelOf(f, event)
+		if !played {
+			continue
+		}
+		p := place{file: f, track: t, stored: i}
+		if !f.covariances() {
+			epoch := *t
+			epoch.origin = i * f.Trials.Samples
+			p.track, p.onset = &epoch, -t.tmin
+		}
+		// The stretch runs from the cue, or from the epoch's start if that is earlier.
+		from, to := t.window(p.onset)
+		p.from = min(from, t.samples(p.onset), t.samples(max(p.onset-restSeconds, 0)))
+		p.to = max(to, t.samples(p.onset))
+		end := clock + float64(p.to-p.from)/t.Rate
+		s.cues = append(s.cues, Cue{Label: label, Onset: clock + p.onset - float64(p.from)/t.Rate, Begin: clock, End: end})
+		s.places, clock = append(s.places, p), end
+	}
+	return clock
+}
