@@ -123,3 +123,8 @@ func some(names []string) string {
 	}
 	return strings.Join(names, ", ")
 }
+
+// NamesElectrodes reports whether any channel has a name of the 10-05 system.
+func (in *Input) NamesElectrodes() bool {
+	return slices.ContainsFunc(in.files[0].names, func(name string) bool { return electrode.MatchString(strings.ToUpper(name)) })
+}

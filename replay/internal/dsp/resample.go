@@ -4,6 +4,8 @@ import (
 	"math"
 
 	"gonum.org/v1/gonum/floats"
+
+	"github.com/ospdim/ospdim/internal/simd"
 )
 
 const (
@@ -106,14 +108,14 @@ func (r *Resampler) Apply(dst []float64, from int, src []float64, first int) {
 		lo := sample - r.reach + 1 - first
 		taps := r.taps[phase*width:][:width]
 		if lo >= 0 && lo+width <= len(src) {
-			dst[k] = floats.Dot(taps, src[lo:lo+width])
+			dst[k] = simd.Dot(taps, src[lo:lo+width])
 			continue
 		}
 		padded = padded[:0]
 		for j := range width {
 			padded = append(padded, src[min(max(lo+j, 0), len(src)-1)])
 		}
-		dst[k] = floats.Dot(taps, padded)
+		dst[k] = simd.Dot(taps, padded)
 	}
 }
 

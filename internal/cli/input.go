@@ -1,0 +1,250 @@
+package cli
+
+import (
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/ospdim/ospdim/assets"
+	"github.com/ospdim/ospdim/model"
+	"github.com/ospdim/ospdim/replay"
+)
+
+// inputFlags say how recordings become trials. Nil and zero leave a setting to the model.
+type inputFlags struct {
+	Model string `json:"model,omitempty"`
+	replay.Options
+	Reject   *float64    `json:"reject,omitempty"`
+	Band     *[2]float64 `json:"band,omitempty"`
+	Window   *[2]float64 `json:"window,omitempty"`
+	Resample float64     `json:"resample,omitempty"`
+}
+
+func (f *inputFlags) add(cmd *cobra.Command) {
+	flags := cmd.Flags()
+	flags.StringVar(&f.Model, "model", "", "model `file`, or a built-in one's name (default: the best built-in for the channels)")
+	flags.StringVar(&f.Events, "events", "", "which events are cues, as `event=class,...`; none plays fixed windows")
+	flags.StringVar(&f.Channels, "channels", "", "rename channels (old=new,...), or give the `names` of all columns in order")
+	flags.Float64Var(&f.Rate, "sfreq", 0, "sampling rate in `Hz`, for a file that does not state it")
+	flags.StringVar(&f.Stream, "stream", "", "`name` of the EEG stream")
+	flags.StringVar(&f.Markers, "markers", "", "`name` of the marker stream or column")
+	flags.StringVar(&f.Unit, "unit", "", "`unit` of the stored numbers, whatever the input says: V, mV, uV or nV")
+	flags.StringVar(&f.Labels, "labels", "", "`file` with the classes of cues that withhold them")
+	flags.Func("reject", "reject trials over this many `µV` peak to peak; 0 is off (default: the model's)", func(text string) error {
+		limit, err := strconv.ParseFloat(text, 64)
+		if err != nil {
+			return errors.New("give a number of µV, or 0 for no rejection")
+		}
+		f.Reject = &limit
+		return nil
+	})
+	flags.Func("band", "band-pass edges `low,high` in Hz (default: the model's)", pairFlag(&f.Band, "4,36"))
+	flags.Func("window", "a trial's `start,end` in seconds after the cue (default: the model's)", pairFlag(&f.Window, "0.5,3.5"))
+	flags.Float64Var(&f.Resample, "resample", 0, "rate in `Hz` at which trials are cut (default: the model's)")
+}
+
+func pairFlag(dst **[2]float64, example string) func(string) error {
+	return func(text string) error {
+		at := strings.IndexAny(text, ",:")
+		if at < 0 {
+			at = strings.LastIndex(text, "-")
+		}
+		first, err1 := strconv.ParseFloat(strings.TrimSpace(text[:max(at, 0)]), 64)
+		second, err2 := strconv.ParseFloat(strings.TrimSpace(text[at+1:]), 64)
+		if err1 != nil || err2 != nil {
+			return fmt.Errorf("give two numbers, such as %s", example)
+		}
+		*dst = &[2]float64{first, second}
+		return nil
+	}
+}
+
+// spec returns what m takes, with the flags' overrides. Without a model that is
+// the paper's preprocessing, and whatever channels and classes the input has.
+func (f *inputFlags) spec(m *model.Model) replay.Spec {
+	spec := replay.Spec{Preprocessing: replay.DefaultPreprocessing()}
+	if m != nil {
+		spec = replay.Spec{Channels: m.Channels, Classes: m.Classes, Preprocessing: replay.Preprocessing(m.Preprocessing)}
+	}
+	if f.Reject != nil {
+		spec.Reject = *f.Reject
+	}
+	if f.Band != nil {
+		spec.Low, spec.High = f.Band[0], f.Band[1]
+	}
+	if f.Window != nil {
+		spec.From, spec.To = f.Window[0], f.Window[1]
+	}
+	if f.Resample != 0 {
+		spec.Rate = f.Resample
+	}
+	return spec
+}
+
+// check returns a usage error if a flag is malformed or out of range. m may be nil.
+func (f *inputFlags) check(m *model.Model) error {
+	err := f.Check()
+	if err == nil {
+		err = f.spec(m).Check()
+	}
+	if err != nil {
+		return usageError{err}
+	}
+	return nil
+}
+
+// open returns the model and the sittings of one person's paths, or of the demo
+// if there are none. Call the function when no more trials will be cut.
+func (f *inputFlags) open(paths []string) (*model.Model, []*replay.Sitting, func(), error) {
+	inputs, closeAll, err := f.inputs(paths)
+	if err != nil {
+		return nil, nil, nil, err
+	}
+	m, err := f.choose(inputs)
+	var sittings []*replay.Sitting
+	if err == nil {
+		sittings, err = f.cut(inputs, m)
+	}
+	if err != nil {
+		closeAll()
+		return nil, nil, nil, err
+	}
+	return m, sittings, closeAll, nil
+}
+
+func (f *inputFlags) inputs(paths []string) ([]*replay.Input, func(), error) {
+	if err := f.Check(); err != nil {
+		return nil, nil, usageError{err}
+	}
+	if len(paths) == 0 {
+		demo, err := assets.Demo(f.Options)
+		return []*replay.Input{demo}, func() {}, err
+	}
+	groups, err := replay.Find(paths)
+	if err != nil {
+		return nil, nil, err
+	}
+	if f.Labels != "" && len(groups) > 1 {
+		return nil, nil, usagef("--labels belongs to one recording, but there are %d; name one file", len(groups))
+	}
+	var inputs []*replay.Input
+	closeAll := func() {
+		for _, in := range inputs {
+			in.Close()
+		}
+	}
+	for _, g := range groups {
+		in, err := replay.Open(g, f.Options)
+		if err != nil {
+			closeAll()
+			return nil, nil, err
+		}
+		inputs = append(inputs, in)
+	}
+	return inputs, closeAll, nil
+}
+
+// named returns the model of --model, or nil without that flag.
+func (f *inputFlags) named() (*model.Model, error) {
+	if f.Model == "" {
+		return nil, nil
+	}
+	info, err := os.Stat(f.Model)
+	if (err != nil || info.IsDir()) && slices.Contains(assets.Names(), f.Model) {
+		return assets.Named(f.Model)
+	}
+	if errors.Is(err, fs.ErrNotExist) {
+		return nil, fmt.Errorf("%s: no such model file; give one made by `ospdim train`, or a built-in model: %s", f.Model, strings.Join(assets.Names(), ", "))
+	}
+	return model.Load(f.Model)
+}
+
+// choose returns the model of --model, or the best built-in one that every input can feed.
+func (f *inputFlags) choose(inputs []*replay.Input) (*model.Model, error) {
+	if m, err := f.named(); m != nil || err != nil {
+		return m, err
+	}
+	// First without the flat channels, then with them.
+	var live, all []string
+	for i, in := range inputs {
+		if in.Covariances() {
+			return nil, fmt.Errorf("%s holds covariances, which no built-in model takes; make a model with `ospdim train DIR -o model.npz` on other people's, and give it with --model", source(in))
+		}
+		own := in.Channels()
+		withFlat := slices.Concat(own, in.Flat())
+		if _, err := assets.Choose(withFlat); err != nil {
+			return nil, noModelFits(in, withFlat, err)
+		}
+		if i == 0 {
+			live, all = own, withFlat
+		}
+		live = slices.DeleteFunc(live, func(name string) bool { return !slices.Contains(own, name) })
+		all = slices.DeleteFunc(all, func(name string) bool { return !slices.Contains(withFlat, name) })
+	}
+	if m, err := assets.Choose(live); err == nil {
+		return m, nil
+	}
+	return assets.Choose(all)
+}
+
+func noModelFits(in *replay.Input, channels []string, cause error) error {
+	if len(channels) == 0 {
+		return fmt.Errorf("%s has no EEG channel; if some are, name them with --channels", source(in))
+	}
+	if !in.NamesElectrodes() {
+		return fmt.Errorf("%s: its %d channels (%s) are not named after electrodes; name each in order with --channels, such as --channels %s",
+			source(in), len(channels), firstFew(channels), exampleNames(len(channels)))
+	}
+	return fmt.Errorf("%s (%s): %w", source(in), firstFew(channels), cause)
+}
+
+func exampleNames(n int) string {
+	names := []string{"C3", "Cz", "C4", "-", "..."}
+	if n < 3 {
+		return strings.Join(names[:n], ",") + ", with a --model trained on so few"
+	}
+	return strings.Join(names[:min(n, len(names))], ",") + " (- leaves one out)"
+}
+
+func firstFew(names []string) string {
+	if len(names) > 6 {
+		names = append(names[:6:6], "...")
+	}
+	return strings.Join(names, ", ")
+}
+
+// source names an input in an error.
+func source(in *replay.Input) string { return in.Headers()[0].Path }
+
+// cut matches the inputs to a model, which may be nil.
+func (f *inputFlags) cut(inputs []*replay.Input, m *model.Model) ([]*replay.Sitting, error) {
+	if err := f.check(m); err != nil {
+		return nil, err
+	}
+	sittings := make([]*replay.Sitting, len(inputs))
+	for i, in := range inputs {
+		switch {
+		case m == nil:
+		case in.Covariances() && !m.TakesCovariances():
+			return nil, fmt.Errorf("%s holds covariances, but the model %s takes signals; make one for covariances with `ospdim train`", source(in), m.Name)
+		case !in.Covariances() && !m.TakesSignal():
+			return nil, fmt.Errorf("%s holds signals, but the model %s was trained on ready-made covariances; leave --model out, or train one on signals", source(in), m.Name)
+		}
+		s, err := in.Cut(f.spec(m))
+		if err != nil {
+			return nil, err
+		}
+		if m != nil && len(s.Channels()) != m.ChannelCount() {
+			return nil, fmt.Errorf("%s has %d channels, but the model %s takes %d and does not name them; give a model for these data, or leave columns out with - in --channels",
+				source(in), len(s.Channels()), m.Name, m.ChannelCount())
+		}
+		sittings[i] = s
+	}
+	return sittings, nil
+}

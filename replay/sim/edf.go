@@ -1,0 +1,107 @@
+package sim
+
+import (
+	"bytes"
+	"context"
+	"encoding/binary"
+	"fmt"
+	"io"
+	"math"
+	"os"
+	"path/filepath"
+
+	"github.com/ospdim/ospdim/internal/atomicfile"
+	"github.com/ospdim/ospdim/replay"
+)
+
+// Cohort describes simulated subjects, each with one sitting.
+type Cohort struct {
+	Subjects int // 1 to 999
+	Classes  int // 2 to 4
+	Cues     int // for each subject, 1 to 10,000
+	Seed     uint64
+}
+
+// Write saves the subjects as dir/sim01/sim01.edf and so on. The files are
+// marked, so that they are read back as simulated.
+func (c Cohort) Write(ctx context.Context, dir string) error {
+	if c.Subjects < 1 || c.Subjects > 999 || c.Classes < 2 || c.Classes > len(classNames) || c.Cues < 1 || c.Cues > 10_000 {
+		return fmt.Errorf("cannot simulate %d subjects with %d cues of %d classes; ask for 1 to 999 subjects, 1 to 10,000 cues and 2 to 4 classes",
+			c.Subjects, c.Cues, c.Classes)
+	}
+	for i := 1; i <= c.Subjects; i++ {
+		if err := ctx.Err(); err != nil {
+			return err
+		}
+		name := fmt.Sprintf("sim%02d", i)
+		if err := os.MkdirAll(filepath.Join(dir, name), 0o777); err != nil {
+			return err
+		}
+		person := NewPerson(c.Seed*1000+uint64(i), c.Classes, c.Cues)
+		if err := atomicfile.Write(filepath.Join(dir, name, name+".edf"), person.WriteEDF); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+const noteBytes = 80 // of annotations in each record
+
+// WriteEDF writes the sitting as EDF+, in records of 1 s and steps of 0.1 µV.
+func (p *Person) WriteEDF(w io.Writer) error {
+	if _, err := w.Write(p.edfHeader()); err != nil {
+		return err
+	}
+	rows, channels := make([][]float64, len(montage)), make([]int, len(montage))
+	for i := range rows {
+		rows[i], channels[i] = make([]float64, rate), i
+	}
+	var record []byte
+	cues := p.cues
+	for second := range p.samples / rate {
+		_ = p.Read(rows, channels, second*rate) // never fails
+		record = record[:0]
+		for _, row := range rows {
+			for _, v := range row {
+				record = binary.LittleEndian.AppendUint16(record, uint16(int16(math.Round(10*v))))
+			}
+		}
+		notes := fmt.Sprintf("+%d\x14\x14\x00", second)
+		if second == 0 {
+			notes += "+0\x14" + replay.SimulatedMark + "\x14\x00"
+		}
+		if len(cues) > 0 && int(cues[0].onset) == second {
+			notes += fmt.Sprintf("+%g\x154\x14%s\x14\x00", cues[0].onset, classNames[cues[0].class])
+			cues = cues[1:]
+		}
+		record = append(append(record, notes...), make([]byte, noteBytes-len(notes))...)
+		if _, err := w.Write(record); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (p *Person) edfHeader() []byte {
+	var b bytes.Buffer
+	signals := len(montage) + 1
+	fmt.Fprintf(&b, "%-8d%-80s%-80s01.01.8500.00.00%-8d%-44s%-8d%-8d%-4d",
+		0, "X X X simulated", "Startdate X X X ospdim_simulation", 256*(signals+1), "EDF+C", p.samples/rate, 1, signals)
+	for _, e := range montage {
+		fmt.Fprintf(&b, "%-16s", e.name)
+	}
+	fmt.Fprintf(&b, "%-16s", "EDF Annotations")
+	for _, field := range []struct {
+		width      int
+		eeg, notes any
+	}{
+		{80, "simulated", ""}, {8, "uV", ""}, {8, -3276.8, -1}, {8, 3276.7, 1},
+		{8, -32768, -32768}, {8, 32767, 32767}, {80, "", ""}, {8, rate, noteBytes / 2}, {32, "", ""},
+	} {
+		for range montage {
+			fmt.Fprintf(&b, "%-*v", field.width, field.eeg)
+		}
+		fmt.Fprintf(&b, "%-*v", field.width, field.notes)
+	}
+	return b.Bytes()
+}
