@@ -1,0 +1,178 @@
+package cli
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"slices"
+
+	"github.com/spf13/cobra"
+
+	"github.com/ospdim/ospdim/internal/atomicfile"
+	"github.com/ospdim/ospdim/internal/npz"
+	"github.com/ospdim/ospdim/internal/plain"
+	"github.com/ospdim/ospdim/replay"
+)
+
+func init() { commands = append(commands, convertCommand) }
+
+func convertCommand() *cobra.Command {
+	var (
+		flags inputFlags
+		out   string
+		all   bool
+	)
+	cmd := &cobra.Command{
+		Use:   "convert PATH... -o FILE.npz",
+		Short: "Save the trials exactly as they are cut, for Python",
+		Long: `Convert resamples, filters and cuts one person's recordings as a replay would,
+and saves the trials that are not rejected. The file holds X (trials × channels ×
+samples, in µV), y, ch_names, sfreq and tmin, and is not filtered again when read.`,
+		Example: `  ospdim convert S007 -o S007.npz
+  ospdim convert A01T.gdf --all --reject 0 -o A01T.npz`,
+		Args: cobra.MinimumNArgs(1),
+		RunE: func(cmd *cobra.Command, paths []string) error {
+			inputs, closeAll, err := flags.inputs(paths)
+			if err != nil {
+				return err
+			}
+			defer closeAll()
+			if overwrites(out, inputs) {
+				return usagef("%s is one of the recordings; give -o another name", out)
+			}
+			sittings, err := sittingsToConvert(cmd, &flags, inputs, all)
+			if err != nil {
+				return err
+			}
+			return convert(cmd, sittings, out)
+		},
+	}
+	flags.add(cmd)
+	cmd.Flags().StringVarP(&out, "out", "o", "", "the `file` to write")
+	cmd.Flags().BoolVar(&all, "all", false, "keep every EEG channel and recognised class, not only a model's")
+	cmd.MarkFlagsMutuallyExclusive("all", "model")
+	_ = cmd.MarkFlagRequired("out")
+	return cmd
+}
+
+func overwrites(out string, inputs []*replay.Input) bool {
+	target, err := os.Stat(out)
+	return err == nil && slices.ContainsFunc(inputs, func(in *replay.Input) bool {
+		return slices.ContainsFunc(in.Group().Files, func(path string) bool {
+			info, err := os.Stat(path)
+			return err == nil && os.SameFile(info, target)
+		})
+	})
+}
+
+// sittingsToConvert cuts for the model that a replay would use, or else for none.
+func sittingsToConvert(cmd *cobra.Command, f *inputFlags, inputs []*replay.Input, all bool) ([]*replay.Sitting, error) {
+	if all {
+		return f.cut(inputs, nil)
+	}
+	m, err := f.choose(inputs)
+	if err == nil {
+		var sittings []*replay.Sitting
+		if sittings, err = f.cut(inputs, m); err == nil {
+			return sittings, nil
+		}
+	}
+	if f.Model != "" {
+		return nil, err
+	}
+	sittings, err := f.cut(inputs, nil)
+	if err == nil {
+		warn(cmd, "no built-in model fits, so every EEG channel and recognised class is kept")
+	}
+	return sittings, err
+}
+
+func convert(cmd *cobra.Command, sittings []*replay.Sitting, out string) error {
+	first := sittings[0]
+	spec := first.Spec()
+	var (
+		values, onsets   []float64
+		labels, sessions []string
+		rows, columns    int
+		rejected         int
+		cause            string
+	)
+	arrays := map[string]npz.Array{}
+	for _, s := range sittings {
+		if !slices.Equal(s.Channels(), spec.Channels) || s.Spec().Preprocessing != spec.Preprocessing || s.Covariances() != first.Covariances() {
+			return fmt.Errorf("%s and %s differ in their channels or their kind of trial; convert them one at a time", first.Name(), s.Name())
+		}
+		for _, w := range s.Warnings() {
+			warn(cmd, w)
+		}
+		if s.Simulated() {
+			arrays["simulated"] = npz.Array{Data: []int64{1}}
+		}
+		for i, cue := range s.Cues() {
+			t, err := s.Trial(i)
+			if err = errors.Join(err, cmd.Context().Err()); err != nil {
+				return err
+			}
+			switch {
+			case t.Rejected != "":
+				rejected, cause = rejected+1, t.Rejected
+				continue
+			case t.Signal != nil:
+				rows, columns = t.Signal.Dims()
+				values = append(values, t.Signal.RawMatrix().Data...)
+			default:
+				rows, columns = t.Covariance.Dims()
+				for k := range rows * columns {
+					values = append(values, t.Covariance.At(k/columns, k%columns))
+				}
+			}
+			if 8*len(values) > npz.MaxLoaded {
+				return fmt.Errorf("the trials take over %d GiB; convert fewer files at a time", npz.MaxLoaded>>30)
+			}
+			label := ""
+			if t.Label >= 0 {
+				label = s.Spec().Classes[t.Label]
+			}
+			labels, sessions, onsets = append(labels, label), append(sessions, s.Name()), append(onsets, cue.Onset)
+		}
+	}
+	n := len(labels)
+	if n == 0 {
+		return fmt.Errorf("%s: all %d trials are rejected (%s); `ospdim info` shows why, and --reject sets the threshold", first.Name(), rejected, cause)
+	}
+	if rejected > (n+rejected)/4 {
+		warn(cmd, tooManyRejected(rejected, n+rejected))
+	}
+
+	trials := npz.Array{Shape: []int{n, rows, columns}, Data: values}
+	arrays["version"] = npz.Array{Data: []int64{1}}
+	arrays["ch_names"] = npz.Array{Shape: []int{rows}, Data: spec.Channels}
+	arrays["sitting"] = npz.Array{Shape: []int{n}, Data: sessions}
+	if slices.Max(labels) != "" {
+		arrays["y"] = npz.Array{Shape: []int{n}, Data: labels}
+	}
+	if first.Covariances() {
+		arrays["covs"] = trials
+	} else {
+		arrays["X"] = trials
+		arrays["sfreq"] = npz.Array{Data: []float64{spec.Rate}}
+		arrays["tmin"] = npz.Array{Data: []float64{spec.From}}
+		arrays["band"] = npz.Array{Shape: []int{2}, Data: []float64{spec.Low, spec.High}}
+		arrays["onset"] = npz.Array{Shape: []int{n}, Data: onsets}
+		arrays["preprocessed"] = npz.Array{Data: []int64{1}}
+	}
+	if err := atomicfile.Write(out, func(w io.Writer) error { return npz.Write(w, arrays) }); err != nil {
+		return err
+	}
+	kind := "trials"
+	if _, ok := arrays["simulated"]; ok {
+		kind = "simulated trials"
+	}
+	fmt.Fprintf(cmd.OutOrStdout(), "%s: %d %s of %d × %d, %d rejected\n", plain.Text(out), n, kind, rows, columns, rejected)
+	return nil
+}
+
+func tooManyRejected(rejected, of int) string {
+	return fmt.Sprintf("%d of %d trials are rejected; --reject sets the threshold in µV, and 0 turns it off", rejected, of)
+}

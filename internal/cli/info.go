@@ -1,0 +1,214 @@
+package cli
+
+import (
+	"bytes"
+	"encoding/json"
+	"fmt"
+	"io"
+	"os"
+	"slices"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/ospdim/ospdim/assets"
+	"github.com/ospdim/ospdim/internal/npz"
+	"github.com/ospdim/ospdim/internal/plain"
+	"github.com/ospdim/ospdim/model"
+)
+
+func init() { commands = append(commands, infoCommand) }
+
+func infoCommand() *cobra.Command {
+	var (
+		flags  inputFlags
+		asJSON bool
+	)
+	cmd := &cobra.Command{
+		Use:   "info PATH...",
+		Short: "Say what a recording, model or log holds, and how it would be used",
+		Long: `For a recording, info shows what the file stores, then the model, channels, cues,
+trials and rejections that a replay with the same flags would have. If it could
+not be replayed as it is, info says why and which flag it needs.`,
+		Example: `  ospdim info S007
+  ospdim info S01.vhdr --events "S  1=left_hand,S  2=right_hand"
+  ospdim info eegmmidb-22 --json`,
+		Args: cobra.MinimumNArgs(1),
+		RunE: func(cmd *cobra.Command, paths []string) error {
+			facts, err := gatherFacts(cmd, &flags, paths)
+			if err != nil {
+				return err
+			}
+			if asJSON {
+				return writeFacts(cmd.OutOrStdout(), facts)
+			}
+			facts.print(factSheet{cmd.OutOrStdout()})
+			return nil
+		},
+	}
+	flags.add(cmd)
+	cmd.Flags().BoolVar(&asJSON, "json", false, "print one JSON object")
+	return cmd
+}
+
+// facts are what info prints, as text or through their JSON tags.
+type facts interface{ print(factSheet) }
+
+func gatherFacts(cmd *cobra.Command, f *inputFlags, paths []string) (facts, error) {
+	if len(paths) == 1 {
+		switch path := paths[0]; fileKind(path) {
+		case "model":
+			m, err := (&inputFlags{Model: path}).named()
+			if err != nil {
+				return nil, err
+			}
+			return describeModel(m), nil
+		}
+	}
+	return describeRecording(cmd, f, paths)
+}
+
+// fileKind tells models and logs by their content. Anything else is left to the readers.
+func fileKind(path string) string {
+	info, err := os.Stat(path)
+	if err != nil && slices.Contains(assets.Names(), path) {
+		return "model"
+	}
+	if err != nil || !info.Mode().IsRegular() {
+		return ""
+	}
+	if archive, err := npz.Open(path); err == nil {
+		defer archive.Close()
+		if slices.ContainsFunc(archive.Keys(), func(key string) bool { return strings.HasSuffix(key, "weight") || key == "head_bias" }) {
+			return "model"
+		}
+	}
+	head := make([]byte, 64)
+	if file, err := os.Open(path); err == nil {
+		_, _ = io.ReadFull(file, head) // a shorter file leaves zeros
+		file.Close()
+	}
+	switch {
+	case head[0] == '{' && bytes.Contains(head, []byte(`"type"`)):
+		return "log"
+	case bytes.HasPrefix(head[4:], []byte("\x00\x00\x00\x00{\"")): // safetensors: a length, then JSON
+		return "model"
+	}
+	return ""
+}
+
+// writeFacts prints JSON in which every character that could act on a terminal is escaped.
+func writeFacts(w io.Writer, f facts) error {
+	var text, safe bytes.Buffer
+	encoder := json.NewEncoder(&text)
+	encoder.SetIndent("", "  ")
+	encoder.SetEscapeHTML(false)
+	if err := encoder.Encode(f); err != nil {
+		return err
+	}
+	for _, r := range text.String() {
+		if r >= 0x7f && r <= 0xffff && plain.Text(string(r)) != string(r) {
+			fmt.Fprintf(&safe, `\u%04x`, r)
+		} else {
+			safe.WriteRune(r)
+		}
+	}
+	_, err := w.Write(safe.Bytes())
+	return err
+}
+
+// factSheet prints headed lines.
+type factSheet struct{ w io.Writer }
+
+func (s factSheet) line(heading, format string, args ...any) {
+	fmt.Fprintf(s.w, "%-11s %s\n", heading, plain.Text(fmt.Sprintf(format, args...)))
+}
+
+// list prints items wrapped for 80 columns, and nothing if there are none.
+func (s factSheet) list(heading string, items []string, separator string) {
+	const most, width = 130, 66
+	if len(items) > most {
+		items = append(items[:most:most], fmt.Sprintf("and %d more", len(items)-most))
+	}
+	for len(items) > 0 {
+		n, used := 1, len(items[0])
+		for ; n < len(items) && used+len(separator)+len(items[n]) <= width; n++ {
+			used += len(separator) + len(items[n])
+		}
+		s.line(heading, "%s", strings.Join(items[:n], separator))
+		heading, items = "", items[n:]
+	}
+}
+
+// cutFacts are how trials are made.
+type cutFacts struct {
+	Rate   float64    `json:"rate_hz"`
+	Band   [2]float64 `json:"band_hz"`
+	Window [2]float64 `json:"window_s"`
+	Reject float64    `json:"reject_uv"`
+}
+
+func describeCut(p model.Preprocessing) *cutFacts {
+	return &cutFacts{p.Rate, [2]float64{p.Low, p.High}, [2]float64{p.From, p.To}, p.Reject}
+}
+
+func (c *cutFacts) print(s factSheet) {
+	if c == nil {
+		return
+	}
+	reject := "no threshold"
+	if c.Reject > 0 {
+		reject = fmt.Sprintf("rejected over %g µV", c.Reject)
+	}
+	s.line("cut", "%g Hz, %g–%g Hz, %.4g to %.4g s after the cue, %s", c.Rate, c.Band[0], c.Band[1], c.Window[0], c.Window[1], reject)
+}
+
+type modelFacts struct {
+	Kind         string    `json:"kind"`
+	Name         string    `json:"name"`
+	Arch         string    `json:"arch"`
+	Takes        []string  `json:"takes"`
+	Classes      []string  `json:"classes"`
+	ChannelCount int       `json:"channel_count"`
+	Channels     []string  `json:"channels"`
+	Dim          int       `json:"dim"`
+	Cut          *cutFacts `json:"preprocessing,omitempty"`
+	Subjects     []string  `json:"subjects"`
+	Credit       string    `json:"credit,omitempty"`
+	Command      string    `json:"command,omitempty"`
+}
+
+func describeModel(m *model.Model) *modelFacts {
+	f := &modelFacts{Kind: "model", Name: m.Name, Arch: m.Arch, Classes: m.Classes, ChannelCount: m.ChannelCount(),
+		Channels: m.Channels, Dim: m.Dim(), Subjects: m.Subjects, Credit: m.Credit, Command: m.Command}
+	if m.TakesSignal() {
+		f.Takes, f.Cut = append(f.Takes, "signals"), describeCut(m.Preprocessing)
+	}
+	if m.TakesCovariances() {
+		f.Takes = append(f.Takes, "covariances")
+	}
+	return f
+}
+
+func (f *modelFacts) print(s factSheet) {
+	s.line("model", "%s: %s with %d × %d features, for %s", f.Name, f.Arch, f.Dim, f.Dim, strings.Join(f.Takes, " or "))
+	s.list("classes", f.Classes, ", ")
+	s.line("channels", "%d", f.ChannelCount)
+	s.list("", f.Channels, " ")
+	f.Cut.print(s)
+	if len(f.Subjects) > 0 {
+		s.line("trained on", "%s", counted(len(f.Subjects), "subject"))
+		s.list("", f.Subjects, " ")
+	}
+	s.list("credit", strings.Fields(f.Credit), " ")
+	if f.Command != "" {
+		s.line("made by", "%s", f.Command)
+	}
+}
+
+func counted(n int, noun string) string {
+	if n != 1 {
+		noun += "s"
+	}
+	return fmt.Sprintf("%d %s", n, noun)
+}
