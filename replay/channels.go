@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"regexp"
 	"slices"
+	"strconv"
 	"strings"
 )
 
@@ -14,7 +15,7 @@ var (
 		`(?:[-_:/ ]+(?:ref\d?|le|re|av|avg|ar|car|cle|[am][12](?:\+?[am]?2)?|eeg))?` +
 		`(?:[_ ]*[(\[]?[uµμ]V[)\]]?)?[. ]*$`)
 	electrode = regexp.MustCompile(`^(?:N|FP|AFP?|AFF|FF?[CT]?|FCC|FTT|[CT]|CC?P|TT?P|CPP|TPP|P|PP?O|POO|OI?|I)(?:Z|(?:[1-9]|10)H?)$`)
-	notEEG    = regexp.MustCompile(`(?i)^(?:eeg[-_:. ]*)?(?:[hvlr]?eog|ecg|ekg|emg|status|trig|sti(?:m|[ _]?\d|$)|marker|event|acc|gyro|aux|resp|gsr|temp|time|counter|battery)`)
+	notEEG    = regexp.MustCompile(`(?i)^(?:eeg[-_:. ]*)?(?:[hvlr]?eog|ecg|ekg|emg|status|trig|trg|sti(?:m|[ _]?\d|$)|marker|event|acc|gyro|aux|resp|gsr|temp|time|counter|battery)`)
 
 	lowerLetters = strings.NewReplacer("FP", "Fp", "Z", "z", "H", "h")
 	oldNames     = map[string]string{"T3": "T7", "T4": "T8", "T5": "P7", "T6": "P8"}
@@ -83,6 +84,9 @@ func (o Options) channelNames(stored []string, other []bool) ([]string, error) {
 			if column < 0 {
 				column = slices.IndexFunc(stored, func(s string) bool { return s != "" && sameChannel(s, old) })
 			}
+			if n, err := strconv.Atoi(strings.TrimSpace(old)); column < 0 && err == nil && n >= 1 && n <= len(stored) {
+				column = n - 1
+			}
 			if column < 0 {
 				return nil, fmt.Errorf("--channels: no channel is named %q; there are %s", old, some(stored))
 			}
@@ -102,7 +106,7 @@ func matchChannels(names, wanted []string) ([]int, error) {
 		if columns[i] = slices.IndexFunc(names, is); columns[i] < 0 {
 			missing = append(missing, name)
 		} else if again := slices.IndexFunc(names[columns[i]+1:], is); again >= 0 {
-			return nil, fmt.Errorf("channels %d and %d are both %s; rename one with --channels old=new", columns[i]+1, columns[i]+again+2, name)
+			return nil, fmt.Errorf("channels %d and %d are both %s; leave one out by its number, such as --channels %[2]d=-", columns[i]+1, columns[i]+again+2, name)
 		}
 	}
 	if len(missing) == 0 {

@@ -5,6 +5,7 @@ import (
 	"math"
 	"path/filepath"
 	"slices"
+	"strings"
 
 	"github.com/ospdim/ospdim/replay/internal/raw"
 )
@@ -67,8 +68,7 @@ func (s *Sitting) fileCues(f *file, t *track, labelOf labeller) ([]Cue, error) {
 		case !played, seen && e.Onset-previous.Onset < sameMoment:
 		case !(e.Onset > -sameMoment && e.Onset < t.length):
 			beyond++
-		case seen && previous.Label != e.Label && s.in.rules == nil && word(previous.Label) != word(e.Label),
-			seen && previous.Label != e.Label && s.in.rules == nil && e.Onset-previous.Onset < t.To:
+		case seen && label >= 0 && s.in.rules == nil && !strings.EqualFold(previous.Label, e.Label):
 			// One may be the instruction and the other the imagery: taking both would cut wrong trials.
 			matching := slices.DeleteFunc(slices.Clone(s.events), func(e Event) bool { return e.Class == "" })
 			return nil, askForEvents(fmt.Sprintf("both %q and %q could be the cue for one of the classes", previous.Label, e.Label), matching, s.spec.Classes)
