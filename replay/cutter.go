@@ -209,7 +209,7 @@ func (c *Cutter) advance(broken bool) (items []Item) {
 			begin = c.gaps[segment-1]
 		}
 		onset := c.fixedWindow(begin, c.windows, c.every)
-		if _, to := c.window(onset); to > ready || broken || onset <= c.latest.Onset {
+		if _, to := c.window(onset); to > ready || onset <= c.latest.Onset {
 			break
 		}
 		items, c.windows = append(items, c.expect(onset, -1)), c.windows+1

@@ -53,7 +53,7 @@ func (t *track) outside(segment int, onset float64) string {
 	begin, end := t.bounds(segment)
 	early, late := float64(from)/t.Rate < begin-1e-9, float64(to-1)/t.Rate > end-1e-9
 	switch {
-	case early && begin > t.oldest, late && end < t.length:
+	case early && begin > t.oldest, late && segment < len(t.gaps):
 		return "the window crosses a gap in the recording"
 	case early:
 		return "the window begins before the recording"
