@@ -24,3 +24,18 @@ func TestCell(t *testing.T) {
 		}
 	}
 }
+
+func TestSuggest(t *testing.T) {
+	choices := []string{"ospdim", "rct", "rct-offline", "spdim", "conformer"}
+	for typed, want := range map[string]string{
+		"opsdim": " (did you mean ospdim?)",
+		"RTC":    " (did you mean rct?)",
+		"conf":   " (did you mean conformer?)",
+		"csp":    "",
+		"":       "",
+	} {
+		if got := Suggest(typed, choices); got != want {
+			t.Errorf("Suggest(%q) = %q, want %q", typed, got, want)
+		}
+	}
+}
