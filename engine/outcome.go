@@ -1,0 +1,81 @@
+package engine
+
+import (
+	"context"
+	"errors"
+	"math"
+	"runtime"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/ospdim/ospdim/adapt"
+)
+
+// Outcome is what one method made of one stream. Labels and Predictions are
+// class indices, in playing order; a label of -1 is none.
+type Outcome struct {
+	Labels, Predictions []int
+	Rejected            int
+}
+
+// Play thins, orders and decides the stream, with the predictions that an
+// Engine would make from the same settings, and without its events.
+func (s *Stream) Play(ctx context.Context, set Settings) (Outcome, error) {
+	var out Outcome
+	if err := set.Check(s.model.Classes); err != nil {
+		return out, err
+	}
+	list := s.playlist(ctx, set)
+	cues := thin(list, list.Order(), s.mix(set))
+	var a adapt.Adapter
+	for _, cue := range cues {
+		o, err := s.observe(cue)
+		if err = errors.Join(err, ctx.Err()); err != nil {
+			return out, err
+		}
+		if o.rejected != "" {
+			out.Rejected++
+			continue
+		}
+		if a == nil {
+			if a, err = s.adapter(ctx, set, func() []int { return cues }); err != nil {
+				return out, err
+			}
+		}
+		d, err := step(set.Method, a, o)
+		if err != nil {
+			return out, err
+		}
+		out.Labels = append(out.Labels, o.label)
+		out.Predictions = append(out.Predictions, floats.MaxIdx(d.Probabilities))
+		runtime.Gosched() // a replay that is due waits for one trial at most
+	}
+	return out, nil
+}
+
+// BalancedAccuracy returns the mean recall of the classes that occurred, or NaN without labels.
+func (o Outcome) BalancedAccuracy() float64 {
+	var t tally
+	for i, label := range o.Labels {
+		t = t.add(label, o.Predictions[i])
+	}
+	return valueOf(t.overall(1))
+}
+
+// curve returns the rolling accuracy after each trial.
+func (o Outcome) curve(classes int) []float64 {
+	var t tally
+	curve := make([]float64, len(o.Labels))
+	for i, label := range o.Labels {
+		t = t.add(label, o.Predictions[i])
+		curve[i] = valueOf(t.rolling(classes))
+	}
+	return curve
+}
+
+func valueOf(a *Accuracy) float64 {
+	if a == nil {
+		return math.NaN()
+	}
+	return a.Value
+}

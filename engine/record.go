@@ -1,0 +1,94 @@
+package engine
+
+import (
+	"cmp"
+	"errors"
+	"io"
+	"slices"
+)
+
+// Record is what a log comes to, once its rewinds are undone.
+type Record struct {
+	Start            Start
+	Summary          *Summary // nil if the run was cut off or is still going
+	Settings         Settings // the latest
+	Trials, Rejected int
+	Seconds          float64 // played
+	Speed            float64 // the latest
+
+	pressed schedule
+	trials  []loggedTrial // decided and rejected, in order
+	decided []int         // where in trials each decided one is
+	gaps    int
+	size    int64 // of the whole lines
+}
+
+type loggedTrial struct {
+	time          float64
+	label         int
+	rejected      string
+	method        string
+	probabilities []float64
+	feature, rest []byte
+}
+
+// ReadLog reads a log as far as it has been written.
+func ReadLog(path string) (*Record, error) {
+	reader, err := OpenLog(path)
+	if err != nil {
+		return nil, err
+	}
+	defer reader.Close()
+	r := &Record{Start: reader.Start, Settings: reader.Start.Settings}
+	for {
+		e, err := reader.Next()
+		if errors.Is(err, io.EOF) {
+			r.size, r.Trials, r.Rejected = reader.offset, len(r.decided), len(r.trials)-len(r.decided)
+			return r, nil
+		} else if err != nil {
+			return nil, err
+		}
+		r.fold(e)
+	}
+}
+
+func (r *Record) fold(e Event) {
+	label := func(name *string) int {
+		if name == nil {
+			return -1
+		}
+		return slices.Index(r.Start.Model.Classes, *name)
+	}
+	r.Summary = nil
+	switch e := e.(type) {
+	case Signal:
+		r.Seconds = e.Time
+	case Status:
+		r.Speed = e.Speed
+	case Splice:
+		if r.Start.Input.Live {
+			r.gaps++
+		}
+	case Trial:
+		r.decided, r.Seconds = append(r.decided, len(r.trials)), e.Time
+		r.trials = append(r.trials, loggedTrial{
+			time: e.Time, label: label(e.Label), method: e.Method, probabilities: e.Probabilities, feature: e.Feature, rest: e.Rest,
+		})
+	case Rejected:
+		r.Seconds = e.Time
+		r.trials = append(r.trials, loggedTrial{time: e.Time, label: label(e.Label), rejected: cmp.Or(e.Reason, "rejected")})
+	case Changed:
+		if r.Settings = e.Settings; !e.Scheduled {
+			r.pressed = r.pressed.with(e.Change)
+		}
+	case Rewound:
+		kept := 0
+		if e.Index > 0 {
+			kept = r.decided[e.Index-1] + 1
+		}
+		r.trials, r.decided, r.pressed = r.trials[:kept], r.decided[:e.Index], r.pressed.rewound(e.Index)
+		r.Settings, r.Seconds = e.Settings, e.Time
+	case Summary:
+		r.Summary = &e
+	}
+}

@@ -1,0 +1,68 @@
+package engine
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+)
+
+const maxCheckpoints = 24
+
+// checkpoints are states just after evenly spaced decisions. The spacing
+// doubles whenever there are too many, so their memory is bounded.
+type checkpoints struct {
+	every  int
+	states []state
+}
+
+func (e *Engine) checkpoint() {
+	c := &e.checkpoints
+	c.every = max(c.every, 4)
+	if e.config.Live != nil || !e.config.Hold || e.decided%c.every != 0 {
+		return
+	}
+	if c.states = append(c.states, e.clone()); len(c.states) > maxCheckpoints {
+		c.every *= 2
+		c.states = slices.DeleteFunc(c.states, func(s state) bool { return s.decided%c.every != 0 })
+	}
+}
+
+// rewind goes to the last checkpoint before trial to, and plays on to it in silence.
+func (e *Engine) rewind(ctx context.Context, to int, pause bool) error {
+	if to = max(to, 0); to > e.decided {
+		return refusal{fmt.Errorf("only %d trials have been played", e.decided)}
+	}
+	e.pressed = e.pressed.rewound(to)
+	c := &e.checkpoints
+	c.states = slices.DeleteFunc(c.states, func(s state) bool { return s.decided > to })
+	e.state = state{settings: e.start.Settings}
+	if len(c.states) > 0 {
+		e.state = c.states[len(c.states)-1].clone()
+	}
+	if err := e.catchUp(ctx, to, 0); err != nil {
+		return err
+	}
+	e.emit(Rewound{Index: to, Time: e.time, Rejected: e.rejected, Settings: e.settings})
+	e.rushTo, e.forecast = 0, forecast{}
+	e.scope.stretch, e.scope.until = nil, 0
+	e.setPaused(pause)
+	e.applyChanges()
+	return e.showStretch()
+}
+
+// catchUp plays in silence until so many trials have been decided and rejected.
+func (e *Engine) catchUp(ctx context.Context, decided, rejected int) error {
+	e.silent = true
+	defer func() { e.silent = false }()
+	for e.decided < decided || e.rejected < rejected {
+		if e.ended || e.decided > decided {
+			return errors.New("the input no longer gives the trials that were played")
+		}
+		e.applyChanges()
+		if err := errors.Join(e.advance(ctx, e.nextStep()), ctx.Err()); err != nil {
+			return err
+		}
+	}
+	return nil
+}

@@ -1,0 +1,90 @@
+package engine
+
+import (
+	"context"
+	"fmt"
+	"slices"
+	"strings"
+)
+
+const (
+	enoughTrials = 12 // before a share of rejections means much
+	runawayBias  = 8  // an eigenvalue that the default settings do not reach
+	// At a ratio of 0.1 a sound decoder gives 20 alike in a row one time in seven,
+	// so a run counts as a collapse only if labels contradict it, or it is far longer.
+	collapsedRun, collapsedRunUnlabelled = 15, 50
+)
+
+// symptoms are the facts that trouble is judged from.
+type symptoms struct {
+	prediction string
+	run, wrong int // trials in a row with that prediction, and those of them with another label
+	least      float64
+	greatest   float64 // eigenvalues of the bias
+	flat       []string
+	warned     bool // of many rejections
+}
+
+func (s *symptoms) note(t Trial) {
+	if t.Prediction != s.prediction {
+		s.prediction, s.run, s.wrong = t.Prediction, 0, 0
+	}
+	s.run++
+	if t.Label != nil && *t.Label != t.Prediction {
+		s.wrong++
+	}
+	s.least, s.greatest = 1, 1
+	if len(t.BiasEigenvalues) > 0 {
+		s.least, s.greatest = slices.Min(t.BiasEigenvalues), slices.Max(t.BiasEigenvalues)
+	}
+}
+
+// trouble says in plain words what looks wrong, worst first.
+func (e *Engine) trouble() (list []string) {
+	s := e.symptoms
+	if len(s.flat) > 0 {
+		list = append(list, "no signal on "+strings.Join(s.flat, ", ")+": check the electrode")
+	}
+	if message := e.manyRejections(enoughTrials); message != "" {
+		list = append(list, message)
+	}
+	if s.run >= collapsedRun && s.wrong >= 3 || s.run >= collapsedRunUnlabelled && e.confusion == nil {
+		list = append(list, fmt.Sprintf("predictions have collapsed: the last %d were all %s", s.run, s.prediction))
+	}
+	if s.greatest > runawayBias {
+		list = append(list, fmt.Sprintf("the bias is running away (eigenvalue %.0f): lower lr, or reset it", s.greatest))
+	}
+	if floor := e.settings.BiasFloor; s.greatest > 0 && floor < 1 && s.least <= floor*(1+1e-6) {
+		list = append(list, fmt.Sprintf("the bias is at its floor of %s: a lower lr keeps it off", number(floor)))
+	}
+	return list
+}
+
+func (e *Engine) manyRejections(least int) string {
+	all := e.decided + e.rejected
+	if all < least || 4*e.rejected <= all {
+		return ""
+	}
+	return fmt.Sprintf("%d of %d trials were rejected: check the signal, or raise --reject (0 is off)", e.rejected, all)
+}
+
+func (e *Engine) warnOfRejections(least int) {
+	if message := e.manyRejections(least); message != "" && !e.symptoms.warned {
+		e.symptoms.warned = true
+		e.emit(Warning{message})
+	}
+}
+
+// report emits the state of play.
+func (e *Engine) report(ctx context.Context) {
+	if !e.watched() {
+		return
+	}
+	if e.forecast == (forecast{}) && e.config.Live == nil {
+		e.forecast = e.plan(ctx)
+	}
+	e.emit(Status{
+		Time: e.time, Duration: e.forecast.duration, Planned: e.forecast.trials,
+		Speed: e.pacer.Speed, Paused: e.paused, Ended: e.ended, Millis: e.millis, Trouble: e.trouble(),
+	})
+}
