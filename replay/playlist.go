@@ -4,7 +4,9 @@ import (
 	"cmp"
 	"math"
 	"math/rand/v2"
+	"runtime"
 	"slices"
+	"sync"
 )
 
 // The orders in which a sitting's cues can be played.
@@ -18,7 +20,8 @@ const (
 // imbalance ratio keeps. It is not safe for concurrent use.
 type Playlist struct {
 	labels   []int
-	rejected func(cue int) bool
+	ask      func(cue int) bool
+	verdicts []int8 // 0 until asked
 	order    []int
 	waiting  [][]int // for each class, the cues not yet checked for rejection, in seeded rank
 	sound    []int   // for each class, how many checked cues were not rejected
@@ -27,23 +30,18 @@ type Playlist struct {
 
 // NewPlaylist returns the playlist of cues with the given labels (-1 for none).
 // The seed decides the shuffle and which minority trials are kept. Only Blocks
-// uses the majority. rejected is asked about each cue at most once.
+// uses the majority. rejected is asked about each cue at most once, from
+// several goroutines.
 func NewPlaylist(labels []int, classes int, rejected func(cue int) bool, order string, majority int, seed uint64) *Playlist {
 	p := &Playlist{
-		labels:  labels,
-		waiting: make([][]int, classes),
-		sound:   make([]int, classes),
-		rank:    make([]int, len(labels)),
-		order:   make([]int, len(labels)),
+		labels:   labels,
+		ask:      rejected,
+		verdicts: make([]int8, len(labels)),
+		waiting:  make([][]int, classes),
+		sound:    make([]int, classes),
+		rank:     make([]int, len(labels)),
+		order:    make([]int, len(labels)),
 	}
-	answers := map[int]bool{}
-	p.rejected = func(cue int) bool {
-		if _, asked := answers[cue]; !asked {
-			answers[cue] = rejected(cue)
-		}
-		return answers[cue]
-	}
-
 	random := rand.New(rand.NewPCG(seed, 0x706c61796c697374))
 	for _, cue := range random.Perm(len(labels)) {
 		p.order[cue], p.rank[cue] = cue, math.MaxInt
@@ -87,12 +85,36 @@ func (p *Playlist) Keeps(cue int, ratio float64, majority int) bool {
 	return p.sound[majority] == 0 || p.rank[cue] < quota || p.rejected(cue)
 }
 
-// check ranks a class's cues until n sound ones are known or none is left.
+// check ranks a class's cues until n sound ones are known or none is left. Each
+// answer may cost a whole trial's filtering, so they are asked for side by side.
 func (p *Playlist) check(class, n int) {
-	for ; p.sound[class] < n && len(p.waiting[class]) > 0; p.waiting[class] = p.waiting[class][1:] {
-		if cue := p.waiting[class][0]; !p.rejected(cue) {
-			p.rank[cue] = p.sound[class]
-			p.sound[class]++
+	for p.sound[class] < n && len(p.waiting[class]) > 0 {
+		batch := p.waiting[class][:min(n-p.sound[class], len(p.waiting[class]))]
+		p.waiting[class] = p.waiting[class][len(batch):]
+		var work sync.WaitGroup
+		workers := min(runtime.GOMAXPROCS(0), len(batch))
+		for w := range workers {
+			work.Go(func() {
+				for i := w; i < len(batch); i += workers {
+					p.rejected(batch[i])
+				}
+			})
+		}
+		work.Wait()
+		for _, cue := range batch {
+			if !p.rejected(cue) {
+				p.rank[cue] = p.sound[class]
+				p.sound[class]++
+			}
 		}
 	}
+}
+
+func (p *Playlist) rejected(cue int) bool {
+	if p.verdicts[cue] == 0 {
+		if p.verdicts[cue] = sound; p.ask(cue) {
+			p.verdicts[cue] = unsound
+		}
+	}
+	return p.verdicts[cue] == unsound
 }

@@ -25,7 +25,10 @@ func (t *track) trial(onset float64, label int, want parts) (Trial, error) {
 	from, to := t.window(onset)
 	cue := t.samples(onset)
 	rest := cue - t.samples(restSeconds)
-	start := min(from, rest)
+	start := from
+	if want.signal {
+		start = min(from, rest)
+	}
 	rows, err := t.run(w, segment, start, to)
 	if err != nil {
 		return trial, err

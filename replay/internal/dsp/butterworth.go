@@ -1,7 +1,7 @@
 // Package dsp resamples and band-passes one channel at a time.
 //
 // Sample k of a signal lies at k/rate seconds, before and after resampling.
-// Results do not depend on how a signal is divided into chunks.
+// Dividing a signal into other chunks changes results by rounding alone.
 package dsp
 
 import (

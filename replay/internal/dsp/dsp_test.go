@@ -1,10 +1,13 @@
 package dsp
 
 import (
+	"fmt"
 	"math"
 	"math/rand/v2"
 	"slices"
 	"testing"
+
+	"gonum.org/v1/gonum/floats"
 )
 
 func TestBandPassMatchesSciPy(t *testing.T) {
@@ -71,7 +74,7 @@ func TestChunksNeedOnlyWhatNeedsSays(t *testing.T) {
 			chunk := make([]float64, 1+random.IntN(40))
 			lo, hi := r.Needs(from, from+len(chunk))
 			r.Apply(chunk, from, x[lo:hi], lo)
-			if !slices.Equal(chunk, whole[from:from+len(chunk)]) {
+			if !floats.EqualApprox(chunk, whole[from:from+len(chunk)], 1e-14) {
 				t.Fatalf("%g Hz: the chunk at %d differs", rate, from)
 			}
 			if k := r.First(lo); r.Before(k) < lo || r.Before(k-1) >= lo {
@@ -79,5 +82,17 @@ func TestChunksNeedOnlyWhatNeedsSays(t *testing.T) {
 			}
 			from += len(chunk)
 		}
+	}
+}
+
+func BenchmarkResampler(b *testing.B) {
+	for _, rate := range []float64{160, 250, 512, 1000, 1000.012} {
+		b.Run(fmt.Sprint(rate), func(b *testing.B) {
+			r, x, dst := NewResampler(rate, 256), tone(11, rate, int(11*rate)), make([]float64, 2304)
+			for b.Loop() {
+				r.Apply(dst, 77, x, 0)
+			}
+			b.ReportMetric(float64(b.Elapsed().Nanoseconds())/float64(b.N*len(dst)), "ns/output")
+		})
 	}
 }

@@ -23,6 +23,11 @@ type Resampler struct {
 	phases int     // per input sample
 	reach  int     // input samples used on each side; 0 when the rates are equal
 	taps   []float64
+
+	// Where so many inputs make so many outputs over and over, one such period is
+	// a matrix (inputs used × outputs), and a run of them is one product.
+	inputs, outputs int
+	period          []float64
 }
 
 // NewResampler returns a resampler between any two positive rates.
@@ -47,7 +52,27 @@ func NewResampler(from, to float64) *Resampler {
 		}
 		floats.Scale(1/floats.Sum(taps), taps) // or an offset would ripple at the phase rate
 	}
+	if r.step == math.Round(r.step) {
+		r.layOutPeriod()
+	}
 	return r
+}
+
+func (r *Resampler) layOutPeriod() {
+	repeats := 8 / min(r.phases&-r.phases, 8) // the kernels work eight columns at a time
+	r.inputs, r.outputs = repeats*int(r.step), repeats*r.phases
+	width := 2 * r.reach
+	rows := r.Before(r.outputs-1) + width
+	if rows > 8*width {
+		return // mostly zeros
+	}
+	r.period = make([]float64, rows*r.outputs)
+	for k := range r.outputs {
+		sample, phase := r.locate(k)
+		for j, tap := range r.taps[phase*width:][:width] {
+			r.period[(sample+j)*r.outputs+k] = tap
+		}
+	}
 }
 
 func kernel(t float64) float64 {
@@ -103,9 +128,17 @@ func (r *Resampler) Apply(dst []float64, from int, src []float64, first int) {
 	}
 	width := 2 * r.reach
 	var padded []float64
-	for k := range dst {
+	for k := 0; k < len(dst); k++ {
 		sample, phase := r.locate(from + k)
 		lo := sample - r.reach + 1 - first
+		if phase == 0 && lo >= 0 && r.period != nil {
+			rows := len(r.period) / r.outputs
+			if n := min((len(dst)-k)/r.outputs, (len(src)-lo-rows+r.inputs)/r.inputs); n > 0 {
+				simd.Gemm(false, false, n, r.outputs, rows, 1, src[lo:], r.inputs, r.period, r.outputs, 0, dst[k:], r.outputs)
+				k += n*r.outputs - 1
+				continue
+			}
+		}
 		taps := r.taps[phase*width:][:width]
 		if lo >= 0 && lo+width <= len(src) {
 			dst[k] = simd.Dot(taps, src[lo:lo+width])
