@@ -12,6 +12,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/ospdim/ospdim/assets"
+	"github.com/ospdim/ospdim/engine"
 	"github.com/ospdim/ospdim/internal/npz"
 	"github.com/ospdim/ospdim/internal/plain"
 	"github.com/ospdim/ospdim/model"
@@ -63,6 +64,8 @@ func gatherFacts(cmd *cobra.Command, f *inputFlags, paths []string) (facts, erro
 				return nil, err
 			}
 			return describeModel(m), nil
+		case "log":
+			return describeLog(path)
 		}
 	}
 	return describeRecording(cmd, f, paths)
@@ -83,16 +86,16 @@ func fileKind(path string) string {
 			return "model"
 		}
 	}
-	head := make([]byte, 64)
+	head := make([]byte, 10)
 	if file, err := os.Open(path); err == nil {
 		_, _ = io.ReadFull(file, head) // a shorter file leaves zeros
 		file.Close()
 	}
-	switch {
-	case head[0] == '{' && bytes.Contains(head, []byte(`"type"`)):
-		return "log"
-	case bytes.HasPrefix(head[4:], []byte("\x00\x00\x00\x00{\"")): // safetensors: a length, then JSON
+	if string(head[4:]) == "\x00\x00\x00\x00{\"" { // safetensors: a length, then JSON
 		return "model"
+	}
+	if engine.IsLog(path) {
+		return "log"
 	}
 	return ""
 }

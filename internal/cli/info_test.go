@@ -1,0 +1,118 @@
+package cli
+
+import (
+	"bytes"
+	"encoding/json"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/ospdim/ospdim/internal/npz"
+	"github.com/ospdim/ospdim/replay/sim"
+)
+
+// inputRun runs the command line, checks its exit status and returns all that it printed.
+func inputRun(t *testing.T, status int, args ...string) (stdout, stderr string) {
+	t.Helper()
+	var out, errs bytes.Buffer
+	if got := Main(args, &out, &errs); got != status {
+		t.Fatalf("%q: exit status %d, want %d\n%s", args, got, status, &errs)
+	}
+	return out.String(), errs.String()
+}
+
+func simulatedEDF(t *testing.T, classes int) string {
+	dir := t.TempDir()
+	if err := (sim.Cohort{Subjects: 1, Classes: classes, Cues: 12}).Write(t.Context(), dir); err != nil {
+		t.Fatal(err)
+	}
+	return filepath.Join(dir, "sim01", "sim01.edf")
+}
+
+func infoJSON[T any](t *testing.T, args ...string) (facts T) {
+	t.Helper()
+	out, _ := inputRun(t, 0, append([]string{"info", "--json"}, args...)...)
+	if err := json.Unmarshal([]byte(out), &facts); err != nil {
+		t.Fatal(err)
+	}
+	return facts
+}
+
+func TestInfoShowsWhatAReplayWouldUse(t *testing.T) {
+	path := simulatedEDF(t, 3)
+	r := infoJSON[recordingFacts](t, path, "--reject", "0")
+	s := r.Sittings[0]
+	if r.ChannelCount != 22 || r.Rate != 256.0 || r.EventCount != 13 || !r.Simulated || r.Model == "" || r.Problem != "" ||
+		s.Trials["left_hand"] != 4 || s.Trials["right_hand"] != 4 || len(s.Warnings) != 1 || !strings.Contains(s.Warnings[0], "feet") {
+		t.Errorf("got %+v", r)
+	}
+	if out, _ := inputRun(t, 0, "info", path, "--reject", "1"); !strings.Contains(out, "(simulated)") || !strings.Contains(out, "8 of 8 trials are rejected; --reject") {
+		t.Errorf("got\n%s", out)
+	}
+	if m := infoJSON[modelFacts](t, r.Model); m.Kind != "model" || !slices.Equal(m.Channels, s.Channels) {
+		t.Errorf("got %+v", m)
+	}
+}
+
+func TestInfoSucceedsWhereAReplayWouldNot(t *testing.T) {
+	path := simulatedEDF(t, 2)
+	for flag, value := range map[string]string{"--channels": "C3=\x1b[2J\u009b,Cz=-", "--events": "absent=left_hand"} {
+		if r := infoJSON[recordingFacts](t, path, flag, value); r.ChannelCount != 22 || !strings.Contains(r.Problem, flag) {
+			t.Errorf("%s: got %+v", flag, r)
+		}
+		text, _ := inputRun(t, 0, "info", path, flag, value)
+		if coded, _ := inputRun(t, 0, "info", path, flag, value, "--json"); strings.ContainsAny(text+coded, "\x1b\u009b") {
+			t.Errorf("an escape got through: %q", text+coded)
+		}
+	}
+}
+
+func TestBadInputFlags(t *testing.T) {
+	path := simulatedEDF(t, 2)
+	for flag, value := range map[string]string{"--band": "40,4", "--window": "3", "--reject": "-1", "--resample": "NaN", "--unit": "ft", "--events": "T1", "--sfreq": "-5"} {
+		if _, message := inputRun(t, 2, "info", path, flag, value); !strings.Contains(message, flag) || strings.Count(message, "\n") != 1 {
+			t.Errorf("%s %s: got %q", flag, value, message)
+		}
+	}
+	if _, message := inputRun(t, 1, "info", path, "--model", "absent.npz"); !strings.Contains(message, "absent.npz") {
+		t.Errorf("got %q", message)
+	}
+}
+
+func TestConvertedTrialsAreNotFilteredAgain(t *testing.T) {
+	path := simulatedEDF(t, 2)
+	read := func(from, to string) ([]float64, []string) {
+		inputRun(t, 0, "convert", from, "-o", to)
+		archive, err := npz.Open(to)
+		if err != nil {
+			t.Fatal(err)
+		}
+		defer archive.Close()
+		x, _, _ := archive.Floats("X")
+		y, _ := archive.Strings("y")
+		return x, y
+	}
+	x, y := read(path, path+".npz")
+	again, yAgain := read(path+".npz", path+".again.npz")
+	if len(y) < 10 || len(x) != len(y)*22*768 || !slices.Equal(x, again) || !slices.Equal(y, yAgain) {
+		t.Errorf("%d values for %d labels, or they changed", len(x), len(y))
+	}
+	if !infoJSON[recordingFacts](t, path+".again.npz").Simulated {
+		t.Error("the trials are no longer marked as simulated")
+	}
+	inputRun(t, 2, "convert", path, "-o", path)
+	inputRun(t, 1, "convert", path, "--reject", "1", "-o", path+".none.npz")
+	if _, err := os.Stat(path + ".none.npz"); err == nil {
+		t.Error("a file without trials was written")
+	}
+}
+
+func TestInfoOnALog(t *testing.T) {
+	path := simulatedEDF(t, 2)
+	inputRun(t, 0, "replay", path, "--reject", "0", "--log", path+".jsonl", "--json")
+	if f := infoJSON[logFacts](t, path+".jsonl"); f.Kind != "log" || f.Trials != 12 || !f.Complete || f.Accuracy["ospdim"] == nil {
+		t.Errorf("got %+v", f)
+	}
+}
