@@ -1,0 +1,161 @@
+package tui
+
+import (
+	"fmt"
+	"image"
+	"sync"
+	"time"
+
+	tea "charm.land/bubbletea/v2"
+	"github.com/charmbracelet/colorprofile"
+
+	"github.com/ospdim/ospdim/engine"
+	"github.com/ospdim/ospdim/tui/internal/chart"
+	"github.com/ospdim/ospdim/tui/internal/history"
+	"github.com/ospdim/ospdim/tui/internal/pane"
+)
+
+// A mode is what the keyboard is talking to. Modes are bits, so a key can serve several.
+type mode uint8
+
+const (
+	inPanes mode = 1 << iota
+	inWhatIf
+	inHelp
+	inSettings
+	inGoTo
+
+	playing = inPanes | inWhatIf
+	typing  = inSettings | inGoTo
+	always  = playing | inHelp | typing
+)
+
+// dashboard is the Bubble Tea model.
+type dashboard struct {
+	view   pane.View
+	send   func(engine.Command)
+	keys   []binding
+	keyed  chan struct{} // tells the pump that a key was hit
+	saving sync.WaitGroup
+
+	mode     mode
+	under    mode   // what help or a prompt returns to
+	enlarged int    // a pane's number, or 0
+	over     string // the columns of the what-if map
+	cell     [2]int // the chosen cell of that map
+	row      int    // the chosen setting, or the first line of help
+	typed    string
+	flash    flash
+
+	width, height int
+	glyphs        chart.Glyphs
+	depth         colorprofile.Profile
+	palette       *chart.Palette
+	askBackground bool
+	mouse         bool
+	canvas        chart.Canvas
+	places        map[int]image.Rectangle    // of the panes last drawn, by number
+	cells         map[[2]int]image.Rectangle // of the map last drawn
+}
+
+// A flash is a passing message on the status line.
+type flash struct {
+	text  string
+	ink   chart.Ink
+	until time.Time
+}
+
+// fade comes when a flash may have had its time.
+type fade struct{}
+
+func newDashboard(c Config, getenv func(string) string) *dashboard {
+	d := &dashboard{
+		view: pane.View{Run: &history.Run{}}, send: c.Send, keys: keyTable(), keyed: make(chan struct{}, 1),
+		mode: inPanes, over: "buffer", glyphs: c.Look.glyphs(getenv), depth: c.Look.depth(getenv), mouse: c.Look.Mouse,
+	}
+	light, ask := c.Look.light(getenv)
+	d.palette, d.askBackground = chart.NewPalette(d.depth, light), ask && d.depth > colorprofile.ASCII
+	return d
+}
+
+func (d *dashboard) Init() tea.Cmd {
+	if d.askBackground {
+		return tea.RequestBackgroundColor
+	}
+	return nil
+}
+
+func (d *dashboard) Update(msg tea.Msg) (tea.Model, tea.Cmd) {
+	var cmd tea.Cmd
+	shown := d.flash
+	switch msg := msg.(type) {
+	case []engine.Event:
+		for _, event := range msg {
+			d.take(event)
+		}
+	case tea.KeyPressMsg:
+		cmd = d.press(msg)
+	case tea.PasteMsg:
+		d.enter(msg.Content)
+	case tea.MouseMsg:
+		d.point(msg)
+	case tea.WindowSizeMsg:
+		d.width, d.height = msg.Width, msg.Height
+	case tea.BackgroundColorMsg:
+		d.palette = chart.NewPalette(d.depth, !msg.IsDark())
+	case flash:
+		d.say(msg.ink, msg.text)
+	case fade:
+		if !time.Now().Before(d.flash.until) {
+			d.flash = flash{}
+		}
+	}
+	if d.flash != shown && d.flash.text != "" {
+		cmd = tea.Batch(cmd, tea.Tick(time.Until(d.flash.until), func(time.Time) tea.Msg { return fade{} }))
+	}
+	return d, cmd
+}
+
+// say flashes a message for long enough to read it.
+func (d *dashboard) say(ink chart.Ink, text string) {
+	d.flash = flash{text, ink, time.Now().Add(3*time.Second + time.Duration(min(len(text), 200))*40*time.Millisecond)}
+}
+
+// take folds an event in, and answers those that the user should notice.
+func (d *dashboard) take(event engine.Event) {
+	old := d.view.Grid
+	d.view.Fold(event)
+	switch e := event.(type) {
+	case engine.Changed:
+		d.say(chart.Plain, fmt.Sprintf("%s from trial %d", history.Describe(e.Change), e.Index+1))
+	case engine.Rewound:
+		d.view.Cursor = 0
+		d.say(chart.Plain, fmt.Sprintf("back before trial %d; the earlier run stays as a dotted trace", e.Index+1))
+	case engine.Warning:
+		d.say(chart.Orange, "warning: "+e.Message)
+	case engine.Refused:
+		d.say(chart.Orange, e.Reason)
+		if d.mode == inWhatIf && d.view.Grid == nil {
+			d.mode = inPanes
+		}
+	case engine.Grid:
+		if old == nil || old.Over != e.Over || old.Row != e.Row || old.Column != e.Column {
+			d.cell = [2]int{e.Row, e.Column}
+		}
+		d.moveCell(0, 0)
+	}
+}
+
+// command sends c to the engine, if there is one to steer.
+func (d *dashboard) command(c engine.Command) bool {
+	if d.send == nil {
+		d.say(chart.Orange, "read-only: this is a log, and only the run itself can be steered")
+		return false
+	}
+	d.send(c)
+	select {
+	case d.keyed <- struct{}{}:
+	default:
+	}
+	return true
+}

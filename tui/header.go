@@ -1,0 +1,99 @@
+package tui
+
+import (
+	"fmt"
+	"slices"
+	"strconv"
+
+	"github.com/ospdim/ospdim/engine"
+	"github.com/ospdim/ospdim/tui/internal/chart"
+	"github.com/ospdim/ospdim/tui/internal/pane"
+)
+
+// An item is part of the header. When it is too long, high ranks go first.
+type item struct {
+	line  chart.Line
+	rank  int
+	right bool
+}
+
+func (d *dashboard) drawHeader(c chart.Canvas) {
+	v := d.view
+	in, status := v.Start.Input, v.Status
+	if v.Start.Model.Classes == nil {
+		c.Print(0, 0, chart.Plain.Stress("ospdim"))
+		return
+	}
+	clock, trial := pane.Clock(status.Time), strconv.Itoa(v.Next)
+	if status.Duration > 0 {
+		clock += "/" + pane.Clock(status.Duration)
+	}
+	if status.Planned > 0 {
+		trial += "/" + strconv.Itoa(status.Planned)
+	}
+	items := []item{
+		{line: chart.Plain.Stress(chart.Fit(v.Sitting, max(c.W/4-4, 8))), rank: 4},
+		{line: chart.Yellow.Say("simulated").If(in.Simulated)},
+		{line: chart.Blue.Stress(v.Settings.Method), rank: 3},
+		{line: d.transport(), rank: 1},
+		{line: chart.Plain.Say(clock), rank: 6},
+		{line: value("trial", trial), rank: 2},
+	}
+	defaults := engine.Defaults()
+	for i, s := range adjustable() {
+		now := v.Settings.Get(s.Name)
+		switch {
+		case s.Playlist && in.Live || s.Name == "method":
+		case i < 3:
+			items = append(items, item{value(s.Name, now), 3, true})
+		case now != defaults.Get(s.Name):
+			items = append(items, item{value(s.Name, now), 7, true})
+		default:
+			items = append(items, item{value(s.Name, now), 9, true})
+		}
+	}
+	items = append(items, item{chart.Dim.Say(fmt.Sprintf("%.1f ms", status.Millis)).If(status.Millis > 0), 8, true})
+	for {
+		var left, right chart.Line
+		last := 0
+		for i, it := range items {
+			if it.right {
+				right = chart.Join("  ", right, it.line)
+			} else {
+				left = chart.Join("  ", left, it.line)
+			}
+			if it.rank >= items[last].rank {
+				last = i
+			}
+		}
+		if left.Width()+2+right.Width() <= c.W || len(items) == 1 {
+			c.Print(0, 0, left)
+			c.PrintRight(c.W, 0, right)
+			return
+		}
+		items = slices.Delete(items, last, last+1)
+	}
+}
+
+func value(name, text string) chart.Line {
+	return chart.Join(" ", chart.Dim.Say(name), chart.Plain.Stress(text))
+}
+
+func (d *dashboard) transport() chart.Line {
+	status := d.view.Status
+	speed := chart.Number(status.Speed) + "×"
+	if status.Speed == 0 {
+		speed = "max"
+	}
+	switch {
+	case d.view.Ended():
+		return chart.Orange.Stress("■ ended")
+	case status.Paused:
+		return chart.Orange.Stress("‖ paused")
+	case d.send == nil:
+		return chart.Green.Stress("▶ watching")
+	case d.view.Start.Input.Live:
+		return chart.Green.Stress("● live")
+	}
+	return chart.Green.Stress("▶ " + speed)
+}

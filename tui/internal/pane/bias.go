@@ -1,0 +1,95 @@
+package pane
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/ospdim/ospdim/engine"
+	"github.com/ospdim/ospdim/tui/internal/chart"
+)
+
+var (
+	largestPen  = chart.Pen{Ink: chart.Orange, Mark: '^'}
+	smallestPen = chart.Pen{Ink: chart.Blue, Mark: 'v'}
+	betweenPen  = chart.Pen{Ink: chart.Faint, Mark: '·'}
+)
+
+// Bias draws each eigenvalue of the bias over time, and their spectrum at the trial in focus.
+func Bias(c chart.Canvas, v View) {
+	trials, earlier := v.shown(v.Trials), v.shown(v.Earlier)
+	focus := v.Focus()
+	var headlines []chart.Line
+	if focus != nil {
+		d := two(focus.BiasDistance)
+		headlines = []chart.Line{reading("distance from I", d), reading("from I", d)}
+	}
+	inside := Box(c, 3, "Bias eigenvalues", headlines...)
+	dim, reach := 0, 0.0
+	for _, t := range slices.Concat(trials, earlier) {
+		if n := len(t.BiasEigenvalues); n > 0 {
+			dim, reach = max(dim, n), max(reach, 1/t.BiasEigenvalues[0], t.BiasEigenvalues[n-1])
+		}
+	}
+	if roomy(c) {
+		spectrum := inside.Part(inside.W-margin(c.W)+1, 0, margin(c.W)-1, 1)
+		spectrum.PrintCentre(0, chart.First(spectrum.W, chart.Dim.Say("spectrum"), chart.Dim.Say("now")))
+		legend(inside.Part(0, 0, inside.W-margin(c.W)+1, 1),
+			key(c, largestPen, "largest"), key(c, smallestPen, "smallest"), key(c, betweenPen, fmt.Sprintf("%d between", max(dim-2, 0))))
+		inside = inside.Part(0, 1, inside.W, inside.H-1)
+	}
+	limit := max(chart.Ceil(reach), 2)
+	if reach <= 1.25 {
+		limit = 1.25
+	}
+	t := v.timeline(c, inside, chart.Axis{Min: 1 / limit, Max: limit, Log: true})
+	if dim == 0 {
+		if focus == nil {
+			t.Notice(v.waiting(), chart.Dim)
+		} else {
+			t.Notice(focus.Method+" has no bias", chart.Dim)
+		}
+		return
+	}
+	t.Level(1)
+	for i := 1; i < dim-1; i++ {
+		t.trace(betweenPen, trials, eigenvalue(i))
+	}
+	t.trace(earlierPen, earlier, eigenvalue(0))
+	t.trace(earlierPen, earlier, eigenvalue(dim-1))
+	t.trace(smallestPen, trials, eigenvalue(0))
+	t.trace(largestPen, trials, eigenvalue(dim-1))
+	if focus != nil {
+		spectrum(t.margin, t.Y, focus.BiasEigenvalues)
+	}
+	t.finish()
+}
+
+func eigenvalue(i int) func(*engine.Trial) float64 {
+	return func(t *engine.Trial) float64 {
+		if i < len(t.BiasEigenvalues) {
+			return t.BiasEigenvalues[i]
+		}
+		return math.NaN()
+	}
+}
+
+// spectrum draws a bar from 1 to each value, ascending, and writes the extremes
+// in the corners that ascending bars leave free.
+func spectrum(c chart.Canvas, y chart.Axis, values []float64) {
+	if len(values) == 0 {
+		return
+	}
+	bars := 2 * c.W
+	p := chart.Plot{Canvas: c, X: chart.Axis{Max: float64(bars)}, Y: y}
+	for bar := range bars {
+		value := values[((len(values)-1)*bar+(bars-1)/2)/(bars-1)]
+		pen := chart.Pen{Ink: smallestPen.Ink}
+		if value > 1 {
+			pen.Ink = largestPen.Ink
+		}
+		p.Curve(pen, 2, func(i int) (x, y float64) { return float64(bar) + 0.5, []float64{1, value}[i] })
+	}
+	c.Print(0, 0, largestPen.Ink.Stress(fmt.Sprintf("%#.3g", values[len(values)-1])))
+	c.PrintRight(c.W, c.H-1, smallestPen.Ink.Stress(two(values[0])))
+}

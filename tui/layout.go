@@ -1,0 +1,98 @@
+package tui
+
+import (
+	"fmt"
+	"image"
+
+	tea "charm.land/bubbletea/v2"
+
+	"github.com/ospdim/ospdim/tui/internal/chart"
+	"github.com/ospdim/ospdim/tui/internal/pane"
+)
+
+// The smallest screen, and the least that shows all five panes.
+const (
+	leastWidth, leastHeight = 40, 12
+	fullWidth, fullHeight   = 64, 21
+	headerRows              = 1
+)
+
+// panes are in the order of their number keys.
+var panes = []struct {
+	draw    func(chart.Canvas, pane.View)
+	history bool // it has the trial axis
+}{{pane.Stream, false}, {pane.Loss, true}, {pane.Bias, true}, {pane.Accuracy, true}, {pane.Buffer, false}}
+
+const streamPane, accuracyPane = 1, 4
+
+func (d *dashboard) View() tea.View {
+	view := tea.NewView(d.draw().Render(d.palette))
+	view.AltScreen = true
+	if d.mouse {
+		view.MouseMode = tea.MouseModeCellMotion
+	}
+	return view
+}
+
+func (d *dashboard) draw() chart.Canvas {
+	d.canvas.Reset(d.width, d.height, d.glyphs)
+	c := d.canvas
+	if c.W < leastWidth || c.H < leastHeight {
+		c.Notice(fmt.Sprintf("Terminal too small: %d×%d, needs %d×%d. q quits.", c.W, c.H, leastWidth, leastHeight), chart.Plain)
+		return c
+	}
+	d.drawHeader(c.Part(1, 0, c.W-2, headerRows))
+	status := d.status(c.W - 2)
+	body := c.Part(0, headerRows, c.W, c.H-headerRows-len(status)-1)
+	for i, line := range status {
+		c.Print(1, headerRows+body.H+i, line)
+	}
+	c.Print(1, c.H-1, d.footer(c.W-2))
+
+	switch {
+	case d.mode == inHelp:
+		d.drawHelp(body)
+	case d.mode == inWhatIf || d.mode&typing != 0 && d.under == inWhatIf:
+		d.cells = pane.WhatIf(body, d.view, d.cell)
+	default:
+		d.drawPanes(body)
+	}
+	if d.mode == inSettings {
+		d.drawSettings(body)
+	}
+	return c
+}
+
+func (d *dashboard) cramped() bool { return d.width < fullWidth || d.height < fullHeight }
+
+func (d *dashboard) drawPanes(c chart.Canvas) {
+	d.places = map[int]image.Rectangle{}
+	place := func(number, x, y, w, h int) {
+		d.places[number] = image.Rect(x, y, x+w, y+h)
+		panes[number-1].draw(c.Part(x, y, w, h), d.view)
+	}
+	// beside puts the decisions to the right of a pane that can keep the given width.
+	beside := func(number, least, h int) {
+		w := c.W
+		if side := d.view.DecisionsWidth(); w-side >= least {
+			w -= side
+			pane.Decisions(c.Part(w, 0, side, h), d.view)
+		}
+		place(number, 0, 0, w, h)
+	}
+	switch {
+	case d.enlarged == accuracyPane || d.enlarged == 0 && d.cramped():
+		beside(accuracyPane, leastWidth, c.H)
+	case d.enlarged > 0:
+		place(d.enlarged, 0, 0, c.W, c.H)
+	default:
+		// The rows below keep their height while the status line grows and shrinks.
+		row := (d.height - 3) / 3
+		top := c.H - 2*row
+		beside(streamPane, 72, top)
+		left := c.W / 2
+		for i := range 4 {
+			place(2+i, i%2*left, top+i/2*row, left+i%2*(c.W%2), row)
+		}
+	}
+}

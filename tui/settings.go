@@ -1,0 +1,109 @@
+package tui
+
+import (
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/ospdim/ospdim/engine"
+	"github.com/ospdim/ospdim/internal/plain"
+	"github.com/ospdim/ospdim/tui/internal/chart"
+	"github.com/ospdim/ospdim/tui/internal/pane"
+)
+
+const mostTyped = 40 // characters
+
+// adjustable are the settings that can change during a run.
+func adjustable() []engine.Setting {
+	return slices.DeleteFunc(engine.Table(), func(s engine.Setting) bool { return s.Keys[0] == "" })
+}
+
+func (d *dashboard) openOverlay(m mode) { d.under, d.mode, d.row, d.typed = d.mode, m, 0, "" }
+func (d *dashboard) closeOverlay(int)   { d.mode = d.under }
+func (d *dashboard) openSettings(int)   { d.openOverlay(inSettings) }
+func (d *dashboard) openGoTo(int)       { d.openOverlay(inGoTo) }
+
+func (d *dashboard) chooseSetting(key int) {
+	n := len(adjustable())
+	d.row, d.typed = (d.row+n+2*(key%2)-1)%n, ""
+}
+
+func (d *dashboard) stepSetting(key int) {
+	d.typed = ""
+	d.command(engine.Nudge{Name: adjustable()[d.row].Name, By: 2*key - 1})
+}
+
+// enter adds typed or pasted text to the open prompt.
+func (d *dashboard) enter(text string) {
+	if d.mode&typing != 0 {
+		typed := []rune(d.typed + plain.Text(text))
+		d.typed = string(typed[:min(len(typed), mostTyped)])
+	}
+}
+
+func (d *dashboard) erase(int) {
+	typed := []rune(d.typed)
+	d.typed = string(typed[:max(len(typed)-1, 0)])
+}
+
+// apply acts on what is typed and closes the prompt, unless it needs correcting.
+func (d *dashboard) apply(int) {
+	text := strings.TrimSpace(d.typed)
+	switch {
+	case text == "":
+	case d.mode == inGoTo:
+		trial, err := strconv.Atoi(text)
+		if err != nil || trial < 1 || trial > d.view.Next {
+			d.say(chart.Orange, fmt.Sprintf("there is no trial %q to go back to; %d have been played", text, d.view.Next))
+			d.typed = ""
+			return
+		}
+		d.command(engine.Rewind{To: trial - 1})
+	default:
+		name, settings := adjustable()[d.row].Name, d.view.Settings
+		if err := settings.Set(name, text); err != nil {
+			d.say(chart.Orange, err.Error())
+			return
+		}
+		d.command(engine.Set{Name: name, Value: text})
+	}
+	d.closeOverlay(0)
+}
+
+// field is what has been typed, and the caret.
+func (d *dashboard) field() chart.Line {
+	return append(chart.Plain.Stress(d.typed), chart.Span{Text: " ", Style: chart.Style{Reverse: true}})
+}
+
+// drawSettings lays the list of settings over the middle of c.
+func (d *dashboard) drawSettings(c chart.Canvas) {
+	settings := adjustable()
+	w, h := min(c.W, 78), min(c.H, len(settings)+6)
+	c = c.Part((c.W-w)/2, (c.H-h)/2, w, h)
+	c.Fill(0, chart.Style{})
+	inside := pane.Box(c, 0, "Settings", chart.Dim.Say("a change applies from the next trial"))
+	for i, s := range settings {
+		if i == d.row {
+			inside.Part(0, i, inside.W, 1).Shade(chart.Wash)
+			inside.Print(0, i, chart.Blue.Stress("▶"))
+		}
+		inside.Print(2, i, chart.Blue.Stress(s.Keys[0]+"/"+s.Keys[1]))
+		inside.Print(7, i, chart.Plain.Say(s.Name))
+		inside.Print(20, i, chart.Plain.Stress(chart.Fit(d.view.Settings.Get(s.Name), 12)))
+		inside.Print(33, i, chart.First(inside.W-33, chart.Dim.Say(s.Help)))
+	}
+	s := settings[d.row]
+	choices := s.Range()
+	switch s.Name {
+	case "method":
+		choices = strings.Join(d.view.Start.Methods, ", ")
+	case "majority":
+		choices = strings.Join(d.view.Start.Model.Classes, ", ") + ", auto"
+	}
+	y := len(settings) + 1
+	inside.Print(2, y, chart.Join(" ", chart.Plain.Say("type "+s.Name+":"), d.field()))
+	for i, line := range chart.Wrap(choices, inside.W-4) {
+		inside.Print(2, y+1+i, chart.Dim.Say(line))
+	}
+}
