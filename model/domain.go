@@ -1,6 +1,10 @@
 package model
 
-import "gonum.org/v1/gonum/mat"
+import (
+	"fmt"
+
+	"gonum.org/v1/gonum/mat"
+)
 
 // Domain is the labelled, accepted trials of one sitting: either Signals, with
 // Rests if there are any, or Covariances.
@@ -24,3 +28,8 @@ func Sources(domains ...Domain) []Source {
 	}
 	return sources
 }
+
+// EmptyClassError is the index of a class that no source has a trial of.
+type EmptyClassError int
+
+func (e EmptyClassError) Error() string { return fmt.Sprintf("class %d has no trial", int(e)) }

@@ -1,0 +1,140 @@
+// Package survey passes the source domains through a model's front end, for the
+// statistics that every architecture needs of them.
+package survey
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"runtime"
+	"slices"
+
+	"golang.org/x/sync/errgroup"
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/ospdim/ospdim/geometry"
+	"github.com/ospdim/ospdim/model"
+)
+
+// Domain is a source domain in the tangent space at its own centre.
+type Domain struct {
+	Labels   []int
+	Tangents [][]float64 // upper(log(·)) of each re-centred feature
+
+	subject string
+	centre  *mat.SymDense
+}
+
+// Run records in m what it keeps of its sources, and returns those that have
+// trials. Of m's head, only the shape matters.
+func Run(ctx context.Context, m *model.Model, sources []model.Source) ([]Domain, error) {
+	domains := make([]Domain, len(sources))
+	err := Each(ctx, sources, len(m.Classes), func(i int, d model.Domain) (err error) {
+		domains[i], err = describe(m, d)
+		return err
+	})
+	if err != nil {
+		return nil, err
+	}
+	domains = slices.DeleteFunc(domains, func(d Domain) bool { return d.centre == nil })
+	var centres []*mat.SymDense
+	for _, d := range domains {
+		centres = append(centres, d.centre)
+		if d.subject != "" && !m.TrainedOn(d.subject) {
+			m.Subjects = append(m.Subjects, d.subject)
+		}
+	}
+	m.Centre = new(mat.SymDense)
+	geometry.Mean(m.Centre, centres)
+	return domains, nil
+}
+
+func describe(m *model.Model, d model.Domain) (Domain, error) {
+	features := make([]*mat.SymDense, len(d.Labels))
+	for i := range features {
+		var err error
+		if len(d.Signals) > 0 {
+			features[i], err = m.Feature(d.Signals[i])
+		} else {
+			features[i], err = m.FeatureOfCovariance(d.Covariances[i])
+		}
+		if err != nil {
+			return Domain{}, err
+		}
+	}
+	s := Domain{Labels: d.Labels, subject: d.Subject, centre: new(mat.SymDense)}
+	geometry.Mean(s.centre, features)
+	var whitener, log mat.SymDense
+	geometry.InvSqrt(&whitener, s.centre)
+	for _, c := range features {
+		geometry.Congruence(&log, &whitener, c)
+		geometry.Log(&log, &log)
+		s.Tangents = append(s.Tangents, geometry.Upper(nil, &log))
+	}
+	return s, nil
+}
+
+// Each reads the sources on all cores, and visits those that have trials. It is
+// an error for a class to have no trial anywhere.
+func Each(ctx context.Context, sources []model.Source, classes int, visit func(int, model.Domain) error) error {
+	if classes < 2 {
+		return errors.New("training needs at least two classes")
+	}
+	labels, errs := make([][]int, len(sources)), make([]error, len(sources))
+	group, running := errgroup.WithContext(ctx)
+	group.SetLimit(runtime.GOMAXPROCS(0))
+	for i, source := range sources {
+		group.Go(func() error {
+			if running.Err() != nil {
+				return ctx.Err()
+			}
+			d, err := source()
+			if err == nil && len(d.Labels) > 0 {
+				if err = check(d, classes); err == nil {
+					err = visit(i, d)
+				}
+				if err != nil {
+					err = fmt.Errorf("subject %s, sitting %s: %w", d.Subject, d.Session, err)
+				}
+			}
+			labels[i], errs[i] = d.Labels, err
+			return err
+		})
+	}
+	if err := group.Wait(); err != nil {
+		return cmp.Or(append(errs, err)...) // the first in order, not in time
+	}
+	all := slices.Concat(labels...)
+	for class := range classes {
+		if !slices.Contains(all, class) {
+			return model.EmptyClassError(class)
+		}
+	}
+	return nil
+}
+
+func check(d model.Domain, classes int) error {
+	if n := len(d.Signals) + len(d.Covariances); n != len(d.Labels) || len(d.Signals)*len(d.Covariances) > 0 {
+		return fmt.Errorf("%d labels for %d signals and %d covariances", len(d.Labels), len(d.Signals), len(d.Covariances))
+	}
+	if slices.Min(d.Labels) < 0 || slices.Max(d.Labels) >= classes {
+		return fmt.Errorf("a label is outside 0 to %d", classes-1)
+	}
+	return nil
+}
+
+// ChannelCount returns the number of channels of the first trial.
+func ChannelCount(sources []model.Source) (int, error) {
+	for _, source := range sources {
+		switch d, err := source(); {
+		case err != nil:
+			return 0, err
+		case len(d.Signals) > 0:
+			return d.Signals[0].RawMatrix().Rows, nil
+		case len(d.Covariances) > 0:
+			return d.Covariances[0].SymmetricDim(), nil
+		}
+	}
+	return 0, model.EmptyClassError(0)
+}
