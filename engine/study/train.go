@@ -1,0 +1,186 @@
+package study
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"path/filepath"
+	"slices"
+	"strconv"
+	"strings"
+
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/ospdim/ospdim/geometry"
+	"github.com/ospdim/ospdim/model"
+	"github.com/ospdim/ospdim/model/tangent"
+	"github.com/ospdim/ospdim/model/tsmnet"
+	"github.com/ospdim/ospdim/replay"
+)
+
+// TrainOptions says how a source model is trained; the zero value is the default.
+type TrainOptions struct {
+	Arch     string
+	Seed     uint64
+	Epochs   int
+	Progress func(fraction float64, detail string)
+	Warn     func(string)
+}
+
+// Arch returns the architecture asked for, or for "" the one that suits the data.
+func (c *Corpus) Arch(asked string) (string, error) {
+	switch {
+	case asked == "" && c.Covariances:
+		return model.Tangent, nil
+	case asked == "":
+		return model.TSMNet, nil
+	case !slices.Contains([]string{model.TSMNet, model.Tangent}, asked):
+		return "", fmt.Errorf("--arch %q is unknown; choose tsmnet or tangent", asked)
+	case c.Covariances && asked != model.Tangent:
+		return "", fmt.Errorf("%s holds covariances, and %s learns from signals; give --arch tangent", c.Dir, asked)
+	}
+	return asked, nil
+}
+
+// Train trains a source model on the whole corpus, each sitting a domain. It uses
+// all cores, and the result does not depend on how many there are.
+func Train(ctx context.Context, c *Corpus, o TrainOptions) (*model.Model, error) {
+	arch, err := c.Arch(o.Arch)
+	if err != nil {
+		return nil, err
+	}
+	if o.Progress == nil {
+		o.Progress = func(float64, string) {}
+	}
+	sources, tallies := make([]model.Source, len(c.Groups)), make([]tally, len(c.Groups))
+	for i, g := range c.Groups {
+		sources[i] = func() (model.Domain, error) { return c.domain(ctx, g, &tallies[i]) }
+	}
+	o.Progress(0, "reading the trials")
+	var m *model.Model
+	preprocessing := model.Preprocessing(c.Spec.Preprocessing)
+	if arch == model.Tangent {
+		m, err = tangent.Train(ctx, sources, c.Spec.Classes, tangent.Options{})
+	} else {
+		m, err = tsmnet.Train(ctx, sources, c.Spec.Classes, preprocessing, tsmnet.Options{
+			Seed: o.Seed, Epochs: o.Epochs,
+			Progress: func(epoch, epochs int, loss float64) {
+				o.Progress(float64(epoch)/float64(epochs+1), fmt.Sprintf("epoch %d/%d, validation loss %.3f", epoch, epochs, loss))
+			},
+		})
+	}
+	var empty model.EmptyClassError
+	if errors.As(err, &empty) {
+		return nil, c.noTrials(c.Spec.Classes[empty], tallies)
+	}
+	if err != nil {
+		return nil, err
+	}
+	m.Preprocessing, m.CovariancesOnly = preprocessing, c.Covariances
+	if !numbered(c.Spec.Channels) {
+		m.Channels = c.Spec.Channels
+	}
+	if c.Simulated {
+		m.Credit = "Trained on simulated EEG"
+	}
+	if o.Warn != nil {
+		c.warnOfLosses(tallies, o.Warn)
+	}
+	o.Progress(1, "trained")
+	return m, nil
+}
+
+// numbered reports whether the channels are only the columns 1, 2, 3 and so on.
+func numbered(channels []string) bool {
+	for i, name := range channels {
+		if name != strconv.Itoa(i+1) {
+			return false
+		}
+	}
+	return true
+}
+
+// tally is what reading a sitting lost.
+type tally struct {
+	cues, rejected int
+	cause          string // of the last rejection
+	oneClass       bool
+}
+
+// domain reads the accepted trials of a sitting. One with a single class gives
+// none: re-centring would put that class on the decision boundary.
+func (c *Corpus) domain(ctx context.Context, g replay.Group, t *tally) (model.Domain, error) {
+	d := model.Domain{Subject: g.Subject, Session: g.Session}
+	s, done, err := c.Open(g)
+	if err != nil {
+		return d, err
+	}
+	defer done()
+	*t = tally{}
+	for i, label := range s.Labels() {
+		if label < 0 {
+			continue
+		}
+		trial, err := s.Trial(i)
+		if err := cmp.Or(err, ctx.Err()); err != nil {
+			return d, err
+		}
+		if trial.Covariance != nil {
+			own := mat.NewSymDense(trial.Covariance.SymmetricDim(), nil)
+			own.CopySym(trial.Covariance)
+			if err := geometry.Condition(own); err != nil {
+				trial.Rejected = err.Error()
+			}
+		}
+		t.cues++
+		switch {
+		case trial.Rejected != "":
+			t.rejected, t.cause = t.rejected+1, trial.Rejected
+			continue
+		case c.Covariances:
+			d.Covariances = append(d.Covariances, trial.Covariance)
+		default:
+			d.Signals, d.Rests = append(d.Signals, trial.Signal), append(d.Rests, trial.Rest)
+		}
+		d.Labels = append(d.Labels, label)
+	}
+	if len(d.Labels) > 0 && slices.Min(d.Labels) == slices.Max(d.Labels) {
+		t.oneClass = true
+		return model.Domain{}, nil
+	}
+	return d, nil
+}
+
+// total sums the tallies, and names the sittings that were left out.
+func (c *Corpus) total(tallies []tally) (sum tally, dropped []string) {
+	for i, t := range tallies {
+		sum.cues, sum.rejected, sum.cause = sum.cues+t.cues, sum.rejected+t.rejected, cmp.Or(t.cause, sum.cause)
+		sum.oneClass = sum.oneClass || t.oneClass
+		if t.oneClass || t.rejected == t.cues {
+			dropped = append(dropped, filepath.Base(c.Groups[i].Files[0]))
+		}
+	}
+	return sum, dropped
+}
+
+func (c *Corpus) noTrials(class string, tallies []tally) error {
+	switch sum, _ := c.total(tallies); {
+	case 2*sum.rejected > sum.cues:
+		return fmt.Errorf("%s: nothing is left to learn %s from, as %d of %d trials were rejected (the last: %s); check --unit, or raise --reject (0 is off)",
+			c.Dir, class, sum.rejected, sum.cues, sum.cause)
+	case sum.oneClass:
+		return fmt.Errorf("%s: no sitting has both %s and another class; name a person's files as runs (run-1, run-2) to make them one sitting", c.Dir, class)
+	}
+	return fmt.Errorf("%s has no trial of the class %s; `ospdim info` lists a file's classes, and --classes picks among them", c.Dir, class)
+}
+
+func (c *Corpus) warnOfLosses(tallies []tally, warn func(string)) {
+	sum, dropped := c.total(tallies)
+	if 4*sum.rejected > sum.cues {
+		warn(fmt.Sprintf("%d of %d source trials were rejected (the last: %s); --reject sets the threshold, and 0 turns it off", sum.rejected, sum.cues, sum.cause))
+	}
+	if len(dropped) > 0 {
+		warn("not trained on, for want of accepted trials of two classes, the sittings of " + strings.Join(dropped, ", "))
+	}
+}
