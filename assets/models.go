@@ -11,7 +11,7 @@ import (
 	"github.com/ospdim/ospdim/model"
 )
 
-//go:embed models
+//go:embed models/*.npz
 var files embed.FS
 
 // names lists the built-in models, the most accurate across subjects first.
