@@ -63,9 +63,10 @@ type Engine struct {
 
 	pacer    *replay.Pacer
 	paused   bool
-	rushTo   int  // trials up to this count are not paced
-	silent   bool // events are dropped, while catching up
-	differed bool // from Past
+	rushTo   int     // trials up to this count are not paced
+	silent   bool    // events are dropped, while catching up
+	recap    []Event // unless nil, it collects the dropped events that a stream pane shows
+	differed bool    // from Past
 	gaps     int
 	millis   float64
 	forecast forecast
@@ -278,6 +279,13 @@ func (e *Engine) loop(ctx context.Context) error {
 func (e *Engine) emit(event Event) {
 	if !e.silent {
 		e.sink(event)
+		return
+	}
+	switch event.(type) {
+	case Signal, Cue, Splice:
+		if e.recap != nil {
+			e.recap = append(e.recap, event)
+		}
 	}
 }
 

@@ -139,7 +139,8 @@ type Changed struct {
 }
 
 // Rewound takes the run back to before trial Index. Trials, changes and
-// sittings from Index on, and whatever is later than Time, are undone.
+// sittings from Index on, and whatever is later than Time, are undone. The Signal,
+// Cue and Splice events of the last few trials follow again.
 type Rewound struct {
 	Index    int      `json:"index"`
 	Time     float64  `json:"time"`

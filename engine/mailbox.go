@@ -59,9 +59,10 @@ func (m *Mailbox) thin() {
 }
 
 // Take waits for at least one event and returns all that are waiting, oldest
-// first. It returns nil when ctx ends.
+// first. It returns nil once ctx has ended and none is left.
 func (m *Mailbox) Take(ctx context.Context) []Event {
 	for {
+		ended := ctx.Err() != nil
 		m.mu.Lock()
 		events := m.queue
 		m.queue, m.passing = nil, 0
@@ -69,10 +70,12 @@ func (m *Mailbox) Take(ctx context.Context) []Event {
 		if len(events) > 0 {
 			return events
 		}
+		if ended {
+			return nil
+		}
 		select {
 		case <-m.ready:
 		case <-ctx.Done():
-			return nil
 		}
 	}
 }

@@ -7,7 +7,10 @@ import (
 	"slices"
 )
 
-const maxCheckpoints = 24
+const (
+	maxCheckpoints = 24
+	recapTrials    = 4 // whose signal and cues are sent again after a rewind
+)
 
 // checkpoints are states just after evenly spaced decisions. The spacing
 // doubles whenever there are too many, so their memory is bounded.
@@ -35,20 +38,29 @@ func (e *Engine) rewind(ctx context.Context, to int, pause bool) error {
 	}
 	e.pressed = e.pressed.rewound(to)
 	c := &e.checkpoints
-	c.states = slices.DeleteFunc(c.states, func(s state) bool { return s.decided > to })
-	e.state = state{settings: e.start.Settings}
+	c.states = slices.DeleteFunc(c.states, func(s state) bool { return s.decided > to-recapTrials })
+	e.state, e.rushTo = state{settings: e.start.Settings}, 0
 	if len(c.states) > 0 {
 		e.state = c.states[len(c.states)-1].clone()
 	}
-	if err := e.catchUp(ctx, to, 0); err != nil {
+	e.scope.stretch, e.scope.until = nil, e.time
+	if err := e.catchUp(ctx, to-recapTrials, 0); err != nil {
 		return err
 	}
-	e.emit(Rewound{Index: to, Time: e.time, Rejected: e.rejected, Settings: e.settings})
-	e.rushTo, e.forecast = 0, forecast{}
-	e.scope.stretch, e.scope.until = nil, 0
+	e.recap = []Event{nil}
+	err := e.catchUp(ctx, to, 0)
+	recap := e.recap
+	if e.recap = nil; err != nil {
+		return err
+	}
+	recap[0] = Rewound{Index: to, Time: e.time, Rejected: e.rejected, Settings: e.settings}
+	for _, event := range recap {
+		e.emit(event)
+	}
+	e.forecast = forecast{}
 	e.setPaused(pause)
 	e.applyChanges()
-	return e.showStretch()
+	return nil
 }
 
 // catchUp plays in silence until so many trials have been decided and rejected.

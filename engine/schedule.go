@@ -68,3 +68,8 @@ func (s schedule) rewound(to int) schedule {
 	}
 	return schedule(nil).with(kept...)
 }
+
+// Change returns the change that gives a setting its present value from a trial on.
+func (s Settings) Change(name string, index int) Change {
+	return Change{Index: index, Name: name, Value: s.value(name)}
+}

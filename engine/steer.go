@@ -138,7 +138,7 @@ func (e *Engine) set(name, value string) error {
 	if set == e.settings {
 		return refusal{fmt.Errorf("%s stays at %s", name, set.Get(name))}
 	}
-	c := Change{Index: e.decided, Name: name, Value: set.value(name)}
+	c := set.Change(name, e.decided)
 	if d, _ := lookup(name); d.Playlist && e.latched {
 		c.Index++ // the trial under way has been picked already
 	}
