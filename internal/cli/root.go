@@ -3,15 +3,18 @@
 package cli
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"io"
 	"os"
 	"os/signal"
+	"strings"
 	"syscall"
 
 	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
 
 	"github.com/ospdim/ospdim/internal/plain"
 )
@@ -55,15 +58,51 @@ func Main(args []string, stdout, stderr io.Writer) int {
 
 func rootCommand() *cobra.Command {
 	root := &cobra.Command{
-		Use:           "ospdim",
-		Short:         "Watch an EEG decoder adapt to a new person, without labels",
+		Use:   "ospdim",
+		Short: "Watch an EEG decoder adapt to a new person, without labels",
+		Long: `Watch an EEG decoder adapt to a new person, without labels, and steer it as it does.
+With no command, ospdim opens the dashboard on a simulated demo, and takes the flags of replay.`,
+		Example: `  ospdim                      # the demo
+  ospdim info recording.edf   # what a file holds, and how it would be used
+  ospdim replay recording.edf --ratio 0.2`,
+		Args:          noCommand,
 		SilenceUsage:  true,
 		SilenceErrors: true,
 	}
+	new(replayFlags).add(root)
+	root.Flags().VisitAll(func(f *pflag.Flag) { f.Hidden = true })
+	root.SetFlagErrorFunc(flagError)
 	for _, command := range commands {
 		root.AddCommand(command())
 	}
 	return root
+}
+
+// noCommand explains an argument that is not a command's name.
+func noCommand(root *cobra.Command, args []string) error {
+	if len(args) == 0 {
+		return nil
+	}
+	if _, err := os.Stat(args[0]); err == nil {
+		return fmt.Errorf("%q is not a command; to play it, run: ospdim replay %s", args[0], shellWord(args[0]))
+	}
+	var names []string
+	for _, c := range root.Commands() {
+		names = append(names, c.Name())
+	}
+	return fmt.Errorf("unknown command %q%s; see ospdim --help", args[0], plain.Suggest(args[0], names))
+}
+
+// flagError suggests the flag that a mistyped one was meant to be.
+func flagError(cmd *cobra.Command, err error) error {
+	hint := ""
+	if unknown := new(pflag.NotExistError); errors.As(err, &unknown) {
+		var names []string
+		cmd.Flags().VisitAll(func(f *pflag.Flag) { names = append(names, f.Name) })
+		typed := cmp.Or(unknown.GetSpecifiedShortnames(), unknown.GetSpecifiedName())
+		hint = strings.Replace(plain.Suggest(strings.ReplaceAll(typed, "learning-rate", "lr"), names), "mean ", "mean --", 1)
+	}
+	return fmt.Errorf("%w%s; see %s --help", err, hint, cmd.CommandPath())
 }
 
 // warn prints one line of warning.

@@ -1,0 +1,111 @@
+package cli
+
+import (
+	"encoding/json"
+	"fmt"
+	"strconv"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/ospdim/ospdim/assets"
+	"github.com/ospdim/ospdim/model"
+)
+
+func init() { commands = append(commands, replayCommand) }
+
+type replayFlags struct {
+	runFlags
+	speed string
+}
+
+func replayCommand() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "replay [PATH...]",
+		Short: "Play one person's recordings through the decoder",
+		Long: `Play one person's files or folder through the decoder, on the dashboard. Without a
+path it plays the simulated demo; given a log, it repeats that run, keypresses included.
+
+Without a terminal, or with --json, it prints the events as JSON Lines and runs flat out.
+A setting that has a key also takes a schedule: --ratio 1,0.1@60 shifts at trial 60.`,
+		Example: `  ospdim replay data/S007 --ratio 0.2
+  ospdim replay S01.vhdr --events "S  1=left_hand,S  2=right_hand" --log run.jsonl
+  ospdim replay --ratio 1,0.1@60 --json | tail -n 1`,
+	}
+	new(replayFlags).add(cmd)
+	return cmd
+}
+
+func (f *replayFlags) add(cmd *cobra.Command) {
+	f.runFlags.add(cmd, false)
+	cmd.Flags().StringVar(&f.speed, "speed", "", "`pace`: 1 is real time, or max (default: 1 on the dashboard, else max)")
+	cmd.RunE = f.run
+}
+
+func (f *replayFlags) run(cmd *cobra.Command, paths []string) error {
+	r, err := f.begin(cmd, paths)
+	if err != nil {
+		return err
+	}
+	defer r.close()
+	c := &r.config
+	if c.Speed, err = f.pace(r); err != nil {
+		return err
+	}
+	if c.Past != nil && c.Past.Start.Input.Live {
+		if c.Resume {
+			return fmt.Errorf("%s is the log of a live run; continue it with: ospdim live --resume %s", f.resume, shellWord(f.resume))
+		}
+		c.Input = c.Past.Start.Input
+		if c.Model, err = r.origin.named(); err != nil {
+			return err
+		}
+		c.Preprocessing = r.origin.spec(c.Model).Preprocessing
+		return f.play(cmd, r)
+	}
+
+	if r.origin.Model == "" && r.uses(model.Conformer) {
+		r.origin.Model = model.Conformer
+	}
+	m, sittings, closeInput, err := r.origin.open(r.origin.Paths)
+	if err != nil {
+		return err
+	}
+	defer closeInput()
+	c.Sittings = sittings
+	r.setModel(cmd, m)
+	if len(r.origin.Paths) == 0 && c.Past == nil {
+		r.defaults.Ratio, c.LeadIn = assets.DemoRatio, assets.DemoPlayed
+		if !cmd.Flags().Changed("ratio") {
+			c.Settings.Ratio = assets.DemoRatio
+		}
+	}
+	if !r.dashboard {
+		c.LeadIn = 0
+	}
+	return f.play(cmd, r)
+}
+
+// pace returns the speed to play at; 0 is flat out.
+func (f *replayFlags) pace(r *run) (float64, error) {
+	switch text := strings.ToLower(f.speed); {
+	case text == "max", text == "" && !r.dashboard:
+		return 0, nil
+	case text == "" && r.config.Resume && r.config.Past.Speed > 0:
+		return r.config.Past.Speed, nil
+	case text == "":
+		return 1, nil
+	}
+	speed, err := strconv.ParseFloat(strings.TrimRight(f.speed, "xX×"), 64)
+	if err != nil || !(speed >= 0.01 && speed <= 1e6) {
+		return 0, usagef("--speed cannot be %q; give a number from 0.01 (1 is real time), or max", f.speed)
+	}
+	return speed, nil
+}
+
+// origin is what it takes to open a run's input again. It is kept in the log.
+type origin struct {
+	Paths []string `json:"paths,omitempty"`
+	inputFlags
+	Live json.RawMessage `json:"live,omitempty"`
+}

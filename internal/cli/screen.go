@@ -1,0 +1,71 @@
+package cli
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"syscall"
+
+	"github.com/spf13/cobra"
+	"golang.org/x/term"
+
+	"github.com/ospdim/ospdim/engine"
+	"github.com/ospdim/ospdim/tui"
+)
+
+var errHangUp = tui.ErrHangUp
+
+func isHangUp(err error) bool { return errors.Is(err, errHangUp) }
+
+// screenFlags choose between the dashboard and JSON.
+type screenFlags struct {
+	lookFlags
+	json bool
+}
+
+func (f *screenFlags) add(cmd *cobra.Command) {
+	f.lookFlags.add(cmd)
+	cmd.Flags().BoolVar(&f.json, "json", false, "print events as JSON Lines instead of the dashboard")
+}
+
+func (f *screenFlags) wantsDashboard(cmd *cobra.Command) bool {
+	out, ok := cmd.OutOrStdout().(*os.File)
+	return !f.json && ok && term.IsTerminal(int(out.Fd())) && os.Getenv("TERM") != "dumb"
+}
+
+func (f *screenFlags) showDashboard(ctx context.Context, events *engine.Mailbox, send func(engine.Command)) error {
+	look, err := f.look()
+	if err != nil {
+		return err
+	}
+	return tui.Run(ctx, tui.Config{Events: events, Send: send, Look: look})
+}
+
+// printEvents writes events as JSON Lines, less those that only a screen has a
+// use for, until ctx has ended and none is left.
+func printEvents(ctx context.Context, cmd *cobra.Command, events *engine.Mailbox) (err error) {
+	for batch := events.Take(ctx); batch != nil; batch = events.Take(ctx) {
+		var lines []byte
+		for _, event := range batch {
+			switch event := event.(type) {
+			case engine.Signal, engine.Status, engine.Cue:
+				continue
+			case engine.Warning:
+				warn(cmd, event.Message)
+			}
+			if lines, err = engine.AppendJSON(lines, event); err != nil {
+				return err
+			}
+		}
+		if len(lines) == 0 {
+			continue
+		}
+		if _, err := cmd.OutOrStdout().Write(lines); errors.Is(err, syscall.EPIPE) || errors.Is(err, syscall.EIO) {
+			return errHangUp
+		} else if err != nil {
+			return fmt.Errorf("cannot print the events: %w", err)
+		}
+	}
+	return nil
+}

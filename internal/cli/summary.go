@@ -1,0 +1,117 @@
+package cli
+
+import (
+	"cmp"
+	"encoding/json"
+	"fmt"
+	"maps"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/ospdim/ospdim/engine"
+	"github.com/ospdim/ospdim/internal/plain"
+)
+
+// outcome gathers what is left on the terminal when the dashboard closes.
+type outcome struct {
+	start      engine.Start
+	summary    engine.Summary
+	summarised bool
+	warnings   []string
+}
+
+func (o *outcome) note(event engine.Event) {
+	switch e := event.(type) {
+	case engine.Start:
+		o.start = e
+	case engine.Warning:
+		if len(o.warnings) < 10 && !slices.Contains(o.warnings, e.Message) {
+			o.warnings = append(o.warnings, e.Message)
+		}
+	case engine.Summary:
+		o.summary, o.summarised = e, true
+	}
+}
+
+func (o *outcome) print(cmd *cobra.Command, r *run) {
+	if r.config.Resume {
+		o.start = r.config.Past.Start
+	}
+	for _, w := range o.warnings {
+		warn(cmd, w)
+	}
+	in, s := o.start.Input, o.summary
+	say := func(format string, args ...any) {
+		fmt.Fprintln(cmd.OutOrStdout(), plain.Text(fmt.Sprintf(format, args...)))
+	}
+	name := in.Name
+	if in.Simulated {
+		name += " (simulated)"
+	}
+	counts := fmt.Sprintf("%d trials, %d rejected", s.Trials, s.Rejected)
+	if in.Live {
+		counts += fmt.Sprintf(", %d gaps", s.Gaps)
+	} else if !s.Complete {
+		counts += ", stopped before the end"
+	}
+	say("%s: %s; model %s", name, counts, o.start.Model.Name)
+	var scores []string
+	for _, method := range o.start.Methods {
+		if score := s.BalancedAccuracy[method]; score != nil {
+			scores = append(scores, fmt.Sprintf("%s %.3f", method, *score))
+		}
+	}
+	if scores != nil {
+		say("Balanced accuracy: %s", strings.Join(scores, ", "))
+	} else if in.Unlabelled != "" {
+		say("No accuracy: %s", in.Unlabelled)
+	}
+	if in.Trained {
+		say("The model was trained on this subject, so these figures flatter it.")
+	}
+	if r.logPath != "" {
+		say("Log: %s", r.logPath)
+	}
+	say("Repeat it: %s", shellLine(o.repeat(r)))
+}
+
+// repeat returns the command that gives this run's predictions again.
+func (o *outcome) repeat(r *run) []string {
+	args := []string{"ospdim", "replay"}
+	if r.origin.Live != nil {
+		return append(args, cmp.Or(r.logPath, r.repeats))
+	}
+	args = append(args, r.origin.Paths...)
+	var flags map[string]any // the keys are the flags' names
+	encoded, _ := json.Marshal(r.origin.inputFlags)
+	_ = json.Unmarshal(encoded, &flags)
+	for _, name := range slices.Sorted(maps.Keys(flags)) {
+		value := fmt.Sprint(flags[name])
+		if pair, ok := flags[name].([]any); ok {
+			value = fmt.Sprintf("%v,%v", pair...)
+		}
+		args = append(args, "--"+name, value)
+	}
+	return append(args, settingArgs(o.start.Settings, r.defaults, o.summary.Schedule)...)
+}
+
+var shellSafe = regexp.MustCompile(`^[\w@%+=:,./-]+$`)
+
+// shellWord quotes s for a POSIX shell, if it needs it.
+func shellWord(s string) string {
+	if shellSafe.MatchString(s) {
+		return s
+	}
+	return "'" + strings.ReplaceAll(s, "'", `'\''`) + "'"
+}
+
+func shellLine(args []string) string {
+	words := make([]string, len(args))
+	for i, arg := range args {
+		words[i] = shellWord(arg)
+	}
+	return strings.Join(words, " ")
+}

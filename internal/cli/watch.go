@@ -1,0 +1,51 @@
+package cli
+
+import (
+	"cmp"
+	"context"
+
+	"github.com/spf13/cobra"
+
+	"github.com/ospdim/ospdim/engine"
+)
+
+func init() { commands = append(commands, watchCommand) }
+
+func watchCommand() *cobra.Command {
+	var screen screenFlags
+	cmd := &cobra.Command{
+		Use:   "watch LOG",
+		Short: "Show the dashboard of a log, finished or still growing",
+		Long: `Show the dashboard of a log, finished or still growing. It only reads, so any number
+of people can watch one run. Without a terminal, or with --json, it prints the events
+and returns when no run is writing the log any more.`,
+		Example: "  ospdim watch run.jsonl",
+		Args:    cobra.ExactArgs(1),
+		RunE: func(cmd *cobra.Command, args []string) error {
+			log, err := engine.OpenLog(args[0])
+			if err != nil {
+				return err
+			}
+			defer log.Close()
+			ctx, stop := onHangUp(cmd.Context())
+			defer stop()
+			events, dashboard := engine.NewMailbox(), screen.wantsDashboard(cmd)
+			followed := make(chan error, 1)
+			go func() {
+				followed <- log.Follow(ctx, !dashboard, events.Put)
+				stop()
+			}()
+			if dashboard {
+				err = screen.showDashboard(ctx, events, nil)
+			} else {
+				err = printEvents(ctx, cmd, events)
+			}
+			if stop(); isHangUp(err) || isHangUp(context.Cause(ctx)) {
+				err = nil
+			}
+			return cmp.Or(<-followed, err)
+		},
+	}
+	screen.add(cmd)
+	return cmd
+}
