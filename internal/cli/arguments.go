@@ -29,15 +29,21 @@ func (f *inputFlags) arguments() []string {
 	return words
 }
 
-var needsNoQuotes = regexp.MustCompile(`^[\w@%+=:,./-]+$`)
+var shellSafe = regexp.MustCompile(`^[\w@%+=:,./-]+$`)
 
-// shellLine joins words into a line that a POSIX shell splits into the same.
-func shellLine(words []string) string {
-	quoted := make([]string, len(words))
-	for i, word := range words {
-		if quoted[i] = word; !needsNoQuotes.MatchString(word) {
-			quoted[i] = "'" + strings.ReplaceAll(word, "'", `'\''`) + "'"
-		}
+// shellWord quotes s for a POSIX shell, if it needs it.
+func shellWord(s string) string {
+	if shellSafe.MatchString(s) {
+		return s
 	}
-	return strings.Join(quoted, " ")
+	return "'" + strings.ReplaceAll(s, "'", `'\''`) + "'"
+}
+
+// shellLine joins words into a command that can be pasted.
+func shellLine(args []string) string {
+	words := make([]string, len(args))
+	for i, arg := range args {
+		words[i] = shellWord(arg)
+	}
+	return strings.Join(words, " ")
 }

@@ -2,10 +2,7 @@ package cli
 
 import (
 	"cmp"
-	"encoding/json"
 	"fmt"
-	"maps"
-	"regexp"
 	"slices"
 	"strings"
 
@@ -85,33 +82,6 @@ func (o *outcome) repeat(r *run) []string {
 		return append(args, cmp.Or(r.logPath, r.repeats))
 	}
 	args = append(args, r.origin.Paths...)
-	var flags map[string]any // the keys are the flags' names
-	encoded, _ := json.Marshal(r.origin.inputFlags)
-	_ = json.Unmarshal(encoded, &flags)
-	for _, name := range slices.Sorted(maps.Keys(flags)) {
-		value := fmt.Sprint(flags[name])
-		if pair, ok := flags[name].([]any); ok {
-			value = fmt.Sprintf("%v,%v", pair...)
-		}
-		args = append(args, "--"+name, value)
-	}
+	args = append(args, r.origin.arguments()...)
 	return append(args, settingArgs(o.start.Settings, r.defaults, o.summary.Schedule)...)
-}
-
-var shellSafe = regexp.MustCompile(`^[\w@%+=:,./-]+$`)
-
-// shellWord quotes s for a POSIX shell, if it needs it.
-func shellWord(s string) string {
-	if shellSafe.MatchString(s) {
-		return s
-	}
-	return "'" + strings.ReplaceAll(s, "'", `'\''`) + "'"
-}
-
-func shellLine(args []string) string {
-	words := make([]string, len(args))
-	for i, arg := range args {
-		words[i] = shellWord(arg)
-	}
-	return strings.Join(words, " ")
 }
