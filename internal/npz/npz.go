@@ -1,4 +1,4 @@
-// Package npz reads and writes NumPy's .npz archives through npyio.
+// Package npz reads NumPy's .npz archives through npyio, and writes them.
 //
 // Arrays come back flat and in C order, whatever their order and type on disk.
 // Memory is spent only on bytes that are really there, and pickles are never

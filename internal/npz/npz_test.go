@@ -30,10 +30,10 @@ func floats(data []byte) ([]float64, []int, error) {
 func TestRoundTrip(t *testing.T) {
 	names := []string{"left_hand", "", "Füße 足"}
 	arrays := map[string]Array{
-		"cube":   {[]int{1, 2, 2}, []float32{1, 2, 3, 4.5}},
-		"scalar": {nil, []int64{-7}},
-		"empty":  {[]int{0, 3}, []float64{}},
-		"names":  {[]int{3}, names},
+		"cube":   {Shape: []int{1, 2, 2}, Data: []float32{1, 2, 3, 4.5}, Deflate: true},
+		"scalar": {Data: []int64{-7}},
+		"empty":  {Shape: []int{0, 3}, Data: []float64{}},
+		"names":  {Shape: []int{3}, Data: names},
 	}
 	var first, second bytes.Buffer
 	for _, out := range []*bytes.Buffer{&first, &second} {
@@ -57,7 +57,7 @@ func TestRoundTrip(t *testing.T) {
 	if got, err := a.Strings("names"); !slices.Equal(got, names) {
 		t.Errorf("names = %q, %v", got, err)
 	}
-	if Write(&first, map[string]Array{"a": {[]int{3}, []float64{1}}}) == nil {
+	if Write(&first, map[string]Array{"a": {Shape: []int{3}, Data: []float64{1}}}) == nil {
 		t.Error("wrote one value as three")
 	}
 }

@@ -3,7 +3,6 @@ package npz
 import (
 	"archive/zip"
 	"bufio"
-	"bytes"
 	"encoding/binary"
 	"fmt"
 	"io"
@@ -11,14 +10,13 @@ import (
 	"reflect"
 	"slices"
 	"unicode/utf8"
-
-	"codeberg.org/sbinet/npyio/npy"
 )
 
 // An Array is flat data in C order with its shape.
 type Array struct {
-	Shape []int // nil for a scalar
-	Data  any   // []float64, []float32, []int64 or []string
+	Shape   []int // nil for a scalar
+	Data    any   // []float64, []float32, []int64 or []string
+	Deflate bool  // compress it, as numpy.savez_compressed does
 }
 
 // Write writes arrays as numpy.savez does. Equal arrays give equal bytes.
@@ -27,7 +25,11 @@ func Write(w io.Writer, arrays map[string]Array) error {
 	z := zip.NewWriter(buffered)
 	for _, key := range slices.Sorted(maps.Keys(arrays)) {
 		const firstDay = 1<<5 | 1 // 1 January 1980
-		member, err := z.CreateHeader(&zip.FileHeader{Name: key + ".npy", ModifiedDate: firstDay})
+		header := &zip.FileHeader{Name: key + ".npy", ModifiedDate: firstDay}
+		if arrays[key].Deflate {
+			header.Method = zip.Deflate
+		}
+		member, err := z.CreateHeader(header)
 		if err == nil {
 			err = arrays[key].write(member)
 		}
@@ -41,31 +43,25 @@ func Write(w io.Writer, arrays map[string]Array) error {
 	return buffered.Flush()
 }
 
+// write does without npyio, which gives a slice no shape and takes 1 µs a value.
 func (a Array) write(w io.Writer) error {
-	var (
-		h    Header
-		body bytes.Buffer
-	)
+	h, values := Header{Kind: 'f', Width: 8}, a.Data
 	switch data := a.Data.(type) {
-	case []float64, []float32, []int64:
-		// npyio writes a slice as a vector, so only its header is replaced.
-		err := npy.Write(&body, data)
-		if err == nil {
-			h, err = ReadHeader(&body)
-		}
-		if err != nil {
-			return err
-		}
+	case []float64:
+	case []float32:
+		h.Width = 4
+	case []int64:
+		h.Kind = 'i'
 	case []string:
-		h = Header{Kind: 'U', Width: 4}
+		width := 1
 		for _, s := range data {
-			h.Width = max(h.Width, 4*utf8.RuneCountInString(s))
+			width = max(width, utf8.RuneCountInString(s))
 		}
-		for _, s := range data {
-			runes := make([]rune, h.Width/4)
-			copy(runes, []rune(s))
-			_ = binary.Write(&body, binary.LittleEndian, runes) // a Buffer cannot fail
+		runes := make([]rune, width*len(data))
+		for i, s := range data {
+			copy(runes[i*width:], []rune(s))
 		}
+		h, values = Header{Kind: 'U', Width: 4 * width}, runes
 	default:
 		return fmt.Errorf("cannot write %T", data)
 	}
@@ -73,6 +69,8 @@ func (a Array) write(w io.Writer) error {
 	if n := reflect.ValueOf(a.Data).Len(); n != h.Len() {
 		return fmt.Errorf("%d values do not fill the shape %v", n, a.Shape)
 	}
-	_, err := io.Copy(w, io.MultiReader(bytes.NewReader(h.encode()), &body))
-	return err
+	if _, err := w.Write(h.encode()); err != nil {
+		return err
+	}
+	return binary.Write(w, binary.LittleEndian, values)
 }
