@@ -18,9 +18,8 @@ const (
 // symptoms are the facts that trouble is judged from.
 type symptoms struct {
 	prediction string
-	run, wrong int // trials in a row with that prediction, and those of them with another label
-	least      float64
-	greatest   float64 // eigenvalues of the bias
+	run, wrong int       // trials in a row with that prediction, and those of them with another label
+	bias       []float64 // its eigenvalues, ascending
 	flat       []string
 	warned     bool // of many rejections
 }
@@ -33,10 +32,7 @@ func (s *symptoms) note(t Trial) {
 	if t.Label != nil && *t.Label != t.Prediction {
 		s.wrong++
 	}
-	s.least, s.greatest = 1, 1
-	if len(t.BiasEigenvalues) > 0 {
-		s.least, s.greatest = slices.Min(t.BiasEigenvalues), slices.Max(t.BiasEigenvalues)
-	}
+	s.bias = t.BiasEigenvalues
 }
 
 // trouble says in plain words what looks wrong, worst first.
@@ -51,11 +47,11 @@ func (e *Engine) trouble() (list []string) {
 	if s.run >= collapsedRun && s.wrong >= 3 || s.run >= collapsedRunUnlabelled && e.confusion == nil {
 		list = append(list, fmt.Sprintf("predictions have collapsed: the last %d were all %s", s.run, s.prediction))
 	}
-	if s.greatest > runawayBias {
-		list = append(list, fmt.Sprintf("the bias is running away (eigenvalue %.0f): lower lr, or reset it", s.greatest))
+	if n := len(s.bias); n > 0 && s.bias[n-1] > runawayBias {
+		list = append(list, fmt.Sprintf("the bias is running away (eigenvalue %.0f): lower lr, or reset it", s.bias[n-1]))
 	}
-	if floor := e.settings.BiasFloor; s.greatest > 0 && floor < 1 && s.least <= floor*(1+1e-6) {
-		list = append(list, fmt.Sprintf("the bias is at its floor of %s: a lower lr keeps it off", number(floor)))
+	if n, _ := slices.BinarySearch(s.bias, e.settings.BiasFloor*(1+1e-6)); n > 0 && e.settings.BiasFloor < 1 {
+		list = append(list, fmt.Sprintf("the bias is at its floor in %d of %d directions; lower lr if accuracy falls", n, len(s.bias)))
 	}
 	return list
 }
