@@ -22,6 +22,46 @@ func panel32(m int, n int, k int, alpha float32, a *float32, aRow int, aStep int
 //go:noescape
 func dots32(m int, n int, k int, alpha float32, a *float32, lda int, b *float32, ldb int, beta float32, c *float32, ldc int)
 
+// mul32 is Mul on whole vectors.
+//
+//go:noescape
+func mul32(dst *float32, x *float32, y *float32, n int)
+
+// mulAdd32 is MulAdd on whole vectors.
+//
+//go:noescape
+func mulAdd32(dst *float32, x *float32, y *float32, n int)
+
+// max32 is Max on whole vectors.
+//
+//go:noescape
+func max32(dst *float32, x *float32, y *float32, n int)
+
+// expBelow32 is ExpBelow on whole vectors.
+//
+//go:noescape
+func expBelow32(dst *float32, x *float32, y *float32, n int)
+
+// elu32 is ELU on whole vectors.
+//
+//go:noescape
+func elu32(dst *float32, x *float32, y *float32, n int)
+
+// gelu32 is GELU on whole vectors.
+//
+//go:noescape
+func gelu32(dst *float32, x *float32, y *float32, n int)
+
+// affine32 is Affine on whole vectors.
+//
+//go:noescape
+func affine32(dst *float32, x *float32, n int, gain float32, offset float32)
+
+// dropout32 is Dropout on whole vectors.
+//
+//go:noescape
+func dropout32(dst *float32, x *float32, n int, factor float32, limit int32, key uint32)
+
 // dot64 returns the dot product of n values.
 //
 //go:noescape

@@ -725,6 +725,400 @@ next:
 	VZEROUPPER
 	RET
 
+// func mul32(dst *float32, x *float32, y *float32, n int)
+// Requires: AVX
+TEXT ·mul32(SB), NOSPLIT, $0-32
+	MOVQ   dst+0(FP), AX
+	MOVQ   x+8(FP), CX
+	MOVQ   y+16(FP), DX
+	MOVQ   n+24(FP), BX
+	IMUL3Q $0x04, BX, BX
+	XORQ   SI, SI
+
+loop:
+	VMOVUPS (CX)(SI*1), Y0
+	VMULPS  (DX)(SI*1), Y0, Y0
+	VMOVUPS Y0, (AX)(SI*1)
+	ADDQ    $0x20, SI
+	CMPQ    SI, BX
+	JLT     loop
+	VZEROUPPER
+	RET
+
+// func mulAdd32(dst *float32, x *float32, y *float32, n int)
+// Requires: AVX, FMA3
+TEXT ·mulAdd32(SB), NOSPLIT, $0-32
+	MOVQ   dst+0(FP), AX
+	MOVQ   x+8(FP), CX
+	MOVQ   y+16(FP), DX
+	MOVQ   n+24(FP), BX
+	IMUL3Q $0x04, BX, BX
+	XORQ   SI, SI
+
+loop:
+	VMOVUPS     (AX)(SI*1), Y0
+	VMOVUPS     (CX)(SI*1), Y1
+	VFMADD231PS (DX)(SI*1), Y1, Y0
+	VMOVUPS     Y0, (AX)(SI*1)
+	ADDQ        $0x20, SI
+	CMPQ        SI, BX
+	JLT         loop
+	VZEROUPPER
+	RET
+
+// func max32(dst *float32, x *float32, y *float32, n int)
+// Requires: AVX
+TEXT ·max32(SB), NOSPLIT, $0-32
+	MOVQ   dst+0(FP), AX
+	MOVQ   x+8(FP), CX
+	MOVQ   y+16(FP), DX
+	MOVQ   n+24(FP), BX
+	IMUL3Q $0x04, BX, BX
+	XORQ   SI, SI
+
+loop:
+	VMOVUPS (CX)(SI*1), Y0
+	VMAXPS  (DX)(SI*1), Y0, Y0
+	VMOVUPS Y0, (AX)(SI*1)
+	ADDQ    $0x20, SI
+	CMPQ    SI, BX
+	JLT     loop
+	VZEROUPPER
+	RET
+
+// func expBelow32(dst *float32, x *float32, y *float32, n int)
+// Requires: AVX, AVX2, FMA3
+TEXT ·expBelow32(SB), NOSPLIT, $0-32
+	MOVQ   dst+0(FP), AX
+	MOVQ   x+8(FP), CX
+	MOVQ   y+16(FP), DX
+	MOVQ   n+24(FP), BX
+	IMUL3Q $0x04, BX, BX
+	XORQ   SI, SI
+
+loop:
+	VMOVUPS      (CX)(SI*1), Y0
+	VSUBPS       (DX)(SI*1), Y0, Y0
+	VMOVUPS      xc2700000<>+0(SB), Y1
+	VMAXPS       Y0, Y1, Y0
+	VMULPS       x3fb8aa3b<>+0(SB), Y0, Y1
+	VROUNDPS     $0x08, Y1, Y1
+	VFNMADD231PS x3f317218<>+0(SB), Y1, Y0
+	VCVTPS2DQ    Y1, Y1
+	VPADDD       x0000007f<>+0(SB), Y1, Y1
+	VPSLLD       $0x17, Y1, Y1
+	VMOVUPS      x3ab60b61<>+0(SB), Y2
+	VFMADD213PS  x3c088889<>+0(SB), Y0, Y2
+	VFMADD213PS  x3d2aaaab<>+0(SB), Y0, Y2
+	VFMADD213PS  x3e2aaaab<>+0(SB), Y0, Y2
+	VFMADD213PS  x3f000000<>+0(SB), Y0, Y2
+	VFMADD213PS  x3f800000<>+0(SB), Y0, Y2
+	VFMADD213PS  x3f800000<>+0(SB), Y0, Y2
+	VMULPS       Y1, Y2, Y0
+	VMOVUPS      Y0, (AX)(SI*1)
+	ADDQ         $0x20, SI
+	CMPQ         SI, BX
+	JLT          loop
+	VZEROUPPER
+	RET
+
+DATA xc2700000<>+0(SB)/8, $0xc2700000c2700000
+DATA xc2700000<>+8(SB)/8, $0xc2700000c2700000
+DATA xc2700000<>+16(SB)/8, $0xc2700000c2700000
+DATA xc2700000<>+24(SB)/8, $0xc2700000c2700000
+GLOBL xc2700000<>(SB), RODATA|NOPTR, $32
+
+DATA x3fb8aa3b<>+0(SB)/8, $0x3fb8aa3b3fb8aa3b
+DATA x3fb8aa3b<>+8(SB)/8, $0x3fb8aa3b3fb8aa3b
+DATA x3fb8aa3b<>+16(SB)/8, $0x3fb8aa3b3fb8aa3b
+DATA x3fb8aa3b<>+24(SB)/8, $0x3fb8aa3b3fb8aa3b
+GLOBL x3fb8aa3b<>(SB), RODATA|NOPTR, $32
+
+DATA x3f317218<>+0(SB)/8, $0x3f3172183f317218
+DATA x3f317218<>+8(SB)/8, $0x3f3172183f317218
+DATA x3f317218<>+16(SB)/8, $0x3f3172183f317218
+DATA x3f317218<>+24(SB)/8, $0x3f3172183f317218
+GLOBL x3f317218<>(SB), RODATA|NOPTR, $32
+
+DATA x0000007f<>+0(SB)/8, $0x0000007f0000007f
+DATA x0000007f<>+8(SB)/8, $0x0000007f0000007f
+DATA x0000007f<>+16(SB)/8, $0x0000007f0000007f
+DATA x0000007f<>+24(SB)/8, $0x0000007f0000007f
+GLOBL x0000007f<>(SB), RODATA|NOPTR, $32
+
+DATA x3ab60b61<>+0(SB)/8, $0x3ab60b613ab60b61
+DATA x3ab60b61<>+8(SB)/8, $0x3ab60b613ab60b61
+DATA x3ab60b61<>+16(SB)/8, $0x3ab60b613ab60b61
+DATA x3ab60b61<>+24(SB)/8, $0x3ab60b613ab60b61
+GLOBL x3ab60b61<>(SB), RODATA|NOPTR, $32
+
+DATA x3c088889<>+0(SB)/8, $0x3c0888893c088889
+DATA x3c088889<>+8(SB)/8, $0x3c0888893c088889
+DATA x3c088889<>+16(SB)/8, $0x3c0888893c088889
+DATA x3c088889<>+24(SB)/8, $0x3c0888893c088889
+GLOBL x3c088889<>(SB), RODATA|NOPTR, $32
+
+DATA x3d2aaaab<>+0(SB)/8, $0x3d2aaaab3d2aaaab
+DATA x3d2aaaab<>+8(SB)/8, $0x3d2aaaab3d2aaaab
+DATA x3d2aaaab<>+16(SB)/8, $0x3d2aaaab3d2aaaab
+DATA x3d2aaaab<>+24(SB)/8, $0x3d2aaaab3d2aaaab
+GLOBL x3d2aaaab<>(SB), RODATA|NOPTR, $32
+
+DATA x3e2aaaab<>+0(SB)/8, $0x3e2aaaab3e2aaaab
+DATA x3e2aaaab<>+8(SB)/8, $0x3e2aaaab3e2aaaab
+DATA x3e2aaaab<>+16(SB)/8, $0x3e2aaaab3e2aaaab
+DATA x3e2aaaab<>+24(SB)/8, $0x3e2aaaab3e2aaaab
+GLOBL x3e2aaaab<>(SB), RODATA|NOPTR, $32
+
+DATA x3f000000<>+0(SB)/8, $0x3f0000003f000000
+DATA x3f000000<>+8(SB)/8, $0x3f0000003f000000
+DATA x3f000000<>+16(SB)/8, $0x3f0000003f000000
+DATA x3f000000<>+24(SB)/8, $0x3f0000003f000000
+GLOBL x3f000000<>(SB), RODATA|NOPTR, $32
+
+DATA x3f800000<>+0(SB)/8, $0x3f8000003f800000
+DATA x3f800000<>+8(SB)/8, $0x3f8000003f800000
+DATA x3f800000<>+16(SB)/8, $0x3f8000003f800000
+DATA x3f800000<>+24(SB)/8, $0x3f8000003f800000
+GLOBL x3f800000<>(SB), RODATA|NOPTR, $32
+
+// func elu32(dst *float32, x *float32, y *float32, n int)
+// Requires: AVX, AVX2, FMA3
+TEXT ·elu32(SB), NOSPLIT, $0-32
+	MOVQ   dst+0(FP), AX
+	MOVQ   x+8(FP), CX
+	MOVQ   y+16(FP), DX
+	MOVQ   n+24(FP), BX
+	IMUL3Q $0x04, BX, BX
+	XORQ   SI, SI
+
+loop:
+	VMOVUPS      (CX)(SI*1), Y0
+	VXORPS       Y1, Y1, Y1
+	VMINPS       Y0, Y1, Y2
+	VMOVUPS      xc2700000<>+0(SB), Y3
+	VMAXPS       Y2, Y3, Y2
+	VMULPS       x3fb8aa3b<>+0(SB), Y2, Y3
+	VROUNDPS     $0x08, Y3, Y3
+	VFNMADD231PS x3f317218<>+0(SB), Y3, Y2
+	VCVTPS2DQ    Y3, Y3
+	VPADDD       x0000007f<>+0(SB), Y3, Y3
+	VPSLLD       $0x17, Y3, Y3
+	VMOVUPS      x3ab60b61<>+0(SB), Y4
+	VFMADD213PS  x3c088889<>+0(SB), Y2, Y4
+	VFMADD213PS  x3d2aaaab<>+0(SB), Y2, Y4
+	VFMADD213PS  x3e2aaaab<>+0(SB), Y2, Y4
+	VFMADD213PS  x3f000000<>+0(SB), Y2, Y4
+	VFMADD213PS  x3f800000<>+0(SB), Y2, Y4
+	VFMADD213PS  x3f800000<>+0(SB), Y2, Y4
+	VMULPS       Y3, Y4, Y2
+	VMOVUPS      Y2, (DX)(SI*1)
+	VMAXPS       Y0, Y1, Y0
+	VSUBPS       x3f800000<>+0(SB), Y2, Y1
+	VADDPS       Y0, Y1, Y0
+	VMOVUPS      Y0, (AX)(SI*1)
+	ADDQ         $0x20, SI
+	CMPQ         SI, BX
+	JLT          loop
+	VZEROUPPER
+	RET
+
+// func gelu32(dst *float32, x *float32, y *float32, n int)
+// Requires: AVX, AVX2, FMA3
+TEXT ·gelu32(SB), NOSPLIT, $0-32
+	MOVQ   dst+0(FP), AX
+	MOVQ   x+8(FP), CX
+	MOVQ   y+16(FP), DX
+	MOVQ   n+24(FP), BX
+	IMUL3Q $0x04, BX, BX
+	XORQ   SI, SI
+
+loop:
+	VMOVUPS      (CX)(SI*1), Y0
+	VMOVUPS      x3f800000<>+0(SB), Y1
+	VMULPS       xbf000000<>+0(SB), Y0, Y2
+	VMULPS       Y0, Y2, Y2
+	VMOVUPS      xc2700000<>+0(SB), Y3
+	VMAXPS       Y2, Y3, Y2
+	VMULPS       x3fb8aa3b<>+0(SB), Y2, Y3
+	VROUNDPS     $0x08, Y3, Y3
+	VFNMADD231PS x3f317218<>+0(SB), Y3, Y2
+	VCVTPS2DQ    Y3, Y3
+	VPADDD       x0000007f<>+0(SB), Y3, Y3
+	VPSLLD       $0x17, Y3, Y3
+	VMOVUPS      x3ab60b61<>+0(SB), Y4
+	VFMADD213PS  x3c088889<>+0(SB), Y2, Y4
+	VFMADD213PS  x3d2aaaab<>+0(SB), Y2, Y4
+	VFMADD213PS  x3e2aaaab<>+0(SB), Y2, Y4
+	VFMADD213PS  x3f000000<>+0(SB), Y2, Y4
+	VFMADD213PS  x3f800000<>+0(SB), Y2, Y4
+	VFMADD213PS  x3f800000<>+0(SB), Y2, Y4
+	VMULPS       Y3, Y4, Y2
+	VMULPS       x3ecc422a<>+0(SB), Y2, Y2
+	VANDPS       x7fffffff<>+0(SB), Y0, Y3
+	VMOVUPS      x3e6d3389<>+0(SB), Y4
+	VFMADD213PS  x3f800000<>+0(SB), Y3, Y4
+	VDIVPS       Y4, Y1, Y3
+	VMOVUPS      x3faa466f<>+0(SB), Y4
+	VFMADD213PS  xbfe91eea<>+0(SB), Y3, Y4
+	VFMADD213PS  x3fe40778<>+0(SB), Y3, Y4
+	VFMADD213PS  xbeb68f87<>+0(SB), Y3, Y4
+	VFMADD213PS  x3ea385fa<>+0(SB), Y3, Y4
+	VFMADD213PS  x00000000<>+0(SB), Y3, Y4
+	VMULPS       Y2, Y4, Y3
+	VSUBPS       Y3, Y1, Y1
+	VBLENDVPS    Y0, Y3, Y1, Y1
+	VMULPS       Y0, Y1, Y3
+	VMOVUPS      Y3, (AX)(SI*1)
+	VFMADD231PS  Y0, Y2, Y1
+	VMOVUPS      Y1, (DX)(SI*1)
+	ADDQ         $0x20, SI
+	CMPQ         SI, BX
+	JLT          loop
+	VZEROUPPER
+	RET
+
+DATA x3ecc422a<>+0(SB)/8, $0x3ecc422a3ecc422a
+DATA x3ecc422a<>+8(SB)/8, $0x3ecc422a3ecc422a
+DATA x3ecc422a<>+16(SB)/8, $0x3ecc422a3ecc422a
+DATA x3ecc422a<>+24(SB)/8, $0x3ecc422a3ecc422a
+GLOBL x3ecc422a<>(SB), RODATA|NOPTR, $32
+
+DATA xbf000000<>+0(SB)/8, $0xbf000000bf000000
+DATA xbf000000<>+8(SB)/8, $0xbf000000bf000000
+DATA xbf000000<>+16(SB)/8, $0xbf000000bf000000
+DATA xbf000000<>+24(SB)/8, $0xbf000000bf000000
+GLOBL xbf000000<>(SB), RODATA|NOPTR, $32
+
+DATA x7fffffff<>+0(SB)/8, $0x7fffffff7fffffff
+DATA x7fffffff<>+8(SB)/8, $0x7fffffff7fffffff
+DATA x7fffffff<>+16(SB)/8, $0x7fffffff7fffffff
+DATA x7fffffff<>+24(SB)/8, $0x7fffffff7fffffff
+GLOBL x7fffffff<>(SB), RODATA|NOPTR, $32
+
+DATA x3e6d3389<>+0(SB)/8, $0x3e6d33893e6d3389
+DATA x3e6d3389<>+8(SB)/8, $0x3e6d33893e6d3389
+DATA x3e6d3389<>+16(SB)/8, $0x3e6d33893e6d3389
+DATA x3e6d3389<>+24(SB)/8, $0x3e6d33893e6d3389
+GLOBL x3e6d3389<>(SB), RODATA|NOPTR, $32
+
+DATA x3faa466f<>+0(SB)/8, $0x3faa466f3faa466f
+DATA x3faa466f<>+8(SB)/8, $0x3faa466f3faa466f
+DATA x3faa466f<>+16(SB)/8, $0x3faa466f3faa466f
+DATA x3faa466f<>+24(SB)/8, $0x3faa466f3faa466f
+GLOBL x3faa466f<>(SB), RODATA|NOPTR, $32
+
+DATA xbfe91eea<>+0(SB)/8, $0xbfe91eeabfe91eea
+DATA xbfe91eea<>+8(SB)/8, $0xbfe91eeabfe91eea
+DATA xbfe91eea<>+16(SB)/8, $0xbfe91eeabfe91eea
+DATA xbfe91eea<>+24(SB)/8, $0xbfe91eeabfe91eea
+GLOBL xbfe91eea<>(SB), RODATA|NOPTR, $32
+
+DATA x3fe40778<>+0(SB)/8, $0x3fe407783fe40778
+DATA x3fe40778<>+8(SB)/8, $0x3fe407783fe40778
+DATA x3fe40778<>+16(SB)/8, $0x3fe407783fe40778
+DATA x3fe40778<>+24(SB)/8, $0x3fe407783fe40778
+GLOBL x3fe40778<>(SB), RODATA|NOPTR, $32
+
+DATA xbeb68f87<>+0(SB)/8, $0xbeb68f87beb68f87
+DATA xbeb68f87<>+8(SB)/8, $0xbeb68f87beb68f87
+DATA xbeb68f87<>+16(SB)/8, $0xbeb68f87beb68f87
+DATA xbeb68f87<>+24(SB)/8, $0xbeb68f87beb68f87
+GLOBL xbeb68f87<>(SB), RODATA|NOPTR, $32
+
+DATA x3ea385fa<>+0(SB)/8, $0x3ea385fa3ea385fa
+DATA x3ea385fa<>+8(SB)/8, $0x3ea385fa3ea385fa
+DATA x3ea385fa<>+16(SB)/8, $0x3ea385fa3ea385fa
+DATA x3ea385fa<>+24(SB)/8, $0x3ea385fa3ea385fa
+GLOBL x3ea385fa<>(SB), RODATA|NOPTR, $32
+
+DATA x00000000<>+0(SB)/8, $0x0000000000000000
+DATA x00000000<>+8(SB)/8, $0x0000000000000000
+DATA x00000000<>+16(SB)/8, $0x0000000000000000
+DATA x00000000<>+24(SB)/8, $0x0000000000000000
+GLOBL x00000000<>(SB), RODATA|NOPTR, $32
+
+// func affine32(dst *float32, x *float32, n int, gain float32, offset float32)
+// Requires: AVX, FMA3
+TEXT ·affine32(SB), NOSPLIT, $0-32
+	MOVQ         dst+0(FP), AX
+	MOVQ         x+8(FP), CX
+	VBROADCASTSS gain+24(FP), Y0
+	VBROADCASTSS offset+28(FP), Y1
+	MOVQ         n+16(FP), DX
+	IMUL3Q       $0x04, DX, DX
+	XORQ         BX, BX
+
+loop:
+	VMOVUPS     (CX)(BX*1), Y2
+	VFMADD213PS Y1, Y0, Y2
+	VMOVUPS     Y2, (AX)(BX*1)
+	ADDQ        $0x20, BX
+	CMPQ        BX, DX
+	JLT         loop
+	VZEROUPPER
+	RET
+
+DATA lanes<>+0(SB)/4, $0x00000000
+DATA lanes<>+4(SB)/4, $0x00000001
+DATA lanes<>+8(SB)/4, $0x00000002
+DATA lanes<>+12(SB)/4, $0x00000003
+DATA lanes<>+16(SB)/4, $0x00000004
+DATA lanes<>+20(SB)/4, $0x00000005
+DATA lanes<>+24(SB)/4, $0x00000006
+DATA lanes<>+28(SB)/4, $0x00000007
+GLOBL lanes<>(SB), RODATA|NOPTR, $32
+
+// func dropout32(dst *float32, x *float32, n int, factor float32, limit int32, key uint32)
+// Requires: AVX, AVX2
+TEXT ·dropout32(SB), NOSPLIT, $0-36
+	MOVQ         dst+0(FP), AX
+	MOVQ         x+8(FP), CX
+	VBROADCASTSS factor+24(FP), Y0
+	VBROADCASTSS limit+28(FP), Y1
+	VBROADCASTSS key+32(FP), Y2
+	VPADDD       lanes<>+0(SB), Y2, Y2
+	MOVQ         n+16(FP), DX
+	IMUL3Q       $0x04, DX, DX
+	XORQ         BX, BX
+
+loop:
+	VPSRLD   $0x10, Y2, Y3
+	VXORPS   Y2, Y3, Y3
+	VPMULLD  x7feb352d<>+0(SB), Y3, Y3
+	VPSRLD   $0x0f, Y3, Y4
+	VXORPS   Y3, Y4, Y3
+	VPMULLD  x846ca68b<>+0(SB), Y3, Y3
+	VPSRLD   $0x08, Y3, Y3
+	VPCMPGTD Y1, Y3, Y3
+	VANDPS   Y3, Y0, Y3
+	VMULPS   (CX)(BX*1), Y3, Y3
+	VMOVUPS  Y3, (AX)(BX*1)
+	VPADDD   x00000008<>+0(SB), Y2, Y2
+	ADDQ     $0x20, BX
+	CMPQ     BX, DX
+	JLT      loop
+	VZEROUPPER
+	RET
+
+DATA x7feb352d<>+0(SB)/8, $0x7feb352d7feb352d
+DATA x7feb352d<>+8(SB)/8, $0x7feb352d7feb352d
+DATA x7feb352d<>+16(SB)/8, $0x7feb352d7feb352d
+DATA x7feb352d<>+24(SB)/8, $0x7feb352d7feb352d
+GLOBL x7feb352d<>(SB), RODATA|NOPTR, $32
+
+DATA x846ca68b<>+0(SB)/8, $0x846ca68b846ca68b
+DATA x846ca68b<>+8(SB)/8, $0x846ca68b846ca68b
+DATA x846ca68b<>+16(SB)/8, $0x846ca68b846ca68b
+DATA x846ca68b<>+24(SB)/8, $0x846ca68b846ca68b
+GLOBL x846ca68b<>(SB), RODATA|NOPTR, $32
+
+DATA x00000008<>+0(SB)/8, $0x0000000800000008
+DATA x00000008<>+8(SB)/8, $0x0000000800000008
+DATA x00000008<>+16(SB)/8, $0x0000000800000008
+DATA x00000008<>+24(SB)/8, $0x0000000800000008
+GLOBL x00000008<>(SB), RODATA|NOPTR, $32
+
 // func dot64(x *float64, y *float64, n int) float64
 // Requires: AVX, FMA3, SSE2
 TEXT ·dot64(SB), NOSPLIT, $0-32

@@ -70,3 +70,54 @@ func gemmByDots[T Float](m, n, k int, alpha T, a []T, lda int, b []T, ldb int, b
 		beta = 1
 	}
 }
+
+// whole returns how many of n values the float32 kernels can take.
+func whole[T Float](n int) int {
+	if !vectorised || !single[T]() {
+		return 0
+	}
+	return n &^ 7
+}
+
+// elementwise does op on as many whole vectors as it can, and returns the number
+// of values done.
+func elementwise[T Float](op operation, dst, x, y []T) int {
+	n := whole[T](len(dst))
+	if n == 0 {
+		return 0
+	}
+	_, _ = x[n-1], y[n-1]
+	switch dst, x, y := as32(&dst[0]), as32(&x[0]), as32(&y[0]); op {
+	case opMul:
+		mul32(dst, x, y, n)
+	case opMulAdd:
+		mulAdd32(dst, x, y, n)
+	case opMax:
+		max32(dst, x, y, n)
+	case opExpBelow:
+		expBelow32(dst, x, y, n)
+	case opELU:
+		elu32(dst, x, y, n)
+	case opGELU:
+		gelu32(dst, x, y, n)
+	}
+	return n
+}
+
+func affine[T Float](dst, x []T, gain, offset T) int {
+	n := whole[T](len(dst))
+	if n > 0 {
+		_ = x[n-1]
+		affine32(as32(&dst[0]), as32(&x[0]), n, float32(gain), float32(offset))
+	}
+	return n
+}
+
+func dropout[T Float](dst, x []T, factor T, limit int32, key uint32) int {
+	n := whole[T](len(dst))
+	if n > 0 {
+		_ = x[n-1]
+		dropout32(as32(&dst[0]), as32(&x[0]), n, float32(factor), limit, key)
+	}
+	return n
+}

@@ -16,3 +16,7 @@ func gemmByPanels[T Float](_, _, _ int, _ T, _ []T, _, _ int, _ []T, _ int, _ T,
 func gemmByDots[T Float](_, _, _ int, _ T, _ []T, _ int, _ []T, _ int, _ T, _ []T, _ int) {
 	panic(noKernels)
 }
+
+func elementwise[T Float](_ operation, _, _, _ []T) int     { return 0 }
+func affine[T Float](_, _ []T, _, _ T) int                  { return 0 }
+func dropout[T Float](_, _ []T, _ T, _ int32, _ uint32) int { return 0 }

@@ -34,6 +34,11 @@ func main() {
 		p.axpy()
 		p.panel()
 		p.dots()
+		if p.size == 4 {
+			p.elementwise()
+			p.affine()
+			p.dropout()
+		}
 	}
 	Generate()
 }
