@@ -35,7 +35,7 @@ func Main(args []string, stdout, stderr io.Writer) int {
 	defer stop()
 	context.AfterFunc(ctx, stop) // a second Ctrl-C ends the program at once
 
-	root := rootCommand()
+	root := Command()
 	root.SetArgs(args)
 	root.SetOut(stdout)
 	root.SetErr(stderr)
@@ -56,7 +56,8 @@ func Main(args []string, stdout, stderr io.Writer) int {
 	return 1
 }
 
-func rootCommand() *cobra.Command {
+// Command returns the tree of commands.
+func Command() *cobra.Command {
 	root := &cobra.Command{
 		Use:   "ospdim",
 		Short: "Watch an EEG decoder adapt to a new person, without labels",
