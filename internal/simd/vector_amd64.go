@@ -35,7 +35,8 @@ func gemmByPanels[T Float](m, n, k int, alpha T, a []T, aRow, aStep int, b []T, 
 	const depth = 192
 	lanes := 32 / int(unsafe.Sizeof(alpha))
 	for p := 0; p < k; p += depth {
-		for j, cols := 0, 0; j < n; j += cols {
+		for j := 0; j < n; {
+			var cols int
 			switch vectors := (n - j) / lanes; vectors {
 			case 0:
 				cols = n - j
@@ -50,6 +51,7 @@ func gemmByPanels[T Float](m, n, k int, alpha T, a []T, aRow, aStep int, b []T, 
 			} else {
 				panel64(m, cols, k, float64(alpha), as64(a), aRow, aStep, as64(b), ldb, float64(beta), as64(c), ldc)
 			}
+			j += cols
 		}
 		beta = 1
 	}

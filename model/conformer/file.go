@@ -30,7 +30,7 @@ func (w *weights[T]) tensors() []tensor[T] {
 func (n *Network) Arrays() map[string]npz.Array {
 	arrays := map[string]npz.Array{prefix + "samples": {Data: []int64{int64(n.weights.samples)}}}
 	for _, t := range n.weights.tensors() {
-		arrays[prefix+t.name] = npz.Array{Shape: slices.Clone(t.shape), Data: slices.Clone(t.values)}
+		arrays[prefix+t.name] = npz.Array{Shape: slices.Clone(t.shape), Data: slices.Clone(t.values), Deflate: true}
 	}
 	return arrays
 }
