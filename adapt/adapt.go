@@ -76,6 +76,7 @@ var methods = []struct {
 	{Method{"ospdim", "running centre, and a bias learnt online from recent trials", true, true}, newOSPDIM},
 	{Method{"rct", "running centre (online re-centring)", true, false}, newRCT},
 	{Method{"none", "the source subjects' centre; no adaptation", true, false}, newNone},
+	{Method{"conformer", "EEGConformer on the signal; no geometry or adaptation", true, false}, newConformer},
 	{Method{"rct-offline", "centre of the whole stream", false, false}, newOfflineRCT},
 	{Method{"spdim", "centre of the whole stream, and a bias learnt from all of it", false, true}, newSPDIM},
 	{Method{"oracle", "centre of the whole sitting before thinning", false, false}, newOracle},

@@ -11,6 +11,8 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/mat"
+
+	"github.com/ospdim/ospdim/model/conformer"
 )
 
 // The architectures. A Conformer is stored beside a TSMNet, so every model has
@@ -51,6 +53,8 @@ type Model struct {
 	HeadWeight *mat.Dense    // classes × D(D+1)/2, in the order of geometry.Upper
 	HeadBias   []float64     // one per class
 	Centre     *mat.SymDense // Fréchet mean of the source domains' centres
+
+	Network *conformer.Network // nil unless Arch is Conformer
 }
 
 // Dim returns D, the order of a feature.

@@ -2,6 +2,7 @@ package model
 
 import (
 	"io"
+	"maps"
 
 	"gonum.org/v1/gonum/mat"
 
@@ -43,6 +44,9 @@ func (m *Model) Save(path string) error {
 		spatial := matrixArray(f.spatial)
 		spatial.Shape = []int{spatial.Shape[0], spatial.Shape[1] / f.channels, f.channels}
 		arrays["temporal"], arrays["spatial"], arrays["bimap"] = matrixArray(f.temporal), spatial, matrixArray(f.bimap)
+	}
+	if m.Network != nil {
+		maps.Copy(arrays, m.Network.Arrays())
 	}
 	return atomicfile.Write(path, func(w io.Writer) error { return npz.Write(w, arrays) })
 }

@@ -35,8 +35,8 @@ func (c *Corpus) Arch(asked string) (string, error) {
 		return model.Tangent, nil
 	case asked == "":
 		return model.TSMNet, nil
-	case !slices.Contains([]string{model.TSMNet, model.Tangent}, asked):
-		return "", fmt.Errorf("--arch %q is unknown; choose tsmnet or tangent", asked)
+	case !slices.Contains([]string{model.TSMNet, model.Tangent, model.Conformer}, asked):
+		return "", fmt.Errorf("--arch %q is unknown; choose tsmnet, tangent or conformer", asked)
 	case c.Covariances && asked != model.Tangent:
 		return "", fmt.Errorf("%s holds covariances, and %s learns from signals; give --arch tangent", c.Dir, asked)
 	}
@@ -63,12 +63,19 @@ func Train(ctx context.Context, c *Corpus, o TrainOptions) (*model.Model, error)
 	if arch == model.Tangent {
 		m, err = tangent.Train(ctx, sources, c.Spec.Classes, tangent.Options{})
 	} else {
+		share := 1.0
+		if arch == model.Conformer {
+			share = geometricShare
+		}
 		m, err = tsmnet.Train(ctx, sources, c.Spec.Classes, preprocessing, tsmnet.Options{
 			Seed: o.Seed, Epochs: o.Epochs,
 			Progress: func(epoch, epochs int, loss float64) {
-				o.Progress(float64(epoch)/float64(epochs+1), fmt.Sprintf("epoch %d/%d, validation loss %.3f", epoch, epochs, loss))
+				o.Progress(share*float64(epoch)/float64(epochs+1), fmt.Sprintf("epoch %d/%d, validation loss %.3f", epoch, epochs, loss))
 			},
 		})
+	}
+	if err == nil && arch == model.Conformer {
+		err = addConformer(ctx, m, sources, o)
 	}
 	var empty model.EmptyClassError
 	if errors.As(err, &empty) {

@@ -31,8 +31,8 @@ type trainFlags struct {
 func (f *trainFlags) add(cmd *cobra.Command) {
 	f.inputFlags.add(cmd)
 	flags := cmd.Flags()
-	flags.StringVar(&f.Arch, "arch", "", "`kind` of model: tsmnet or tangent (default: tsmnet for signals, tangent for covariances)")
-	flags.IntVar(&f.Epochs, "epochs", 0, "`number` of passes over the trials in training a network (default 50)")
+	flags.StringVar(&f.Arch, "arch", "", "`kind` of model: tsmnet, tangent, or conformer for an EEGConformer beside a TSMNet (default: tsmnet for signals, tangent for covariances)")
+	flags.IntVar(&f.Epochs, "epochs", 0, "`number` of passes over the trials in training a network (default 50, and 40 for EEGConformer)")
 	flags.StringSliceVar(&f.Classes, "classes", nil, "`names` of the classes to tell apart (default: all, or the two hands where a recording has more)")
 	flags.StringSliceVar(&f.Pick, "pick", nil, "`names` of the channels to train on (default: all that every sitting has)")
 	for name, usual := range map[string]string{"reject": "200", "band": "4,36", "window": "0.5,3.5", "resample": "256"} {
