@@ -66,6 +66,7 @@ With no command, ospdim opens the dashboard on a simulated demo, and takes the f
 		Example: `  ospdim                      # the demo
   ospdim info recording.edf   # what a file holds, and how it would be used
   ospdim replay recording.edf --ratio 0.2`,
+		Version:       version(),
 		Args:          noCommand,
 		SilenceUsage:  true,
 		SilenceErrors: true,

@@ -6,6 +6,7 @@ import (
 	"io"
 	"os"
 	"path/filepath"
+	"regexp"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -36,6 +37,9 @@ func writeManuals(dir string) error {
 // Cobra reads help as Markdown, in which DIR/<subject> would lose its last word.
 var escape = strings.NewReplacer(`\`, `\\`, "<", `\<`, "*", `\*`, "_", `\_`)
 
+// Cobra runs an option into its description, where man pages indent one under the other.
+var option = regexp.MustCompile(`(?m)^(?:\.PP\n)?(\\fB-.*?)(?:\[=false\])?\n\t`)
+
 func writePages(dir string, cmd *cobra.Command) error {
 	lines := strings.Split(cmd.Long, "\n")
 	for i, line := range lines {
@@ -49,9 +53,14 @@ func writePages(dir string, cmd *cobra.Command) error {
 	cmd.LocalFlags().VisitAll(func(f *pflag.Flag) { f.Usage = escape.Replace(strings.ReplaceAll(f.Usage, "`", "")) })
 
 	name := strings.ReplaceAll(cmd.CommandPath(), " ", "-") + ".1.gz"
+	var page strings.Builder
+	if err := doc.GenMan(cmd, &doc.GenManHeader{Source: "ospdim", Manual: "ospdim manual"}, &page); err != nil {
+		return err
+	}
 	err := atomicfile.Write(filepath.Join(dir, name), func(w io.Writer) error {
 		packed, _ := gzip.NewWriterLevel(w, gzip.BestCompression)
-		return errors.Join(doc.GenMan(cmd, &doc.GenManHeader{Source: "ospdim", Manual: "ospdim manual"}, packed), packed.Close())
+		_, err := io.WriteString(packed, option.ReplaceAllString(page.String(), ".TP\n$1\n"))
+		return errors.Join(err, packed.Close())
 	})
 	for _, sub := range cmd.Commands() {
 		if sub.IsAvailableCommand() {

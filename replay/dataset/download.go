@@ -69,7 +69,7 @@ func (j *job) download(ctx context.Context, remote, local string, limit int64, v
 			// The first time, the fault may lie in bytes kept from an earlier run.
 			_ = os.Remove(part)
 			if wrong++; wrong > 1 {
-				return fmt.Errorf("%s was discarded: %w. Try another source with --base-url", address.Redacted(), err)
+				return fmt.Errorf("%s was discarded: %w; try another --base-url, or give the right list with --sums", address.Redacted(), err)
 			}
 			furthest = 0
 			continue

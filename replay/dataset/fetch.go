@@ -119,6 +119,9 @@ func (j *job) obtain(ctx context.Context, f file, tally *Tally, progress func(ha
 	}
 	if err := j.download(ctx, f.remote, f.local, maxFileBytes, f.verify, progress); err != nil {
 		_ = os.Remove(filepath.Dir(f.local)) // only if empty, which would pass for a subject
+		if errors.As(err, new(wrongSum)) {
+			_ = os.Remove(j.keptList()) // the list may be what is wrong
+		}
 		return err
 	}
 	tally.Downloaded++

@@ -165,6 +165,15 @@ func TestASecondRunMendsAndAThirdNeedsNoHost(t *testing.T) {
 	}
 }
 
+func TestAWrongListIsNotKept(t *testing.T) {
+	m := newMirror(t, nil)
+	put(t, []byte(strings.ReplaceAll(sumsOf(eegmmidb), "a", "b")), m.Dir, "."+hostList)
+	if _, err := eegmmidb.Fetch(t.Context(), m.Options); !errors.As(err, new(wrongSum)) {
+		t.Fatalf("error %v", err)
+	}
+	m.fetch(t, eegmmidb, Tally{Downloaded: 3})
+}
+
 func TestCopiesFromMNE(t *testing.T) {
 	m := newMirror(t, nil)
 	configured, named := t.TempDir(), t.TempDir()

@@ -51,7 +51,7 @@ func assignSums(files []file, list string) error {
 	sums := parseSums(list)
 	for _, f := range files {
 		if name := path.Base(f.remote); sums[name] == "" {
-			return fmt.Errorf("the list has no SHA-256 for %s; give --sums a list with lines as sha256sum prints them", name)
+			return fmt.Errorf("the list has no SHA-256 for %s, in the form that sha256sum prints", name)
 		}
 	}
 	for i, f := range files {
@@ -72,12 +72,16 @@ func (j *job) findSums(ctx context.Context, builtIn string, files []file) error 
 	if builtIn != "" {
 		return assignSums(files, builtIn)
 	}
-	kept := filepath.Join(j.Dir, "."+hostList)
+	kept := j.keptList()
 	if readSums(files, kept) == nil {
 		return nil
 	}
 	return j.download(ctx, hostList, kept, maxListBytes, func(path string) error { return readSums(files, path) }, func(_, _ int64) {})
 }
+
+func (j *job) keptList() string { return filepath.Join(j.Dir, "."+hostList) }
+
+type wrongSum struct{ error }
 
 // verify says how the file at path differs from f. Without a sum, any file will do.
 func (f file) verify(path string) error {
@@ -94,7 +98,7 @@ func (f file) verify(path string) error {
 		return err
 	}
 	if got := hex.EncodeToString(hash.Sum(nil)); f.sum != "" && got != f.sum {
-		return fmt.Errorf("its SHA-256 is %s, not %s", got, f.sum)
+		return wrongSum{fmt.Errorf("its SHA-256 is %s, not %s", got, f.sum)}
 	}
 	return nil
 }
