@@ -7,6 +7,7 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/ospdim/ospdim/geometry"
 	"github.com/ospdim/ospdim/internal/npz"
 	"github.com/ospdim/ospdim/internal/testenv"
 )
@@ -94,7 +95,7 @@ func TestFeatureOfCovarianceLeavesItsInputAlone(t *testing.T) {
 	if err != nil || mat.Det(c) <= 0 || singular.At(0, 0) != 1 {
 		t.Errorf("feature %v of %v, error %v", c, singular, err)
 	}
-	if _, err := small().FeatureOfCovariance(identity(3)); err == nil {
+	if _, err := small().FeatureOfCovariance(geometry.Identity(3)); err == nil {
 		t.Error("a TSMNet took a covariance")
 	}
 }

@@ -12,6 +12,7 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/ospdim/ospdim/geometry"
 	"github.com/ospdim/ospdim/internal/npz"
 )
 
@@ -24,7 +25,8 @@ const (
 	maxInputs   = 8192 // temporal filters × channels, and spatial filters
 )
 
-// Load reads a model file.
+// Load reads a model file: what Save or numpy.savez writes, or the state_dict of
+// a TSMNet from its authors' PyTorch code, as .npz or safetensors.
 func Load(path string) (*Model, error) {
 	data, err := readFile(path)
 	if err != nil {
@@ -65,16 +67,41 @@ func Parse(name string, data []byte) (*Model, error) {
 	return m, nil
 }
 
-func parse(data []byte) (*Model, error) {
-	if !bytes.HasPrefix(data, []byte("PK")) {
-		return nil, errors.New("not a model file, which is a NumPy .npz; make one with `ospdim train`")
+// open recognises a file by its content.
+func open(data []byte) (arrays, error) {
+	zipped := bytes.HasPrefix(data, []byte("PK"))
+	switch {
+	case isSafetensors(data):
+		return parseSafetensors(data)
+	case bytes.HasPrefix(data, []byte{0x80}), zipped && bytes.Contains(data[:min(len(data), 512)], []byte("data.pkl")):
+		return nil, errors.New("this is a Python pickle, as torch.save writes, and pickles are never run; export it to .npz with the lines in docs/models.md")
+	case !zipped:
+		return nil, errors.New("not a model file, which is a NumPy .npz or safetensors; make one with `ospdim train`")
 	}
 	archive, err := npz.Parse(data)
 	if err != nil {
 		return nil, err
 	}
-	defer archive.Close()
-	r := &reader{arrays: archive}
+	if !archive.Has("head_weight") && (archive.Has("X") || archive.Has("covs")) {
+		return nil, errors.New("this file holds trials, not a model; make a model with `ospdim train`")
+	}
+	size := 0
+	for _, key := range archive.Keys() {
+		if header, _, err := archive.Stream(key); err == nil { // a fault matters only if the array is read
+			if size += header.Len() * max(header.Width, 8); size > maxFileSize {
+				return nil, fmt.Errorf("its arrays take over %d MiB, which no model needs; save only the model's", maxFileSize>>20)
+			}
+		}
+	}
+	return archive, nil
+}
+
+func parse(data []byte) (*Model, error) {
+	file, err := open(data)
+	if err != nil {
+		return nil, err
+	}
+	r := &reader{arrays: file}
 	version := float64(formatVersion)
 	r.numbers("format_version", &version)
 	if version > formatVersion {
@@ -83,11 +110,12 @@ func parse(data []byte) (*Model, error) {
 	if version != formatVersion {
 		r.failf("format_version is %g, which never existed", version)
 	}
-	if !r.Has("head_weight") && (r.Has("X") || r.Has("covs")) {
-		return nil, errors.New("this file holds trials, not a model; make a model with `ospdim train`")
-	}
 	m := new(Model)
-	m.readWeights(r)
+	if prefix, ok := statePrefix(r); ok {
+		m.readState(r, prefix)
+	} else {
+		m.readWeights(r)
+	}
 	m.readDescription(r)
 	m.readNetwork(r)
 	if r.err != nil {
@@ -102,7 +130,7 @@ func (m *Model) readWeights(r *reader) {
 		return
 	}
 	dim := m.Dim()
-	m.Arch, m.Centre = Tangent, identity(dim)
+	m.Arch, m.Centre = Tangent, geometry.Identity(dim)
 	if r.Has("centre") {
 		m.Centre = r.spd("centre", dim, dim)
 	}
@@ -180,12 +208,4 @@ func (m *Model) readDescription(r *reader) {
 		r.failf("reject is %g µV, below 0", p.Reject)
 	}
 	m.Preprocessing = p
-}
-
-func identity(dim int) *mat.SymDense {
-	c := mat.NewSymDense(dim, nil)
-	for i := range dim {
-		c.SetSym(i, i, 1)
-	}
-	return c
 }

@@ -8,6 +8,8 @@ import (
 	"strings"
 
 	"gonum.org/v1/gonum/mat"
+
+	"github.com/ospdim/ospdim/geometry"
 )
 
 // arrays is a file of named arrays.
@@ -110,8 +112,7 @@ func (r *reader) spd(key string, want ...int) *mat.SymDense {
 	full, c := mat.NewDense(dim, dim, data), mat.NewSymDense(dim, data)
 	var asymmetry mat.Dense
 	asymmetry.Sub(full, full.T())
-	var factor mat.Cholesky
-	if asymmetry.Norm(1) > 1e-5*full.Norm(1) || !factor.Factorize(c) || factor.Cond() > 1e14 {
+	if asymmetry.Norm(1) > 1e-5*full.Norm(1) || geometry.Check(c, dim) != nil {
 		r.failf("%s is not symmetric positive definite", key)
 		return nil
 	}
