@@ -94,7 +94,7 @@ func (f *Filters) apply(x *mat.Dense, s *workspace) *mat.Dense {
 	filtered, y := s.matrix(1, filters*channels, samples), s.matrix(2, dim, samples)
 	h := filtered.RawMatrix().Data
 	for c := range channels {
-		reflect(padded, x.RawRowView(c), (taps-1)/2)
+		pad(padded, x.RawRowView(c), (taps-1)/2)
 		// With a stride of 1, row t of the right operand is the signal t samples on.
 		simd.Gemm(false, false, filters, samples, taps, 1, temporal.Data, temporal.Stride, padded, 1, 0, h[c*samples:], channels*samples)
 	}
@@ -102,9 +102,9 @@ func (f *Filters) apply(x *mat.Dense, s *workspace) *mat.Dense {
 	return y
 }
 
-// reflect puts x into dst at offset left, and mirrors it into the rest of dst
+// pad puts x into dst at offset left, and mirrors it into the rest of dst
 // without repeating the edge samples.
-func reflect(dst, x []float64, left int) {
+func pad(dst, x []float64, left int) {
 	period := 2 * (len(x) - 1)
 	mirror := func(i int) float64 { return x[min(i%period, period-i%period)] }
 	for i := range left {

@@ -4,8 +4,10 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"runtime"
 	"slices"
 	"strings"
+	"sync"
 
 	"github.com/ospdim/ospdim/model"
 	"github.com/ospdim/ospdim/replay"
@@ -62,18 +64,25 @@ func LoadCorpus(ctx context.Context, dir string, o CorpusOptions) (*Corpus, erro
 	return c, c.suits(o.Model)
 }
 
-// each opens the sittings one at a time.
+// each visits the sittings in order. Opening one may mean decompressing it, so
+// a few are opened at once.
 func (c *Corpus) each(ctx context.Context, visit func(*replay.Input) error) error {
-	for _, g := range c.Groups {
-		if err := ctx.Err(); err != nil {
-			return err
+	for groups := range slices.Chunk(c.Groups, runtime.GOMAXPROCS(0)) {
+		inputs, errs := make([]*replay.Input, len(groups)), make([]error, len(groups))
+		var opening sync.WaitGroup
+		for i, g := range groups {
+			opening.Go(func() { inputs[i], errs[i] = replay.Open(g, c.Input) })
 		}
-		in, err := replay.Open(g, c.Input)
-		if err != nil {
-			return err
+		opening.Wait()
+		err := ctx.Err()
+		for i, in := range inputs {
+			if err = cmp.Or(err, errs[i]); err == nil {
+				err = visit(in)
+			}
+			if errs[i] == nil {
+				in.Close()
+			}
 		}
-		err = visit(in)
-		in.Close()
 		if err != nil {
 			return err
 		}
