@@ -1,0 +1,146 @@
+package figure
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+
+	"gonum.org/v1/plot"
+	"gonum.org/v1/plot/vg"
+	"gonum.org/v1/plot/vg/draw"
+)
+
+// Sweep is panels of curves over one setting on a logarithmic axis. A curve
+// has a band and a ring at its peak; one that is level is a plain line.
+type Sweep struct {
+	Title, Note, X, Y string
+	At                []float64 // two or more, ascending; a zero is drawn left of the rest
+	Panels            []SweepPanel
+}
+
+// SweepPanel is the curves that share a panel.
+type SweepPanel struct {
+	Title  string
+	Series []Series
+}
+
+// Peak returns the position of the highest mean, or -1 if all are the same.
+func (s Series) Peak() int {
+	means := emptySpan()
+	for _, e := range s.Estimates {
+		means.hold(e.Mean)
+	}
+	if !(means.high > means.low) {
+		return -1
+	}
+	return slices.IndexFunc(s.Estimates, func(e Estimate) bool { return e.Mean == means.high })
+}
+
+// Figure lays the chart out for print.
+func (s Sweep) Figure() Figure {
+	columns := min(2, len(s.Panels))
+	rows := (len(s.Panels) + columns - 1) / columns
+	f := Figure{
+		Title: s.Title, Note: s.Note,
+		Width: PageWidth * vg.Length(columns+1) / 3, Height: vg.Inch * (0.9 + 2.2*vg.Length(rows)),
+	}
+	for range rows {
+		f.Panels = append(f.Panels, make([]*plot.Plot, columns))
+	}
+	xs, ticks := logAxis(s.At)
+	y := emptySpan()
+	for _, panel := range s.Panels {
+		for _, series := range panel.Series {
+			for _, e := range series.Estimates {
+				y.hold(e.Mean)
+				if series.Peak() >= 0 {
+					y.hold(e.Low, e.High)
+				}
+			}
+		}
+	}
+	for i, panel := range s.Panels {
+		p := NewPlot(panel.Title, s.X, s.Y)
+		p.X.Min, p.X.Max = span{xs[0], xs[len(xs)-1]}.padded(0.05)
+		p.Y.Min, p.Y.Max = y.padded(0.08)
+		p.X.Tick.Marker = ticks
+		for _, series := range panel.Series {
+			p.Add(series.curve(xs))
+			if i == 0 {
+				f.Legend = append(f.Legend, Key{series.Name, thumbnail(func(c *draw.Canvas) {
+					c.StrokeLine2(series.pen(), c.Min.X, c.Center().Y, c.Max.X, c.Center().Y)
+				})})
+			}
+		}
+		p.Add(peakLabel(panel.Series, xs, s.At))
+		f.Panels[i/columns][i%columns] = p
+	}
+	return f
+}
+
+// logAxis places the values, and labels those that have room.
+func logAxis(at []float64) (xs []float64, ticks plot.ConstantTicks) {
+	for _, v := range at {
+		xs = append(xs, math.Log10(v))
+	}
+	if at[0] <= 0 {
+		xs[0] = xs[1] - max(0.5, (xs[len(xs)-1]-xs[1])/5)
+	}
+	labelled := math.Inf(-1)
+	for i, x := range xs {
+		tick := plot.Tick{Value: x}
+		if x-labelled > 0.11*(xs[len(xs)-1]-xs[0]) {
+			tick.Label, labelled = strconv.FormatFloat(at[i], 'g', -1, 64), x
+		}
+		ticks = append(ticks, tick)
+	}
+	return xs, ticks
+}
+
+func (s Series) pen() draw.LineStyle {
+	if s.Outline {
+		return pen(s.Colour, 1.1, 4, 2)
+	}
+	return pen(s.Colour, 1.3)
+}
+
+func (s Series) curve(xs []float64) painter {
+	return func(c draw.Canvas, at func(x, y float64) vg.Point) {
+		var line, band []vg.Point
+		for i, e := range s.Estimates {
+			if !math.IsNaN(e.Mean) {
+				line = append(line, at(xs[i], e.Mean))
+			}
+			if !math.IsNaN(e.Low) {
+				band = append(slices.Insert(band, 0, at(xs[i], e.Low)), at(xs[i], e.High))
+			}
+		}
+		if peak := s.Peak(); peak >= 0 {
+			c.FillPolygon(fade(s.Colour, 0.16), band)
+			for _, point := range line {
+				c.DrawGlyph(dot(s.Colour, 1.8), point)
+			}
+			c.DrawGlyph(draw.GlyphStyle{Color: s.Colour, Radius: 4, Shape: draw.RingGlyph{}}, at(xs[peak], s.Estimates[peak].Mean))
+		}
+		c.StrokeLines(s.pen(), line)
+	}
+}
+
+// peakLabel writes out the peak of the first curve that has one.
+func peakLabel(all []Series, xs, values []float64) painter {
+	return func(c draw.Canvas, at func(x, y float64) vg.Point) {
+		i := slices.IndexFunc(all, func(s Series) bool { return s.Peak() >= 0 })
+		if i < 0 {
+			return
+		}
+		peak := all[i].Peak()
+		style := Font(7.5)
+		style.Color = all[i].Colour
+		label := fmt.Sprintf("peak %.3f at %g", all[i].Estimates[peak].Mean, values[peak])
+		top := at(xs[peak], all[i].Estimates[peak].Mean)
+		x := max(c.Min.X, min(top.X-style.Width(label)/2, c.Max.X-style.Width(label)))
+		c.StrokeLine2(pen(style.Color, 0.5, 1, 1.5), top.X, top.Y+4, top.X, c.Max.Y-9)
+		c.FillText(style, vg.Point{X: x, Y: c.Max.Y - 8}, label)
+	}
+}
