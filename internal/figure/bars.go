@@ -28,7 +28,7 @@ type Bars struct {
 	Title, Note, X, Y string
 	Groups            []string
 	Series            []Series
-	Base              float64 // where bars start
+	Levels            bool // the values are not differences, so the terminal shows no sign and no zero
 }
 
 // Figure lays the chart out for print.
@@ -42,7 +42,7 @@ func (b Bars) Figure() Figure {
 	}
 	p.X.Tick.Marker = ticks
 
-	y := span{b.Base, b.Base}
+	y := span{0, 0}
 	slot := min(0.84/float64(len(b.Series)), 0.1*float64(len(b.Groups)))
 	for i, s := range b.Series {
 		f.Legend = append(f.Legend, Key{s.Name, thumbnail(func(c *draw.Canvas) { s.bar(*c, c.Min, c.Max) })})
@@ -54,7 +54,7 @@ func (b Bars) Figure() Figure {
 			y.hold(e.Values...)
 			x := float64(g) + slot*(float64(i)-float64(len(b.Series)-1)/2)
 			p.Add(painter(func(c draw.Canvas, at func(x, y float64) vg.Point) {
-				s.bar(c, at(x-0.43*slot, b.Base), at(x+0.43*slot, e.Mean))
+				s.bar(c, at(x-0.43*slot, 0), at(x+0.43*slot, e.Mean))
 				style := dot(fade(Grey, 0.75), 1.3)
 				if len(e.Values) > 20 {
 					style = dot(fade(Grey, 0.45), 0.9)
@@ -72,8 +72,11 @@ func (b Bars) Figure() Figure {
 		}
 	}
 	p.Y.Min, p.Y.Max = y.padded(0.04)
+	if b.Levels {
+		p.Y.Min = 0
+	}
 	p.Add(painter(func(c draw.Canvas, at func(x, y float64) vg.Point) {
-		c.StrokeLines(pen(color.Black, 0.6), []vg.Point{at(p.X.Min, b.Base), at(p.X.Max, b.Base)})
+		c.StrokeLines(pen(color.Black, 0.6), []vg.Point{at(p.X.Min, 0), at(p.X.Max, 0)})
 	}))
 	return f
 }

@@ -74,6 +74,16 @@ func (f Figure) Save(path string) error {
 	})
 }
 
+// SaveAll writes the figure in every format, to base with each extension.
+func (f Figure) SaveAll(base string) error {
+	for _, extension := range Formats {
+		if err := f.Save(base + extension); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
 // safe passes every string through plain.Text, since XML cannot hold control characters.
 type safe struct{ vg.Canvas }
 

@@ -22,22 +22,21 @@ func paint(c color.Color, s string) string { return ansi.Style{}.ForegroundColor
 
 // Text draws each estimate as a line across its interval, with a dot at its mean.
 func (b Bars) Text() string {
-	x := span{b.Base, b.Base}
+	x, zero, format := span{0, 0}, 0.0, "%+.3f"
+	if b.Levels {
+		x, zero, format = emptySpan(), math.NaN(), "%.3f"
+	}
 	for _, s := range b.Series {
 		for _, e := range s.Estimates {
 			x.hold(e.Mean, e.Low, e.High)
 		}
-	}
-	format := "%.3f"
-	if b.Base == 0 {
-		format = "%+.3f"
 	}
 	var out strings.Builder
 	out.WriteString(plain.Text(b.Title) + "\n")
 	for g, group := range b.Groups {
 		out.WriteString(plain.Text(group) + "\n")
 		for _, s := range b.Series {
-			out.WriteString(intervalLine(s.Name, s.Colour, s.Estimates[g], x, b.Base, format) + "\n")
+			out.WriteString(intervalLine(s.Name, s.Colour, s.Estimates[g], x, zero, format) + "\n")
 		}
 	}
 	return out.String()
