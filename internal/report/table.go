@@ -49,7 +49,7 @@ const mostMethods, mostRatios = 24, 100
 
 // New reads a set of scores.
 func New(set results.Set) (*Report, error) {
-	r := &Report{Notes: slices.Clone(set.Notes), tallies: map[cell]map[sitting]*tally{}}
+	r := &Report{tallies: map[cell]map[sitting]*tally{}}
 	rows, lacking, simulated := 0, 0, false
 	for _, path := range set.Files {
 		err := results.Read(path, func(s results.Score) error {

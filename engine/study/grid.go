@@ -1,0 +1,92 @@
+package study
+
+import (
+	"errors"
+	"fmt"
+	"iter"
+	"slices"
+
+	"github.com/ospdim/ospdim/adapt"
+	"github.com/ospdim/ospdim/engine"
+)
+
+// Grid is every combination of its lists with each seed.
+type Grid struct {
+	Methods []string  `json:"methods"`
+	Ratios  []float64 `json:"ratios"`
+	LRs     []float64 `json:"lrs"`
+	Buffers []int     `json:"buffers"`
+	Seeds   int       `json:"seeds"` // counted from Base.Seed
+
+	Base engine.Settings `json:"base"` // all that the lists do not give
+}
+
+// all yields the settings of a sitting's rows, in the order of scores.csv.
+func (g Grid) all() iter.Seq[engine.Settings] {
+	return func(yield func(engine.Settings) bool) {
+		s := g.Base
+		for _, s.Method = range g.Methods {
+			for _, s.Ratio = range g.Ratios {
+				for _, s.LR = range g.LRs {
+					for _, s.Buffer = range g.Buffers {
+						for s.Seed = g.Base.Seed; s.Seed < g.Base.Seed+g.Seeds; s.Seed++ {
+							if !yield(s) {
+								return
+							}
+						}
+					}
+				}
+			}
+		}
+	}
+}
+
+// mostRows is for one sitting; it is days of work, and more is taken for a slip.
+const mostRows = 1e6
+
+func (g Grid) check(classes []string) error {
+	switch rows := float64(len(g.Methods)*len(g.Ratios)) * float64(len(g.LRs)*len(g.Buffers)) * float64(g.Seeds); {
+	case rows < 1:
+		return errors.New("the grid is empty; give at least one method, ratio, learning rate, buffer size and seed")
+	case rows > mostRows:
+		return fmt.Errorf("the grid has %.0f streams for each sitting, and the limit is %.0f; shorten a list or lower --seeds", rows, mostRows)
+	}
+	for s := range g.all() {
+		if s.Seed == g.Base.Seed+g.Seeds-1 {
+			if err := s.Check(classes); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+// streamKey tells apart the streams of a grid that can differ in their score.
+type streamKey struct {
+	Method       string
+	Ratio, LR    float64
+	Buffer, Seed int
+}
+
+func keyOf(s engine.Settings) streamKey {
+	key := streamKey{Method: s.Method, Ratio: s.Ratio, Seed: s.Seed}
+	if slices.ContainsFunc(methods, func(m adapt.Method) bool { return m.Name == s.Method && m.Tunable }) {
+		key.LR, key.Buffer = s.LR, s.Buffer
+	}
+	return key
+}
+
+var methods = adapt.Methods()
+
+// unplayed yields one settings for each key that is not in done.
+func (g Grid) unplayed(done map[streamKey]outcome) iter.Seq[engine.Settings] {
+	return func(yield func(engine.Settings) bool) {
+		for s := range g.all() {
+			key := keyOf(s)
+			repeat := key.Buffer == 0 && (s.LR != g.LRs[0] || s.Buffer != g.Buffers[0])
+			if _, played := done[key]; !played && !repeat && !yield(s) {
+				return
+			}
+		}
+	}
+}
