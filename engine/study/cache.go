@@ -28,14 +28,7 @@ func fingerprint(parts ...any) string {
 // a recording, since headers, samples and events may be in different files.
 // It does not depend on where the folder is.
 func fingerprintInput(ctx context.Context, c *Corpus, progress func(float64)) (string, error) {
-	input, seen := c.Input, map[string]bool{}
-	if input.Labels != "" {
-		var err error
-		if input.Labels, err = results.Checksum(input.Labels); err != nil {
-			return "", err
-		}
-	}
-	sum := fingerprint(c.Spec, input)
+	sum, seen := fingerprint(c.Spec, c.Input), map[string]bool{}
 	for i, g := range c.Groups {
 		progress(float64(i) / float64(len(c.Groups)))
 		for _, file := range g.Files {
@@ -75,7 +68,7 @@ var program = sync.OnceValues(func() (string, error) {
 	return results.Checksum(path)
 })
 
-// cache is the folder of fold models, features and played streams. It can be deleted.
+// cache is the folder of fold models and played streams. It can be deleted.
 type cache struct{ dir, build string }
 
 func openCache(out string) (cache, error) {

@@ -17,8 +17,8 @@ import (
 
 // outcome is what is kept of a played stream.
 type outcome struct {
-	Trials, Rejected, Classes int
-	Accuracy                  float64
+	Cues, Trials, Rejected, Classes int
+	Accuracy                        float64
 }
 
 type journalLine struct {

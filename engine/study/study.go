@@ -10,16 +10,14 @@ package study
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"io"
-	"path/filepath"
-	"slices"
 	"sync"
 	"time"
 
 	"github.com/ospdim/ospdim/internal/results"
 	"github.com/ospdim/ospdim/model"
-	"github.com/ospdim/ospdim/replay"
 )
 
 // Study is a grid of streams, played on every sitting of a corpus.
@@ -42,20 +40,12 @@ type Study struct {
 	Warn     func(string)
 }
 
-// fold is the subjects that one model scores.
-type fold struct {
-	number   int // from 1
-	subjects []string
-	sittings []replay.Group
-	model    string // path
-	modelSum string
-}
-
 // run is a Study under way.
 type run struct {
 	Study
 	cache cache
 	input string // fingerprint of the recordings and how they are cut
+	given string // checksum of Study.Model
 	folds []*fold
 
 	mu     sync.Mutex
@@ -82,14 +72,16 @@ func Run(ctx context.Context, s Study) (string, error) {
 	if r.cache, err = openCache(r.Out); err != nil {
 		return "", err
 	}
-	if err := r.trainFolds(ctx); err != nil {
-		return "", err
+	if r.Model == nil {
+		if err := r.trainFolds(ctx); err != nil {
+			return "", err
+		}
 	}
 	if err := r.scoreFolds(ctx); err != nil {
 		return "", err
 	}
 	for _, f := range r.folds {
-		record.Folds = append(record.Folds, results.Fold{Subjects: f.subjects, Model: "cache/" + filepath.Base(f.model)})
+		record.Folds = append(record.Folds, results.Fold{Subjects: f.subjects, Model: r.modelName(f)})
 	}
 	return record.Scores(), record.Finish(func(w io.Writer) error { return r.writeScores(w, record) }, r.warn)
 }
@@ -116,36 +108,33 @@ func (r *run) plan(ctx context.Context) (*results.Record, error) {
 	case r.Folds < 0 || r.Folds > len(subjects):
 		return nil, fmt.Errorf("cannot make %d folds of %d subjects; lower --folds", r.Folds, len(subjects))
 	case r.Folds < 2 && r.Model == nil:
-		return nil, fmt.Errorf("one subject or fold leaves nobody to train on; add subjects, or give a --model")
+		return nil, errors.New("one subject or fold leaves nobody to train on; add subjects, or give a --model")
 	}
 	if err := r.Grid.check(r.Corpus.Spec.Classes); err != nil {
 		return nil, err
 	}
-	for i := (r.Shard - 1) * r.Folds / r.Shards; i < r.Shard*r.Folds/r.Shards; i++ {
-		f := &fold{number: i + 1}
-		for j := i; j < len(subjects); j += r.Folds {
-			f.subjects = append(f.subjects, subjects[j])
-		}
-		f.sittings = slices.DeleteFunc(slices.Clone(r.Corpus.Groups), func(g replay.Group) bool { return !slices.Contains(f.subjects, g.Subject) })
-		r.folds = append(r.folds, f)
-	}
-
 	var err error
+	if r.Model != nil {
+		r.Train.Arch = r.Model.Arch
+		r.given, err = checksumOf(r.Model)
+	} else {
+		r.Train.Arch, err = r.Corpus.Arch(r.Train.Arch)
+	}
+	if err != nil {
+		return nil, err
+	}
+	r.folds = r.deal(subjects)
 	if r.input, err = fingerprintInput(ctx, r.Corpus, func(done float64) { r.Progress("reading", done, "") }); err != nil {
 		return nil, err
 	}
-	input := r.Corpus.Input
-	if input.Labels != "" {
-		input.Labels = filepath.Base(input.Labels)
-	}
-	settings := map[string]any{"grid": r.Grid, "folds": r.Folds, "trials": r.Corpus.Spec, "input": input}
+	settings := map[string]any{"grid": r.Grid, "folds": r.Folds, "trials": r.Corpus.Spec, "input": r.Corpus.Input}
 	if r.Model != nil {
-		settings["model"] = fingerprintModel(r.Model)
+		settings["model"] = r.given
 	} else {
 		settings["training"] = r.training()
 	}
 	return &results.Record{
 		Dir: r.Out, Study: fingerprint(r.input, settings), Shard: r.Shard, Shards: r.Shards,
-		Started: time.Now().UTC(), Settings: settings,
+		Data: r.Corpus.Dir, Started: time.Now().UTC(), Settings: settings,
 	}, nil
 }

@@ -1,0 +1,132 @@
+package study
+
+import (
+	"context"
+	"fmt"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/ospdim/ospdim/internal/results"
+	"github.com/ospdim/ospdim/model"
+	"github.com/ospdim/ospdim/replay"
+)
+
+// fold is the subjects that one model scores.
+type fold struct {
+	number   int // from 1
+	subjects []string
+	sittings []replay.Group
+	path     string // of its model; empty if the study was given one
+	checksum string // of its model
+}
+
+// deal returns the shard's folds. A shard has a range of them, so that shards
+// end to end are in the order of a single run.
+func (r *run) deal(subjects []string) (folds []*fold) {
+	for i := (r.Shard - 1) * r.Folds / r.Shards; i < r.Shard*r.Folds/r.Shards; i++ {
+		f := &fold{number: i + 1, checksum: r.given}
+		for j := i; j < len(subjects); j += r.Folds {
+			f.subjects = append(f.subjects, subjects[j])
+		}
+		f.sittings = slices.DeleteFunc(slices.Clone(r.Corpus.Groups), func(g replay.Group) bool { return !slices.Contains(f.subjects, g.Subject) })
+		folds = append(folds, f)
+	}
+	return folds
+}
+
+// training is the options that decide a fold's model.
+func (r *run) training() map[string]any {
+	return map[string]any{"arch": r.Train.Arch, "seed": r.Train.Seed, "epochs": r.Train.Epochs}
+}
+
+// trainFolds leaves each fold's model in the cache. Training itself uses all cores.
+func (r *run) trainFolds(ctx context.Context) error {
+	var untrained []*fold
+	for _, f := range r.folds {
+		f.path = r.cache.path("model", ".npz", r.input, f.subjects, r.training())
+		if r.KeepModels {
+			f.path = r.cache.ofAnyBuild(f.path)
+		}
+		if _, err := model.Load(f.path); err != nil {
+			untrained = append(untrained, f)
+		}
+	}
+	for i, f := range untrained {
+		options := r.Train
+		options.Warn = func(message string) {
+			if i == 0 { // the other folds would say nearly the same
+				r.warn(fmt.Sprintf("fold %d: %s", f.number, message))
+			}
+		}
+		options.Progress = func(done float64, detail string) {
+			r.Progress("training", (float64(i)+done)/float64(len(untrained)), fmt.Sprintf("fold %d/%d: %s", f.number, r.Folds, detail))
+		}
+		m, err := Train(ctx, r.Corpus.Without(f.subjects...), options)
+		if err != nil {
+			return fmt.Errorf("training for fold %d: %w", f.number, err)
+		}
+		if err := m.Save(f.path); err != nil {
+			return err
+		}
+	}
+	for _, f := range r.folds {
+		var err error
+		if f.checksum, err = results.Checksum(f.path); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// model returns the fold's model. A trained one always comes from its file, so
+// that a resumed run and a replay have the same one.
+func (r *run) model(f *fold) (*model.Model, error) {
+	if r.Model != nil {
+		return r.Model, nil
+	}
+	return model.Load(f.path)
+}
+
+func (r *run) modelName(f *fold) string {
+	if r.Model != nil {
+		return r.Model.Name
+	}
+	return "cache/" + filepath.Base(f.path)
+}
+
+// checksumOf returns the checksum that m has as a file.
+func checksumOf(m *model.Model) (string, error) {
+	dir, err := os.MkdirTemp("", "ospdim")
+	if err != nil {
+		return "", err
+	}
+	defer os.RemoveAll(dir)
+	path := filepath.Join(dir, "model.npz")
+	if err := m.Save(path); err != nil {
+		return "", err
+	}
+	return results.Checksum(path)
+}
+
+// seenInTraining returns a warning if the given model has met any of the subjects.
+func (r *run) seenInTraining(subjects []string) []string {
+	if r.Model == nil {
+		return nil
+	}
+	seen := slices.DeleteFunc(slices.Clone(subjects), func(s string) bool { return !r.Model.TrainedOn(s) })
+	if len(seen) == 0 {
+		return nil
+	}
+	return []string{fmt.Sprintf("the model %s was trained on %d of the %d subjects it scores, going by their names (%s); their scores are not cross-subject",
+		r.Model.Name, len(seen), len(subjects), some(seen))}
+}
+
+// some lists the first few names.
+func some(names []string) string {
+	if len(names) > 6 {
+		names = append(names[:5:5], "...")
+	}
+	return strings.Join(names, ", ")
+}

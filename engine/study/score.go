@@ -1,0 +1,132 @@
+package study
+
+import (
+	"context"
+	"fmt"
+	"os"
+	"runtime"
+	"slices"
+	"sync/atomic"
+
+	"golang.org/x/sync/errgroup"
+	"golang.org/x/sync/semaphore"
+
+	"github.com/ospdim/ospdim/engine"
+	"github.com/ospdim/ospdim/replay"
+)
+
+// scorer plays streams on every core, with no more sittings in memory than cores.
+type scorer struct {
+	*run
+	cores *semaphore.Weighted
+	total int64 // streams to play
+	done  atomic.Int64
+}
+
+func (r *run) journal(f *fold, g replay.Group) string {
+	shared := r.Grid.Base
+	shared.Seed = 0 // a line has its own
+	return r.cache.path("played", ".txt", r.input, f.checksum, g.Subject, g.Session, shared)
+}
+
+// scoreFolds plays every stream that is not in its sitting's journal yet.
+func (r *run) scoreFolds(ctx context.Context) error {
+	cores := runtime.GOMAXPROCS(0)
+	s := &scorer{run: r, cores: semaphore.NewWeighted(int64(cores))}
+	var jobs []func(context.Context) error
+	kept := 0
+	for _, f := range r.folds {
+		for _, g := range f.sittings {
+			played, err := readJournal(r.journal(f, g))
+			if err != nil {
+				return err
+			}
+			before := s.total
+			for range r.Grid.unplayed(played) {
+				s.total++
+			}
+			if kept += len(played); s.total > before {
+				jobs = append(jobs, func(ctx context.Context) error {
+					if err := s.scoreSitting(ctx, f, g); err != nil {
+						return fmt.Errorf("%s, sitting %s: %w", g.Subject, g.Session, err)
+					}
+					return nil
+				})
+			}
+		}
+	}
+	if kept > 0 {
+		r.Progress("resuming", 1, fmt.Sprintf("%d streams are kept from earlier, %d are to play", kept, s.total))
+	}
+	group, inGroup := errgroup.WithContext(ctx)
+	group.SetLimit(cores)
+	for _, job := range jobs {
+		group.Go(func() error { return job(inGroup) })
+	}
+	return group.Wait()
+}
+
+func (s *scorer) scoreSitting(ctx context.Context, f *fold, g replay.Group) error {
+	if err := s.cores.Acquire(ctx, 1); err != nil {
+		return err
+	}
+	stream, cues, err := s.features(ctx, f, g)
+	s.cores.Release(1)
+	if err != nil {
+		return err
+	}
+	played, err := readJournal(s.journal(f, g))
+	if err != nil {
+		return err
+	}
+	journal, err := os.OpenFile(s.journal(f, g), os.O_WRONLY|os.O_CREATE|os.O_APPEND, 0o666)
+	if err != nil {
+		return err
+	}
+	defer journal.Close()
+
+	group, inGroup := errgroup.WithContext(ctx)
+	for settings := range s.Grid.unplayed(played) {
+		if s.cores.Acquire(inGroup, 1) != nil {
+			break
+		}
+		group.Go(func() error {
+			defer s.cores.Release(1)
+			out, err := stream.Play(inGroup, settings)
+			if err != nil {
+				return err
+			}
+			done := s.done.Add(1)
+			s.Progress("scoring", float64(done)/float64(s.total), fmt.Sprintf("stream %d/%d, %s", done, s.total, g.Subject))
+			return appendJournal(journal, keyOf(settings), summarise(out, cues))
+		})
+	}
+	if err := group.Wait(); err != nil {
+		return err
+	}
+	return ctx.Err()
+}
+
+func summarise(out engine.Outcome, cues int) outcome {
+	labels := slices.DeleteFunc(slices.Sorted(slices.Values(out.Labels)), func(label int) bool { return label < 0 })
+	o := outcome{Cues: cues, Trials: len(out.Labels), Rejected: out.Rejected, Classes: len(slices.Compact(labels))}
+	if o.Classes > 0 {
+		o.Accuracy = out.BalancedAccuracy()
+	}
+	return o
+}
+
+// features returns a sitting as its fold's model sees it, and how many cues it has.
+func (r *run) features(ctx context.Context, f *fold, g replay.Group) (*engine.Stream, int, error) {
+	m, err := r.model(f)
+	if err != nil {
+		return nil, 0, err
+	}
+	sitting, done, err := r.Corpus.Open(g)
+	if err != nil {
+		return nil, 0, err
+	}
+	defer done()
+	stream, err := engine.Prepare(ctx, m, sitting)
+	return stream, len(sitting.Cues()), err
+}
