@@ -144,7 +144,7 @@ func (f *evalFlags) parse(cmd *cobra.Command) (err error) {
 func (f *evalFlags) placeConformer(cmd *cobra.Command) error {
 	s, asked := &f.study, slices.Contains(f.study.Grid.Methods, model.Conformer) && f.methods != nil
 	switch {
-	case !slices.Contains(s.Grid.Methods, model.Conformer), s.Model != nil && s.Model.Network != nil:
+	case !slices.Contains(s.Grid.Methods, model.Conformer), s.Model != nil && s.Model.Arch == model.Conformer:
 		return nil
 	case s.Corpus.Covariances:
 		if asked && len(s.Grid.Methods) == 1 {

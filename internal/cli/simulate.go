@@ -36,7 +36,7 @@ and how OSPDIM's bias corrects it. With --out, also write the figure.
 With --eeg, write a folder of simulated subjects instead, on which train and
 eval can be tried without a download.`,
 		Example: `  ospdim simulate --out figures
-  ospdim simulate --eeg --out people && ospdim eval people --out results`,
+  ospdim simulate --eeg --out people && ospdim eval people --out results --arch tsmnet`,
 		Args: cobra.NoArgs,
 		RunE: func(cmd *cobra.Command, _ []string) error {
 			unused, mode := []string{"subjects", "cues", "classes"}, "without"
@@ -115,6 +115,6 @@ func simulateEEG(cmd *cobra.Command, cohort sim.Cohort, out string) error {
 	if err := cohort.Write(cmd.Context(), out); err != nil {
 		return err
 	}
-	_, err := fmt.Fprintf(cmd.OutOrStdout(), "wrote %d simulated subjects to %s; next: ospdim eval %[2]s --out results\n", cohort.Subjects, plain.Text(out))
+	_, err := fmt.Fprintf(cmd.OutOrStdout(), "wrote %d simulated subjects to %s; next: ospdim eval %[2]s --out results --arch tsmnet\n", cohort.Subjects, plain.Text(out))
 	return err
 }
