@@ -75,7 +75,7 @@ func simulateCone(cmd *cobra.Command, s engine.Settings, n int, out string) erro
 	if err != nil {
 		return err
 	}
-	panels := targets[0].Panels(s.Ratio)
+	panels := cone.Panels(targets, s.Ratio)
 	if err := printChart(cmd, panels.Text()+"\n"+cone.Table(targets)); err != nil || out == "" {
 		return err
 	}

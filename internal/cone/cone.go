@@ -27,7 +27,6 @@ const (
 	mixing     = 0.8 // σ of upper(log A)
 	perClass   = 250
 	sources    = 5
-	penalty    = 0.5 // scikit-learn's default for logistic regression
 )
 
 // Options describe the target domains and how they are adapted to.
@@ -80,7 +79,7 @@ func Train(ctx context.Context, random *rand.Rand) (*model.Model, model.Domain, 
 	for i := range domains {
 		domains[i] = Domain(random)
 	}
-	m, err := tangent.Train(ctx, model.Sources(domains...), []string{"1", "2"}, tangent.Options{Penalty: penalty})
+	m, err := tangent.Train(ctx, model.Sources(domains...), []string{"1", "2"}, tangent.Options{})
 	return m, domains[0], err
 }
 

@@ -25,7 +25,7 @@ func TestOSPDIMBeatsRCTAndClosesTheGap(t *testing.T) {
 	if n := len(targets[0].Stages[0].Target.Labels); n != 275 {
 		t.Errorf("a stream has %d trials, want 250 + 25", n)
 	}
-	for line := range strings.SplitSeq(targets[0].Panels(0.1).Text(), "\n") {
+	for line := range strings.SplitSeq(Panels(targets, 0.1).Text(), "\n") {
 		if ansi.StringWidth(line) > 80 {
 			t.Errorf("too wide: %s", line)
 		}

@@ -1,7 +1,9 @@
 package cone
 
 import (
+	"cmp"
 	"fmt"
+	"math"
 	"slices"
 	"strings"
 
@@ -11,11 +13,24 @@ import (
 
 var stages = [3]struct{ title, method string }{{"Raw", "none"}, {"RCT", "rct"}, {"OSPDIM", "ospdim"}}
 
-// Panels returns the figure of one target domain.
-func (t Target) Panels(ratio float64) figure.Cones {
+// typical returns the target whose three drawn accuracies are nearest their means.
+func typical(targets []Target) Target {
+	mean, _ := Means(targets)
+	distance := func(t Target) (d float64) {
+		for _, s := range stages {
+			d += math.Abs(t.Accuracy[s.method] - mean[s.method])
+		}
+		return d
+	}
+	return slices.MinFunc(targets, func(a, b Target) int { return cmp.Compare(distance(a), distance(b)) })
+}
+
+// Panels returns the figure of the most typical target domain.
+func Panels(targets []Target, ratio float64) figure.Cones {
+	t := typical(targets)
 	cones := figure.Cones{
 		Title: fmt.Sprintf("Simulated data. Source and target on the cone of 2 × 2 SPD matrices, ρ = %g", ratio),
-		Note: "One source domain and the first target domain, mapped with the centre and bias at the end of its stream. " +
+		Note: "One source domain and the target domain whose accuracies are nearest the mean, mapped with the centre and bias at the end of its stream. " +
 			"Gap: affine-invariant distance between a class's two centroids, averaged over the classes. " +
 			"Accuracy: balanced, over every trial as it came. The raw panel has a scale of its own; trials far above a rim are not drawn.",
 	}

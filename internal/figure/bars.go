@@ -55,9 +55,9 @@ func (b Bars) Figure() Figure {
 			x := float64(g) + slot*(float64(i)-float64(len(b.Series)-1)/2)
 			p.Add(painter(func(c draw.Canvas, at func(x, y float64) vg.Point) {
 				s.bar(c, at(x-0.43*slot, 0), at(x+0.43*slot, e.Mean))
-				style := dot(fade(Grey, 0.75), 1.3)
+				style := dot(color.NRGBA{A: 0x90}, 1.2)
 				if len(e.Values) > 20 {
-					style = dot(fade(Grey, 0.45), 0.9)
+					style = dot(color.NRGBA{A: 0x48}, 0.85)
 				}
 				// A subject has the same place across every bar, so the eye can follow it.
 				for k, v := range e.Values {
@@ -88,5 +88,5 @@ func (s Series) bar(c draw.Canvas, from, to vg.Point) {
 		c.StrokeLines(pen(s.Colour, 0.8), corners)
 		return
 	}
-	c.FillPolygon(fade(s.Colour, 0.85), corners)
+	c.FillPolygon(fade(s.Colour, 0.8), corners)
 }

@@ -93,6 +93,7 @@ func outlineCone(c draw.Canvas, at func(x, y float64) vg.Point) {
 	outline := append(ring(1, -edge, math.Pi+edge), at(0, 0))
 	c.FillPolygon(color.Gray{Y: 0xf7}, outline)
 	c.StrokeLines(pen(color.Gray{Y: 0xdd}, 0.4), ring(1.0/3, 0, 2*math.Pi), ring(2.0/3, 0, 2*math.Pi))
+	c.StrokeLines(pen(Silver, 0.5, 2, 2), []vg.Point{at(0, 0), at(0, 1)})
 	c.StrokeLines(pen(Silver, 0.6), append(outline, outline[0]), ring(1, math.Pi, 2*math.Pi))
 }
 

@@ -70,7 +70,7 @@ func (s Sweep) Text() string {
 }
 
 func intervalLine(name string, colour color.Color, e Estimate, x span, base float64, format string) string {
-	const nameWidth, cells = 20, 32
+	const nameWidth, cells = 21, 31
 	name = ansi.Truncate(plain.Text(name), nameWidth, "")
 	line := "  " + name + strings.Repeat(" ", nameWidth+1-ansi.StringWidth(name))
 	if math.IsNaN(e.Mean) {

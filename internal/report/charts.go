@@ -27,7 +27,7 @@ func series(name, method string) figure.Series {
 
 func (r *Report) footnote() string {
 	if slices.ContainsFunc(r.methods, looksAhead) {
-		return " * Looks ahead, so cannot run live."
+		return " * Looks ahead (offline)."
 	}
 	return ""
 }
@@ -85,14 +85,14 @@ func (r *Report) gainChart() figure.Bars {
 	})
 }
 
-// differenceChart sets the paper's method, or else the last, against each other.
-func (r *Report) differenceChart() figure.Bars {
+// differenceChart sets the paper's method, or else the last, against each of the others given.
+func (r *Report) differenceChart(others []string) figure.Bars {
 	focus := r.methods[len(r.methods)-1]
 	if slices.Contains(r.methods, "ospdim") {
 		focus = "ospdim"
 	}
-	others := slices.DeleteFunc(slices.Clone(r.methods), func(m string) bool { return m == focus })
-	return r.bars("Paired differences: "+focus+" minus each other method", "Difference in balanced accuracy", others,
+	others = slices.DeleteFunc(slices.Clone(others), func(m string) bool { return m == focus })
+	return r.bars("Paired differences", "Difference in balanced accuracy", others,
 		func(method string) string { return focus + " − " + label(method) },
 		func(method string, ratio float64) []float64 { return r.difference(focus, method, ratio) })
 }
@@ -127,7 +127,7 @@ type chart interface {
 func (r *Report) charts() map[string]chart {
 	charts := map[string]chart{"accuracy": r.accuracyChart()}
 	if len(r.methods) > 1 {
-		charts["gain"], charts["differences"] = r.gainChart(), r.differenceChart()
+		charts["gain"], charts["differences"] = r.gainChart(), r.differenceChart(r.methods)
 	}
 	if len(r.lrs) > 1 {
 		charts["sweep-lr"] = r.sweep("learning rate", "Learning rate η", r.lrs, func(c *cell) *float64 { return &c.lr })

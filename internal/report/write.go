@@ -7,6 +7,7 @@ import (
 	"math"
 	"os"
 	"path/filepath"
+	"slices"
 	"strconv"
 	"strings"
 	"text/tabwriter"
@@ -41,8 +42,10 @@ func (r *Report) Text() string {
 	if len(r.methods) > 1 {
 		delete(charts, "accuracy") // the table says as much
 	}
-	if len(r.methods) == 2 {
-		delete(charts, "differences") // and the gain as much as this
+	// The gain has the baseline, and the figure those that look ahead.
+	delete(charts, "differences")
+	if rivals := r.differenceChart(slices.DeleteFunc(slices.Clone(r.methods[1:]), looksAhead)); len(rivals.Series) > 0 {
+		charts["differences"] = rivals
 	}
 	for _, name := range results.Charts {
 		if c := charts[name]; c != nil {
