@@ -8,6 +8,7 @@ import (
 	"io"
 	"math"
 	"os"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -20,6 +21,9 @@ const (
 	longestLine = 1 << 16
 	headerLines = 50 // the header must be among the first so many
 )
+
+// methodName also admits methods that this build does not know.
+var methodName = regexp.MustCompile(`^[a-z][a-z0-9_.+-]*$`)
 
 // Read calls each for every row of a table of scores, as a study wrote it or as
 // a spreadsheet saved it again: UTF-8 or UTF-16, any common separator, decimal
@@ -158,6 +162,9 @@ func (h *header) row(line string, each func(Score) error) error {
 		Ratio: r.number("ratio", 1), Seed: r.count("seed"), LR: r.number("lr", 1), Buffer: r.count("buffer"),
 		Trials: r.count("trials"), BalancedAccuracy: r.number("balanced_accuracy", 1),
 		Simulated: strings.EqualFold(r.text("data"), "simulated"),
+	}
+	if !methodName.MatchString(s.Method) {
+		r.fail("method", "the name of a method")
 	}
 	if r.text("missing_classes") != "" {
 		s.MissingClasses = r.count("missing_classes")

@@ -53,6 +53,7 @@ func TestFaultsAreNamed(t *testing.T) {
 		{",0.1,", ",01.Jan,", `ratio is "01.Jan"`},
 		{",3,", ",3.5,", "not a whole number"},
 		{",80,0.725,0,simulated", "", `trials is ""`},
+		{"ospdim", "<b>ospdim</b>", "not the name of a method"},
 		{"seed,", "", "lacks the column seed"},
 		{"data", "LR", "two columns are called lr"},
 		{clean, "PK\x03\x04", "no header"},
