@@ -60,7 +60,7 @@ func TestEvalScoresAsReplayDoes(t *testing.T) {
 func TestReportReadsVersion1(t *testing.T) {
 	sample, out := filepath.Join("testdata", "results-v1"), t.TempDir()
 	text, _ := studyCommand(t, 0, "report", sample, "--out", out)
-	if want := "V1WANT"; !strings.Contains(text, want) {
+	if want := "rct     0.833\n  ospdim  0.771"; !strings.Contains(text, want) {
 		t.Errorf("no %q in\n%s", want, text)
 	}
 	for _, name := range []string{"scores.csv", "summary.csv", "differences.csv", "gain.pdf", "sweep-lr.png"} {
