@@ -179,7 +179,7 @@ func TestAGivenModelAndThinStreamsAreNoted(t *testing.T) {
 	perform(t, s, 0)
 	s.Model, s.Out = foldModel(t, s.Out, "s0"), t.TempDir()
 	putSubject(t, s.Corpus.Dir, "s5", 5, func(_ []float64, class *string) { *class = "left_hand" })
-	putSubject(t, s.Corpus.Dir, "s6", 6, func(c []float64, _ *string) { clear(c) })
+	putSubject(t, s.Corpus.Dir, "s6", 6, func(c []float64, _ *string) { c[1], c[2] = 1e3, 1e3 }) // indefinite
 	w := perform(t, s, 0)
 	set, err := results.Gather([]string{s.Out}, s.Out, nil)
 	if err != nil || w.trained > 0 {
