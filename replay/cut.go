@@ -29,10 +29,10 @@ func (in *Input) Cut(spec Spec) (*Sitting, error) {
 		spec.Classes = in.Classes()
 	}
 	s := &Sitting{in: in, spec: spec, warnings: in.Warnings()}
-	tracks := make([]*track, len(in.files))
+	s.tracks = make([]*track, len(in.files))
 	for i, f := range in.files {
 		var err error
-		if tracks[i], err = s.track(f); err != nil {
+		if s.tracks[i], err = s.track(f); err != nil {
 			return nil, fmt.Errorf("%s: %w", f.path, err)
 		}
 	}
@@ -44,8 +44,8 @@ func (in *Input) Cut(spec Spec) (*Sitting, error) {
 	clock := 0.0
 	for i, f := range in.files {
 		if f.Trials != nil {
-			clock = s.addTrials(f, tracks[i], labelOf, clock)
-		} else if clock, err = s.addCues(f, tracks[i], labelOf, clock); err != nil {
+			clock = s.addTrials(f, s.tracks[i], labelOf, clock)
+		} else if clock, err = s.addCues(f, s.tracks[i], labelOf, clock); err != nil {
 			return nil, fmt.Errorf("%s: %w", f.path, err)
 		}
 	}

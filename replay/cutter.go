@@ -1,6 +1,7 @@
 package replay
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -131,16 +132,13 @@ func (c *Cutter) checkUnit() []Item {
 // Marker adds an event at a time on the cutter's clock. It may come before its
 // samples, or up to 30 s after them.
 func (c *Cutter) Marker(onset float64, event string) []Item {
-	class := recognise(event)
-	if c.rules != nil {
-		if class = ""; ruleFor(c.rules, event) >= 0 {
-			class = c.rules[ruleFor(c.rules, event)].class
-		}
+	class := ""
+	if c.rules == nil {
+		class = cmp.Or(recognise(event), event)
+	} else if i := ruleFor(c.rules, event); i >= 0 {
+		class = c.rules[i].class
 	}
 	label := classIndex(c.spec.Classes, class)
-	if label < 0 && c.rules == nil {
-		label = classIndex(c.spec.Classes, event)
-	}
 	switch {
 	case c.options.ignoresEvents(), label == c.latest.Label && math.Abs(onset-c.latest.Onset) < sameMoment:
 		return nil

@@ -4,8 +4,11 @@ import (
 	"math"
 	"math/rand/v2"
 	"reflect"
+	"slices"
 	"strings"
 	"testing"
+
+	"gonum.org/v1/gonum/mat"
 
 	"github.com/ospdim/ospdim/replay/internal/raw"
 )
@@ -88,5 +91,35 @@ func TestACutterWarnsOfVoltsAndStrangeMarkers(t *testing.T) {
 	trials, warnings := stream(t, f, must(NewCutter(handSpec(), strip, 250, "", Options{}))(t), 0)
 	if len(trials) != 1 || trials[0].Signal.Norm(2) < 100 || !strings.Contains(warnings, "volts") || strings.Count(warnings, `"go"`) != 1 {
 		t.Errorf("%d trials, and the warnings %q", len(trials), warnings)
+	}
+}
+
+func TestRawChunksGiveTheSittingsTrials(t *testing.T) {
+	first := noise(160, 28, strip...).labelled("769", "783", "770")
+	first.Gaps = []raw.Gap{{At: 12}}
+	in := must(first.open("run1.edf", Options{}))(t)
+	must(0, in.add(&file{Recording: &noise(160, 20, strip...).Recording, path: "run2.edf"}))(t)
+	s := must(in.Cut(handSpec()))(t)
+	rate, chunks, err := s.Raw()
+	must(0, err)(t)
+	c := must(NewCutter(s.Spec(), s.Channels(), rate, "µV", Options{}))(t)
+	var items []Item
+	for chunk, err := range chunks {
+		if must(chunk, err)(t).Gap {
+			items = append(items, c.Gap("")...)
+		}
+		items = append(items, c.Push(chunk.Samples...)...)
+		for _, m := range chunk.Markers {
+			items = append(items, c.Marker(m.Onset, m.Class)...)
+		}
+	}
+	items = slices.DeleteFunc(items, func(item Item) bool { return item.Trial == nil })
+	if len(items) != 5 {
+		t.Fatalf("%d trials, want 5", len(items))
+	}
+	for i, item := range items {
+		if want := must(s.Trial(i))(t); item.Trial.Label != want.Label || !mat.EqualApprox(item.Trial.Signal, want.Signal, 1e-12) {
+			t.Errorf("trial %d differs", i)
+		}
 	}
 }

@@ -36,9 +36,10 @@ func (f *file) tally(o Options, rules []rule) {
 		for _, label := range f.Trials.Labels {
 			counts[label]++
 		}
-	}
-	for _, e := range f.Events {
-		counts[e.Label]++
+	} else {
+		for _, e := range f.Events {
+			counts[e.Label]++
+		}
 	}
 	f.simulated = f.simulated || counts[SimulatedMark] > 0
 	delete(counts, SimulatedMark)

@@ -13,6 +13,7 @@ import (
 type Sitting struct {
 	in         *Input
 	spec       Spec
+	tracks     []*track // of each file
 	cues       []Cue
 	places     []place
 	verdicts   []atomic.Int32 // of each cue: 0 until it is known

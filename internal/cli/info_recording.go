@@ -101,7 +101,7 @@ func (r *recordingFacts) addHeaders(headers []replay.Header) {
 	r.Format, r.ChannelCount, r.Channels, r.Rate = first.Format, len(first.Channels), first.Channels, oneOrEach(first.Rates)
 	counts := make([]int, len(first.Counts))
 	for _, h := range headers {
-		r.EventCount += h.Events + h.Trials
+		r.EventCount += cmp.Or(h.Events, h.Trials)
 		for i := range counts {
 			if first.Trials > 0 {
 				counts[i] = first.Counts[i] / first.Trials
