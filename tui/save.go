@@ -1,5 +1,30 @@
 package tui
 
-import tea "charm.land/bubbletea/v2"
+import (
+	"time"
 
-func (d *dashboard) save(int) tea.Cmd { return nil }
+	tea "charm.land/bubbletea/v2"
+
+	"github.com/ospdim/ospdim/tui/internal/chart"
+	"github.com/ospdim/ospdim/tui/internal/keep"
+)
+
+// save writes the run as it now stands into the current folder, in the
+// background. Run waits for it before it returns.
+func (d *dashboard) save(int) tea.Cmd {
+	if len(d.view.Trials) == 0 {
+		d.say(chart.Orange, "nothing to save before the first trial")
+		return nil
+	}
+	d.say(chart.Plain, "saving…")
+	run, result := d.view.Copy(), make(chan flash, 1)
+	d.saving.Go(func() {
+		saved, err := keep.Save(".", run, time.Now())
+		if err != nil {
+			result <- flash{text: "not saved: " + err.Error(), ink: chart.Red}
+			return
+		}
+		result <- flash{text: "saved " + saved, ink: chart.Green}
+	})
+	return func() tea.Msg { return <-result }
+}

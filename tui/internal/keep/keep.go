@@ -1,0 +1,72 @@
+// Package keep saves what the dashboard holds as files. It never overwrites one.
+package keep
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"regexp"
+	"strings"
+	"time"
+
+	"github.com/ospdim/ospdim/internal/atomicfile"
+	"github.com/ospdim/ospdim/tui/internal/history"
+)
+
+var extensions = []string{".csv"}
+
+var unsafeInName = regexp.MustCompile(`[^A-Za-z0-9_]+`)
+
+// Save writes a run that has at least one trial into dir, and says what it wrote.
+func Save(dir string, run *history.Run, now time.Time) (string, error) {
+	name := strings.Trim(unsafeInName.ReplaceAllString(run.Start.Input.Name, "-"), "-")
+	stem, err := reserve(filepath.Join(dir, fmt.Sprintf("ospdim-%.32s-%s", name, now.Format("20060102-150405"))))
+	if err != nil {
+		return "", err
+	}
+	err = atomicfile.Write(stem+".csv", func(w io.Writer) error { return writeTrials(w, run) })
+	if err != nil {
+		release(stem, extensions)
+		return "", err
+	}
+	saved := stem + strings.Join(extensions, ", ")
+	if first := run.Trials[0].Index; first > 0 {
+		saved += fmt.Sprintf(", from trial %d on (--log keeps every trial)", first+1)
+	}
+	return saved, nil
+}
+
+// reserve creates an empty file for each extension, numbering the name until all are free.
+func reserve(base string) (string, error) {
+	for n, stem := 2, base; ; n, stem = n+1, fmt.Sprintf("%s-%d", base, n) {
+		switch err := create(stem); {
+		case err == nil:
+			return stem, nil
+		case !errors.Is(err, fs.ErrExist):
+			return "", fmt.Errorf("%w; start ospdim in a folder that you can write to", err)
+		}
+	}
+}
+
+func create(stem string) error {
+	for i, extension := range extensions {
+		f, err := os.OpenFile(stem+extension, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
+		if err == nil {
+			err = f.Close()
+		}
+		if err != nil {
+			release(stem, extensions[:i])
+			return err
+		}
+	}
+	return nil
+}
+
+func release(stem string, extensions []string) {
+	for _, extension := range extensions {
+		_ = os.Remove(stem + extension) // the error that led here is the one to report
+	}
+}
