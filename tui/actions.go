@@ -61,9 +61,9 @@ func (d *dashboard) zoom(key int) {
 }
 
 func (d *dashboard) openMap(int) {
-	d.view.Grid = nil
-	if d.command(engine.Explore{Over: d.over}) {
-		d.mode = inWhatIf
+	if d.steerable() {
+		d.mode, d.view.Grid = inWhatIf, nil
+		d.command(engine.Explore{Over: d.over})
 	}
 }
 

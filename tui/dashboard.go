@@ -146,16 +146,21 @@ func (d *dashboard) take(event engine.Event) {
 	}
 }
 
-// command sends c to the engine, if there is one to steer.
-func (d *dashboard) command(c engine.Command) bool {
+// steerable reports whether there is an engine to steer, and says so if not.
+func (d *dashboard) steerable() bool {
 	if d.send == nil {
 		d.say(chart.Orange, "read-only: this is a log, and only the run itself can be steered")
-		return false
+	}
+	return d.send != nil
+}
+
+func (d *dashboard) command(c engine.Command) {
+	if !d.steerable() {
+		return
 	}
 	d.send(c)
 	select {
 	case d.keyed <- struct{}{}:
 	default:
 	}
-	return true
 }

@@ -85,13 +85,13 @@ func keyTable() []binding {
 		table = append(table, b)
 	}
 	return append(table, []binding{
-		{keys("e"), "", playing, anEngine, "settings", 6, "list the settings; type an exact value", act((*dashboard).openSettings)},
+		{keys("e"), "", playing, anEngine, "settings", 6, "list the settings; type an exact value", act(func(d *dashboard, _ int) { d.prompt(inSettings) })},
 		{keys("x"), "", playing, anEngine, "reset bias", 9, "reset the bias to I", sends(engine.ResetBias{})},
 		{keys("space"), "", playing, aRecording, "pause", 2, "pause, or play on", sends(engine.Pause{})},
 		{keys("n"), "", playing, aRecording, "next", 4, "skip to the next decision", sends(engine.Next{})},
 		{keys("- + ="), "+/-", playing, aRecording, "speed", 4, "faster, slower", sends(engine.Speed{By: -1}, engine.Speed{By: 1})},
 		{keys("u U"), "", playing, aRecording, "rewind", 5, "rewind by one trial, by ten", sends(engine.Back{By: 1}, engine.Back{By: 10})},
-		{keys("g"), "", playing, aRecording, "", 0, "rewind to a trial typed by number", act((*dashboard).openGoTo)},
+		{keys("g"), "", playing, aRecording, "", 0, "rewind to a trial typed by number", act(func(d *dashboard, _ int) { d.prompt(inGoTo) })},
 		{keys("a"), "", playing, aRecording, "restart", 8, "restart, keeping the settings", sends(engine.Restart{})},
 		{keys("w"), "", inPanes, aRecording, "what-if", 3, "open the what-if map", act((*dashboard).openMap)},
 		{keys("left right"), "←/→", inPanes, nothing, "cursor", 7, "move a cursor over the trials", act(func(d *dashboard, key int) { d.moveCursor(2*key - 1) })},

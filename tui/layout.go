@@ -87,7 +87,7 @@ func (d *dashboard) drawPanes(c chart.Canvas) {
 		place(d.enlarged, 0, 0, c.W, c.H)
 	default:
 		// The rows below keep their height while the status line grows and shrinks.
-		row := (d.height - 3) / 3
+		row := max(((d.height-3)*31+50)/100, min((d.height-3)/3, 8))
 		top := c.H - 2*row
 		beside(streamPane, 72, top)
 		left := c.W / 2

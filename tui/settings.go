@@ -21,8 +21,17 @@ func adjustable() []engine.Setting {
 
 func (d *dashboard) openOverlay(m mode) { d.under, d.mode, d.row, d.typed = d.mode, m, 0, "" }
 func (d *dashboard) closeOverlay(int)   { d.mode = d.under }
-func (d *dashboard) openSettings(int)   { d.openOverlay(inSettings) }
-func (d *dashboard) openGoTo(int)       { d.openOverlay(inGoTo) }
+
+// prompt opens the settings or the question of which trial to rewind to.
+func (d *dashboard) prompt(m mode) {
+	switch {
+	case !d.steerable():
+	case m == inGoTo && d.view.Start.Input.Live:
+		d.command(engine.Back{By: 1}) // for the engine's reason why not
+	default:
+		d.openOverlay(m)
+	}
+}
 
 func (d *dashboard) chooseSetting(key int) {
 	n := len(adjustable())

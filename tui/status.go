@@ -23,7 +23,11 @@ func (d *dashboard) status(width int) []chart.Line {
 		if more := len(v.Status.Trouble) - 1; more > 0 {
 			text += fmt.Sprintf(" (%d more under ?)", more)
 		}
-		return wrapped(text, chart.Red, width)
+		rows := wrapped(text, chart.Orange, width)
+		if together := chart.Pack(width, "  ·  ", append(rows[:1:1], d.facts()...)...); len(rows) == 1 {
+			rows[0] = together
+		}
+		return rows
 	}
 	return []chart.Line{chart.Pack(width, "  ·  ", d.facts()...)}
 }

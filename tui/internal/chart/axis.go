@@ -62,7 +62,7 @@ func (a Axis) Ticks(most int) []float64 {
 	return nil
 }
 
-// logTicks tries ever sparser sets. Each holds 1 and is symmetric about it.
+// logTicks tries ever sparser sets. Each holds 1, if the axis does.
 func (a Axis) logTicks(most int) []float64 {
 	var ticks []float64
 	try := func(decades float64, multiples ...float64) bool {
@@ -76,14 +76,14 @@ func (a Axis) logTicks(most int) []float64 {
 		}
 		return len(ticks) <= most
 	}
-	if a.Max/a.Min < 4 {
-		return Axis{Min: a.Min, Max: a.Max}.Ticks(most)
-	}
-	if try(1, 1, 2, 5) {
+	if a.Max/a.Min >= 8 && try(1, 1, 2, 5) {
 		return ticks
 	}
 	if a.Max/a.Min < 100 && a.Min < 1 && a.Max > 1 && most >= 3 {
 		return []float64{a.Min, 1, a.Max}
+	}
+	if a.Max/a.Min < 10 {
+		return Axis{Min: a.Min, Max: a.Max}.Ticks(most)
 	}
 	for decades := 1.0; !try(decades, 1); {
 		decades *= 2

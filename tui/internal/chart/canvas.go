@@ -72,9 +72,9 @@ func (c Canvas) Set(x, y int, r rune, s Style) {
 	}
 }
 
-// Under writes a character only where nothing is drawn yet.
+// Under writes a character only where nothing is drawn yet, or only faint dots.
 func (c Canvas) Under(x, y int, r rune, s Style) {
-	if p := c.at(x, y); p != nil && p.r == 0 && p.dots == 0 {
+	if p := c.at(x, y); p != nil && p.r == 0 && (p.dots == 0 || p.Ink == Faint) {
 		c.Set(x, y, r, s)
 	}
 }

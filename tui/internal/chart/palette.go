@@ -52,7 +52,7 @@ func Heat(level float64) Style {
 var shades = [inks]struct{ dark, light [3]string }{
 	Faint:    {[3]string{"8", "240", "#4e5666"}, [3]string{"7", "249", "#aab1bd"}},
 	Dim:      {[3]string{"7", "246", "#8f98a8"}, [3]string{"8", "242", "#626b7a"}},
-	Wash:     {[3]string{"", "236", "#272d3a"}, [3]string{"", "254", "#e6ebf3"}},
+	Wash:     {[3]string{"", "235", "#212733"}, [3]string{"", "255", "#eaeef5"}},
 	Blue:     {[3]string{"14", "75", "#56b4e9"}, [3]string{"4", "25", "#0067a5"}},
 	Orange:   {[3]string{"3", "214", "#f0a830"}, [3]string{"3", "166", "#c26000"}},
 	Green:    {[3]string{"10", "43", "#2ec79c"}, [3]string{"2", "29", "#007d5b"}},

@@ -46,21 +46,27 @@ func (p Pen) Sample(g Glyphs) Line {
 	return p.Ink.Say([]string{Thin: "⠒⠒", Thick: "⠶⠶", Dashed: "⠒⠀⠒", Dotted: "⠂⠂"}[p.Pattern])
 }
 
-// dot inks one of the 2 × 4 dots of a cell. A cell has one ink, the latest; grey
-// dots give way rather than take it on.
+// dot inks one of the 2 × 4 dots of a cell. A cell has one ink: grey gives way,
+// and two lines that run together take every other cell, so that both show.
 func (c Canvas) dot(x, y int, pen Pen) {
 	p := c.at(x>>1, y>>2)
 	if p == nil {
 		return
 	}
+	grey := p.Ink == Faint || p.Ink == Dim
+	shared := p.Ink != pen.Ink && !grey && (p.dots != 0 || p.r != 0) && x&2 != 0
 	if c.Glyphs != Braille && pen.Mark != 0 {
-		c.Set(x>>1, y>>2, pen.Mark, Style{Ink: pen.Ink})
+		if !shared {
+			c.Set(x>>1, y>>2, pen.Mark, Style{Ink: pen.Ink})
+		}
 		return
 	}
-	if p.Ink != pen.Ink && (p.Ink == Faint || p.Ink == Dim) {
+	if p.Ink != pen.Ink && grey {
 		p.dots = 0
 	}
-	p.r, p.Ink = 0, pen.Ink
+	if p.r = 0; !shared {
+		p.Ink = pen.Ink
+	}
 	p.dots |= 1 << (2*(y&3) + x&1)
 }
 
@@ -177,7 +183,7 @@ func Frame(c Canvas, x, y Axis, label func(float64) string) Plot {
 	p := Plot{c.Part(Gutter, 0, c.W-Gutter, c.H), x, y}
 	c.Part(Gutter-1, 0, 1, c.H).Fill('│', Style{Ink: Faint})
 	taken := -1
-	for _, v := range y.Ticks(max(min(c.H, 3), (c.H+2)/2)) {
+	for _, v := range y.Ticks(max(min(c.H, 3), (2*c.H+2)/3)) {
 		if row := p.Row(v); row != taken && Width(label(v)) < Gutter {
 			taken = row
 			c.PrintRight(Gutter-1, row, Dim.Say(label(v)))

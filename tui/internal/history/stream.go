@@ -2,7 +2,6 @@ package history
 
 import (
 	"math"
-	"slices"
 
 	"github.com/ospdim/ospdim/engine"
 )
@@ -34,14 +33,11 @@ func (s *Stream) fold(event engine.Event) {
 		s.Chunks, s.Now = append(s.Chunks, e), e.Time+seconds
 		s.follow(e, seconds)
 	case engine.Cue:
-		s.Cues = append(slices.DeleteFunc(s.Cues, func(c engine.Cue) bool { return c.Time == e.Time }), e)
+		s.Cues = append(s.Cues, e)
 	case engine.Splice:
 		s.Splices = append(s.Splices, e)
 	case engine.Rewound:
-		s.Now = e.Time
-		s.Chunks = slices.DeleteFunc(s.Chunks, func(c engine.Signal) bool { return c.Time >= e.Time })
-		s.Cues = slices.DeleteFunc(s.Cues, func(c engine.Cue) bool { return c.Time >= e.Time })
-		s.Splices = slices.DeleteFunc(s.Splices, func(c engine.Splice) bool { return c.Time > e.Time })
+		s.Chunks, s.Cues, s.Splices, s.Now = nil, nil, nil, e.Time // the engine sends them again
 	default:
 		return
 	}

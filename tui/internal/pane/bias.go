@@ -25,10 +25,10 @@ func Bias(c chart.Canvas, v View) {
 		headlines = []chart.Line{reading("distance from I", d), reading("from I", d)}
 	}
 	inside := Box(c, 3, "Bias eigenvalues", headlines...)
-	dim, reach := 0, 0.0
+	dim, low, high := 0, 1.0, 1.0
 	for _, t := range slices.Concat(trials, earlier) {
 		if n := len(t.BiasEigenvalues); n > 0 {
-			dim, reach = max(dim, n), max(reach, 1/t.BiasEigenvalues[0], t.BiasEigenvalues[n-1])
+			dim, low, high = max(dim, n), min(low, t.BiasEigenvalues[0]), max(high, t.BiasEigenvalues[n-1])
 		}
 	}
 	if roomy(c) {
@@ -38,11 +38,7 @@ func Bias(c chart.Canvas, v View) {
 			key(c, largestPen, "largest"), key(c, smallestPen, "smallest"), key(c, betweenPen, fmt.Sprintf("%d between", max(dim-2, 0))))
 		inside = inside.Part(0, 1, inside.W, inside.H-1)
 	}
-	limit := max(chart.Ceil(reach), 2)
-	if reach <= 1.25 {
-		limit = 1.25
-	}
-	t := v.timeline(c, inside, chart.Axis{Min: 1 / limit, Max: limit, Log: true})
+	t := v.timeline(c, inside, chart.Axis{Min: 1 / roundFactor(1/low), Max: roundFactor(high), Log: true})
 	if dim == 0 {
 		if focus == nil {
 			t.Notice(v.waiting(), chart.Dim)
@@ -63,6 +59,16 @@ func Bias(c chart.Canvas, v View) {
 		spectrum(t.margin, t.Y, focus.BiasEigenvalues)
 	}
 	t.finish()
+}
+
+// roundFactor is a round number above 1 that reaches v, and whose inverse is round too.
+func roundFactor(v float64) float64 {
+	for _, round := range []float64{1.25, 2, 2.5, 4} {
+		if v <= round {
+			return round
+		}
+	}
+	return chart.Ceil(v)
 }
 
 func eigenvalue(i int) func(*engine.Trial) float64 {
@@ -91,5 +97,5 @@ func spectrum(c chart.Canvas, y chart.Axis, values []float64) {
 		p.Curve(pen, 2, func(i int) (x, y float64) { return float64(bar) + 0.5, []float64{1, value}[i] })
 	}
 	c.Print(0, 0, largestPen.Ink.Stress(fmt.Sprintf("%#.3g", values[len(values)-1])))
-	c.PrintRight(c.W, c.H-1, smallestPen.Ink.Stress(two(values[0])))
+	c.PrintRight(c.W, c.H-1, smallestPen.Ink.Stress(short(values[0])))
 }

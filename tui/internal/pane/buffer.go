@@ -19,7 +19,7 @@ func Buffer(c chart.Canvas, v View) {
 		return
 	}
 	b := t.Buffer
-	fill := reading("trials", strconv.Itoa(len(b.After)))
+	fill := chart.Join(" ", chart.Plain.Stress(strconv.Itoa(len(b.After))), chart.Dim.Say("trials"))
 	share := v.share(t.Share)
 	inside := Box(c, 5, "Buffer", chart.Join("  ", fill, chart.Join(" ", chart.Dim.Say("estimated share"), share)).If(share != nil),
 		chart.Join(" ", chart.Dim.Say("est. share"), share).If(share != nil), fill)
@@ -44,30 +44,45 @@ func Buffer(c chart.Canvas, v View) {
 	c.Print(1, c.H-1, chart.Dim.Say(" logit "))
 
 	rows := v.histograms(b, half, reach, inside.H)
-	most := 1
-	for _, row := range rows {
-		most = max(most, slices.Max(row.counts))
-	}
-	height := max(inside.H/len(rows), 1)
+	perRow := deal(rows, inside.H/2)
+	var floors []int
+	top := 0
 	for i, row := range rows {
-		top := i * height
-		if i >= len(rows)/2 {
-			top = max(inside.H-(len(rows)-i)*height, top) // spare rows part the two halves
+		if i == len(rows)/2 {
+			top = max(top, inside.H-top) // a spare row parts the two stages
 		}
-		if i%(len(rows)/2) == 0 {
-			inside.Print(0, top+height-1, chart.Plain.Say(row.stage))
-		}
-		inside.PrintRight(gutter-1, top+height-1, row.name)
-		lane := p.Part(0, top, p.W, height)
+		floor := top + row.height - 1
+		inside.Print(0, floor, chart.Plain.Say(row.stage).If(i%(len(rows)/2) == 0))
+		inside.PrintRight(gutter-1, floor, row.name)
 		for j, n := range row.counts {
 			x := j*bin + j/half // one column is the boundary's
-			bar(lane.Part(x, 0, max(bin-bin/3, 1), height), float64(n)/float64(most), row.ink)
+			bar(p.Part(x, top, max(bin-bin/3, 1), row.height), float64(n)/perRow/float64(row.height), row.ink)
 		}
-		for x := range p.W {
-			lane.Under(x, height-1, '_', chart.Style{Ink: chart.Faint})
-		}
+		floors, top = append(floors, floor), floor+1
 	}
 	p.Part(half*bin, 0, 1, p.H).Fill('│', chart.Style{Ink: chart.Dim})
+	v.directions(p.Canvas, b.Axis)
+	for _, y := range floors {
+		for x := range p.W {
+			p.Under(x, y, '_', chart.Style{Ink: chart.Faint})
+		}
+	}
+}
+
+// directions says which way each decision lies, on the first row with room.
+func (v View) directions(c chart.Canvas, axis int) {
+	other := chart.Dim.Say("other")
+	if len(v.Start.Model.Classes) == 2 {
+		other = v.letter(1 - axis)
+	}
+	left, right := chart.Join(" ", chart.Dim.Say("←"), other), chart.Join(" ", v.letter(axis), chart.Dim.Say("→"))
+	for y := range c.H {
+		if c.Blank(0, y, left.Width()) && c.Blank(c.W-right.Width(), y, right.Width()) {
+			c.Print(0, y, left)
+			c.PrintRight(c.W, y, right)
+			return
+		}
+	}
 }
 
 // bar fills a share of c from below.
@@ -84,6 +99,7 @@ type histogram struct {
 	name   chart.Line
 	ink    chart.Ink
 	counts []int
+	height int // in rows
 }
 
 // histograms has a row for each stage and cued class. When they are too many,
@@ -110,7 +126,7 @@ func (v View) histograms(b *engine.Buffer, half int, reach float64, height int) 
 	groups = slices.Compact(groups)
 	for stage, scores := range [][]float64{b.Before, b.After} {
 		for _, g := range groups {
-			row := histogram{[]string{"before", "after"}[stage], v.letter(g), classInk(g), make([]int, 2*half)}
+			row := histogram{[]string{"before", "after"}[stage], v.letter(g), classInk(g), make([]int, 2*half), 1}
 			for i, score := range scores {
 				if group(i) == g && math.Abs(score) <= reach {
 					row.counts[min(int((score/reach+1)*float64(half)), 2*half-1)]++
@@ -122,7 +138,27 @@ func (v View) histograms(b *engine.Buffer, half int, reach float64, height int) 
 	return rows
 }
 
-// mix counts the buffer's trials by cue and by decision, between the ends of the axis.
+// deal gives a stage's rows to the tallest histograms, alike in both
+// stages, and returns how many trials one row then stands for.
+func deal(rows []histogram, height int) (perRow float64) {
+	before, after := rows[:len(rows)/2], rows[len(rows)/2:]
+	for spare := height - len(before); ; spare-- {
+		tallest := 0
+		perRow = 0
+		for i, h := range before {
+			if need := float64(max(slices.Max(h.counts), slices.Max(after[i].counts), 1)) / (float64(h.height) - 0.2); need > perRow {
+				tallest, perRow = i, need
+			}
+		}
+		if spare <= 0 {
+			return perRow
+		}
+		before[tallest].height++
+		after[tallest].height++
+	}
+}
+
+// mix counts the buffer's trials by cue and by decision.
 func (v View) mix(b *engine.Buffer, width int) chart.Line {
 	cued := make([]int, len(v.Start.Model.Classes))
 	for _, label := range b.Labels {
@@ -137,13 +173,8 @@ func (v View) mix(b *engine.Buffer, width int) chart.Line {
 		}
 		return line.If(sum(counts) > 0)
 	}
-	other := chart.Dim.Say("rest")
-	if len(cued) == 2 {
-		other = v.letter(1 - b.Axis)
-	}
-	ends := chart.Join(" ", other, chart.Dim.Say("←│→"), v.letter(b.Axis))
 	counts := chart.Join("  ", tally("cued", cued), tally("decided", b.Decided))
-	return chart.First(width, chart.Join("    ", counts, ends), counts, tally("decided", b.Decided))
+	return chart.First(width, counts, tally("decided", b.Decided))
 }
 
 func (v View) share(share []float64) (line chart.Line) {

@@ -9,62 +9,104 @@ import (
 	"github.com/ospdim/ospdim/tui/internal/chart"
 )
 
-// lossTerms are the lines of the loss pane, each CEM·cem + MEM·mem.
-var lossTerms = []struct {
-	name     string
-	cem, mem float64
+// A LossTerm is CEM·cem + MEM·mem.
+type LossTerm struct {
+	Name     string
+	CEM, MEM float64
 	pen      chart.Pen
-}{
-	{"total", 1, 1, chart.Pen{Ink: chart.Blue, Pattern: chart.Thick, Mark: '*'}},
-	{"CEM", 1, 0, chart.Pen{Ink: chart.Orange, Mark: 'c'}},
-	{"MEM", 0, 1, chart.Pen{Ink: chart.Pink, Pattern: chart.Dashed, Mark: 'm'}},
 }
 
-// Loss draws the IM loss and its two terms at every optimiser step.
+// LossTerms are the lines of the loss pane.
+var LossTerms = []LossTerm{
+	{"total", 1, 1, chart.Pen{Ink: chart.Blue, Pattern: chart.Thick}},
+	{"CEM", 1, 0, chart.Pen{Ink: chart.Orange}},
+	{"MEM", 0, 1, chart.Pen{Ink: chart.Pink}},
+}
+
+// Steps visits the term at every optimiser step, spreading a trial's steps over
+// its stretch of the trial axis. A trial that took none gives NaN.
+func (term LossTerm) Steps(trials []engine.Trial, visit func(x, y float64)) {
+	for i := range trials {
+		t := &trials[i]
+		if len(t.Loss) == 0 {
+			visit(float64(t.Index), math.NaN())
+		}
+		for k, l := range t.Loss {
+			visit(float64(t.Index)+float64(k+1)/float64(len(t.Loss)), term.CEM*l.CEM+term.MEM*l.MEM)
+		}
+	}
+}
+
+// Loss draws the IM loss and its two terms at every optimiser step. Each has a
+// strip of its own: they lie about ln K apart and move by hundredths, so one
+// axis would show three flat lines.
 func Loss(c chart.Canvas, v View) {
 	classes := max(len(v.Start.Model.Classes), 2)
 	floor := -math.Log(float64(classes))
+	floorKey := key(c, chart.LevelPen, fmt.Sprintf("floor −ln %d", classes))
+	inside := Box(c, 2, "IM loss", chart.Join("  ", chart.Dim.Say("nats, every optimiser step"), floorKey),
+		chart.Join("  ", chart.Dim.Say("nats"), floorKey), chart.Dim.Say("nats"))
+	t := v.timeline(c, inside, chart.Axis{})
 	trials, earlier := v.shown(v.Trials), v.shown(v.Earlier)
-	var keys []chart.Line
-	for _, term := range lossTerms {
-		keys = append(keys, key(c, term.pen, term.name))
-	}
-	var inside chart.Canvas
-	if roomy(c) {
-		inside = Box(c, 2, "IM loss", chart.Dim.Say("nats, at every optimiser step"), chart.Dim.Say("nats"))
-		inside = legend(inside, append(keys, key(c, chart.LevelPen, fmt.Sprintf("floor −ln %d", classes)))...)
-	} else {
-		inside = Box(c, 2, "IM loss", chart.Join("  ", keys...), chart.Join(" ", keys...))
-	}
-	t := v.timeline(c, inside, chart.Axis{Min: 1.15 * floor, Max: -1.05 * floor})
-	if !slices.ContainsFunc(slices.Concat(trials, earlier), func(t engine.Trial) bool { return len(t.Loss) > 0 }) {
+	stepped := func(t engine.Trial) bool { return len(t.Loss) > 0 }
+	if !slices.ContainsFunc(trials, stepped) && !slices.ContainsFunc(earlier, stepped) {
 		t.Notice(v.noSteps(), chart.Dim)
 		return
 	}
-	t.Level(floor)
-	steps(t, earlierPen, earlier, 1, 1)
-	for _, term := range slices.Backward(lossTerms) {
-		steps(t, term.pen, trials, term.cem, term.mem)
-	}
-	if f := v.Focus(); f != nil && len(f.Loss) > 0 {
-		last := f.Loss[len(f.Loss)-1]
-		for _, term := range lossTerms {
-			t.ends = append(t.ends, end{term.name, term.cem*last.CEM + term.mem*last.MEM, term.pen.Ink})
+	for i, term := range LossTerms {
+		top, bottom := (i*t.H+2)/3, ((i+1)*t.H+2)/3
+		strip := chart.Plot{Canvas: t.Part(0, top, t.W, bottom-top), X: t.X, Y: term.axis(floor, trials, earlier)}
+		term.ticks(inside.Part(0, top, chart.Gutter, strip.H), strip.Y)
+		strip.Level(floor)
+		for j, run := range [][]engine.Trial{earlier, trials} {
+			stroke := strip.Stroke([]chart.Pen{earlierPen, term.pen}[j])
+			term.Steps(run, stroke.To)
+		}
+		var value chart.Line
+		if f := v.Focus(); f != nil && len(f.Loss) > 0 {
+			last := f.Loss[len(f.Loss)-1]
+			value = term.pen.Ink.Stress(brief(term.CEM*last.CEM+term.MEM*last.MEM, 3))
+		}
+		name, margin := term.pen.Ink.Say(term.Name), t.margin.Part(0, top, t.margin.W, strip.H)
+		if strip.H > 1 {
+			margin.Print(0, (strip.H-2)/2, name)
+			margin.Print(0, strip.H/2, value)
+		} else {
+			margin.Print(0, 0, value)
+			strip.PrintRight(strip.W, 0, name)
 		}
 	}
 	t.finish()
 }
 
-// steps spreads each trial's steps over its stretch of the axis.
-func steps(t *timeline, pen chart.Pen, trials []engine.Trial, cem, mem float64) {
-	stroke := t.Stroke(pen)
-	for _, trial := range trials {
-		if len(trial.Loss) == 0 {
-			stroke.Lift()
-		}
-		for k, l := range trial.Loss {
-			stroke.To(float64(trial.Index)+float64(k+1)/float64(len(trial.Loss)), cem*l.CEM+mem*l.MEM)
-		}
+// axis holds the term's values between whole hundredths, and MEM's floor.
+func (term LossTerm) axis(floor float64, runs ...[]engine.Trial) chart.Axis {
+	low, high := math.Inf(1), math.Inf(-1)
+	if term.CEM == 0 {
+		low = floor
+	}
+	for _, run := range runs {
+		term.Steps(run, func(_, y float64) {
+			if !math.IsNaN(y) {
+				low, high = min(low, y), max(high, y)
+			}
+		})
+	}
+	step := max(chart.Ceil((high-low)/8), 0.01)
+	low = max(step*math.Floor(low/step), math.Floor(100*floor)/100)
+	return chart.Axis{Min: low, Max: max(step*math.Ceil(high/step), low+0.02)}
+}
+
+// ticks brackets a strip and writes the ends of its axis.
+func (term LossTerm) ticks(gutter chart.Canvas, y chart.Axis) {
+	for i, end := range []struct {
+		value  float64
+		corner rune
+	}{{y.Max, '╮'}, {y.Min, '╯'}} {
+		row := i * (gutter.H - 1)
+		gutter.Part(0, row, gutter.W, 1).Fill(0, chart.Style{})
+		gutter.PrintRight(gutter.W-1, row, chart.First(gutter.W-1, chart.Dim.Say(short(end.value)), chart.Dim.Say(brief(end.value, 1))))
+		gutter.Set(gutter.W-1, row, end.corner, chart.Style{Ink: chart.Faint})
 	}
 }
 

@@ -8,6 +8,7 @@ package pane
 
 import (
 	"fmt"
+	"math"
 	"slices"
 	"strconv"
 	"strings"
@@ -57,8 +58,20 @@ func reading(label, value string) chart.Line {
 
 func two(v float64) string { return fmt.Sprintf("%.2f", v) }
 
-// short writes a share without its leading zero.
-func short(v float64) string { return strings.TrimPrefix(two(v), "0") }
+// short writes v to two places, without a leading zero.
+func short(v float64) string { return brief(v, 2) }
+
+// brief writes v without a leading zero, to fewer places the larger it is.
+func brief(v float64, places int) string {
+	if math.Abs(v) >= 1 {
+		places = max(places-1, 1)
+	}
+	text := strconv.FormatFloat(v, 'f', places, 64)
+	if math.Abs(v) < 0.5*math.Pow10(-places) {
+		return "0"
+	}
+	return strings.Replace(strings.TrimPrefix(text, "0"), "-0.", "-.", 1)
+}
 
 // classInk starts at the hues that the first two methods do not use.
 func classInk(class int) chart.Ink {

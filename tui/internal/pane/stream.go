@@ -10,21 +10,21 @@ import (
 	"github.com/ospdim/ospdim/tui/internal/history"
 )
 
-// Stream draws the signal, or the channels' power for covariances, above the
+// Stream draws the signal, or the channels' power for covariances, under the
 // latest cues and decisions.
 func Stream(c chart.Canvas, v View) {
 	ribbon := 1
 	if c.H >= 10 {
 		ribbon = 2
 	}
-	inside := c.Part(1, 1, c.W-2, c.H-2)
+	area := c.Part(1, 1+ribbon, c.W-2, c.H-2-ribbon)
 	if v.Start.Input.Kind == "covariances" {
 		Box(c, 1, "Stream", chart.Dim.Say("channel power, µV²"))
-		v.power(inside.Part(0, 0, inside.W, inside.H-ribbon), c.Part(1, c.H-1, inside.W, 1))
+		v.power(area, c.Part(1, c.H-1, area.W, 1))
 	} else {
-		v.sweep(c, inside.Part(0, 0, inside.W, inside.H-ribbon))
+		v.sweep(c, area)
 	}
-	v.ribbon(inside.Part(0, inside.H-ribbon, inside.W-1, ribbon))
+	v.ribbon(c.Part(1, 1, c.W-3, ribbon))
 }
 
 // A sweep overwrites its oldest signal from left to right like a monitor, so a
@@ -68,16 +68,15 @@ func (v View) sweep(c, area chart.Canvas) {
 	}
 
 	shown := v.Start.Input.Shown
-	channels := min(len(shown), max(s.H/2, 1))
-	if s.H >= 9 {
-		channels = min(channels, s.H/3)
+	channels, every := min(len(shown), max(s.H/3, 3)), 1
+	if s.H < 6 && channels == 3 {
+		channels, every = 2, 2 // C3 and C4, without Cz
 	}
-	for ch := range channels {
-		top, bottom := ch*s.H/channels, (ch+1)*s.H/channels
-		area.Text(0, (top+bottom-1)/2, chart.Fit(shown[ch], gutter-1), chart.Style{Ink: chart.Dim})
-		row := s
-		row.Canvas, row.Y = s.Part(0, top, s.W, bottom-top), chart.Axis{Min: -scale, Max: scale}
-		row.trace(v.Stream.Chunks, ch)
+	s.Y = chart.Axis{Min: -float64(channels), Max: 0}
+	for i := range channels {
+		middle := -0.5 - float64(i)
+		area.Text(0, s.Row(middle), chart.Fit(shown[i*every], gutter-1), chart.Style{Ink: chart.Dim})
+		s.trace(v.Stream.Chunks, i*every, middle, scale)
 	}
 	for _, cue := range v.Stream.Cues {
 		s.columns(cue.From, cue.To, func(x int) { s.Part(x, 0, 1, s.H).Shade(chart.Wash) })
@@ -92,13 +91,14 @@ func (v View) sweep(c, area chart.Canvas) {
 	s.Part(s.Column(s.at(s.now))+1, 0, 1, s.H).Fill('│', chart.Style{Ink: chart.Dim})
 }
 
-// amplitude is a round half-height for a trace, in µV: about 2.5 standard deviations.
+// amplitude is a round half-height for a trace, in µV: about three standard deviations.
 func amplitude(level float64) float64 {
-	step := chart.Ceil(3.2*level) / 5
-	return step * max(math.Ceil(3.2*level/step), 1)
+	step := chart.Ceil(3.6*level) / 5
+	return step * max(math.Ceil(3.6*level/step), 1)
 }
 
-func (s sweep) trace(chunks []engine.Signal, channel int) {
+// trace draws one channel in a lane one unit high, which an artefact may overrun a little.
+func (s sweep) trace(chunks []engine.Signal, channel int, middle, scale float64) {
 	stroke := s.Stroke(chart.Pen{Ink: chart.Blue})
 	last := math.NaN()
 	for _, chunk := range chunks {
@@ -114,7 +114,7 @@ func (s sweep) trace(chunks []engine.Signal, channel int) {
 			if !(x >= last && x-last < 3/chunk.Rate) {
 				stroke.Lift() // at the right edge, or where signal was dropped
 			}
-			stroke.To(x, float64(sample))
+			stroke.To(x, middle+min(max(float64(sample)/(2*scale), -0.7), 0.7))
 			last = x
 		}
 	}

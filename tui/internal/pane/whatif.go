@@ -20,7 +20,7 @@ func WhatIf(c chart.Canvas, v View, chosen [2]int) map[[2]int]image.Rectangle {
 	const chrome = 5 // two borders, the column heads, the colour scale and the caveat
 	rowHeight := max((c.H*5/8-chrome)/len(g.LRs), 1)
 	height := max(rowHeight*len(g.LRs)+chrome, min(12, c.H-6))
-	side := min(max(c.W/3, 30), 48)
+	side := min(max(c.W/3, 28), 48)
 	cells := v.heatMap(c.Part(0, 0, c.W-side, height), chosen, rowHeight)
 	v.cellFacts(c.Part(c.W-side, 0, side, height), chosen)
 	v.cellCurve(c.Part(0, height, c.W, c.H-height), chosen)
@@ -54,9 +54,9 @@ func (v View) heatMap(c chart.Canvas, chosen [2]int, rowHeight int) map[[2]int]i
 		progress = chart.Yellow.Say(fmt.Sprintf("working %d%%", 100*done/all))
 	}
 	inside := Box(c, 0, "What-if: lr × "+g.Over, chart.Join(" ", chart.Dim.Say("balanced accuracy of "+g.Method+" ·"), progress), progress)
-	const gutter = 8
+	const gutter = 10
 	width := (inside.W - gutter) / len(g.Columns)
-	inside.PrintRight(gutter-1, 0, chart.Dim.Say(g.Over))
+	inside.PrintRight(gutter-1, 0, chart.Dim.Say(`lr\`+g.Over))
 	for column, value := range g.Columns {
 		inside.Part(gutter+column*width, 0, width, 1).PrintCentre(0, heading(chart.Number(value), column == chosen[1]))
 	}
@@ -77,7 +77,7 @@ func (v View) heatMap(c chart.Canvas, chosen [2]int, rowHeight int) map[[2]int]i
 		scale = append(scale, chart.Span{Text: string(chart.Level(share)), Style: chart.Style{Ink: chart.Heat(share).Paper}})
 	}
 	scale = append(scale, chart.Dim.Say(" "+two(high))...)
-	inside.PrintCentre(inside.H-2, chart.Pack(inside.W, "   ", scale, chart.Dim.Say("● now"), chart.Dim.Say("[ ] chosen"), chart.Dim.Say("± SD over seeds")))
+	inside.PrintCentre(inside.H-2, chart.Pack(inside.W, "   ", scale.If(done > 0), chart.Dim.Say("● now"), chart.Dim.Say("[ ] chosen"), chart.Dim.Say("± SD over seeds")))
 	inside.PrintCentre(inside.H-1, chart.First(inside.W,
 		chart.Yellow.Say("The map uses labels and hindsight: a live run has neither."), chart.Yellow.Say("Uses labels and hindsight.")))
 	return places
@@ -160,7 +160,7 @@ func (v View) cellFacts(c chart.Canvas, chosen [2]int) {
 // cellCurve draws the cell's rolling accuracy against the run's own.
 func (v View) cellCurve(c chart.Canvas, chosen [2]int) {
 	g, curve := v.Grid, v.Cells[chosen].Curve
-	cellPen := chart.Pen{Ink: chart.Yellow, Mark: '+'}
+	cellPen := chart.Pen{Ink: chart.Pink, Mark: '+'}
 	keys := []chart.Line{key(c, cellPen, setting(g, chosen)), key(c, methodPen(0), "this run"), key(c, chart.LevelPen, "chance")}
 	inside := Box(c, 0, "Rolling accuracy", chart.Join("  ", keys...), chart.Join("  ", keys[:2]...))
 	x := chart.Axis{Min: float64(g.First), Max: float64(max(g.First+len(curve), v.Next, g.First+10))}

@@ -1,0 +1,158 @@
+//go:build unix
+
+package tui
+
+import (
+	"fmt"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"regexp"
+	"strings"
+	"syscall"
+	"testing"
+	"unicode"
+
+	"github.com/ospdim/ospdim/internal/termtest"
+)
+
+// These tests drive the real binary, on the built-in demo, through a terminal emulator.
+
+var binaryDir, binaryPath string
+
+func TestMain(m *testing.M) {
+	var err error
+	if binaryDir, err = os.MkdirTemp("", "ospdim"); err != nil {
+		panic(err)
+	}
+	defer os.RemoveAll(binaryDir)
+	m.Run()
+}
+
+func binary(t testing.TB) string {
+	if binaryPath == "" {
+		binaryPath = termtest.Build(t, binaryDir)
+	}
+	return binaryPath
+}
+
+func launch(t testing.TB, o termtest.Options, args ...string) *termtest.Terminal {
+	cmd := exec.Command(binary(t), args...)
+	cmd.Dir = t.TempDir()
+	return termtest.Start(t, cmd, o)
+}
+
+// slowly opens the demo at a pace at which only keys bring trials.
+var slowly = []string{"replay", "--speed", "0.01"}
+
+func TestASitting(t *testing.T) {
+	term := launch(t, termtest.Options{}, slowly...)
+	term.See("simulated", "trial 30/", "1 Stream", "2 IM loss", "3 Bias eigenvalues", "4 Balanced accuracy", "5 Buffer", "rct")
+	term.Type("Lbr")
+	term.See("lr 0.007", "buffer 24", "ratio 0.1", "┊")
+	term.Type("n")
+	term.See("trial 31/", "24 trials")
+	term.Type(" ")
+	term.See("paused")
+
+	term.Resize(20, 5)
+	term.See("too small")
+	term.Resize(80, 24)
+	term.See("1 Stream", "5 Buffer", "q quit")
+	term.Type("4")
+	term.Until("one pane", func(s string) bool { return strings.Contains(s, "confusion") && !strings.Contains(s, "Stream") })
+	term.Type("?")
+	term.See("Help", "learning rate")
+
+	term.Type("q")
+	if status := term.Wait(); status != 0 {
+		t.Errorf("exit status %d", status)
+	}
+	term.See("31 trials", "ospdim replay", "0.007@30")
+}
+
+func TestRewindTypeAndSave(t *testing.T) {
+	term := launch(t, termtest.Options{}, slowly...)
+	term.See("trial 30/")
+	term.Type("g21\r")
+	term.See("trial 20/", "paused", "earlier", "C3")
+	term.Type("e0.0123\r")
+	term.See("lr 0.0123 from trial 21")
+	term.Type("s")
+	name := term.Match(`saved (ospdim-demo-[-\d]+)`)[1]
+	trials, err := os.ReadFile(filepath.Join(term.Cmd.Dir, name+".csv"))
+	if rows := strings.Count(string(trials), "\n"); err != nil || rows != 21 {
+		t.Errorf("the CSV has %d rows: %v", rows, err)
+	}
+}
+
+func TestWhatIfFillsInAndIsAdopted(t *testing.T) {
+	term := launch(t, termtest.Options{}, slowly...)
+	term.See("trial 30/")
+	term.Type("w")
+	term.Match(`●\[\d\.\d\d\]`)
+	term.Type("\x1b[B\x1b[D")
+	term.See("lr 0.01, buffer 16")
+	term.Type("\r")
+	term.See("lr 0.01  buffer 16", "1 Stream")
+}
+
+func TestAStalledTerminalLosesNoTrialAndTheEndIsHeld(t *testing.T) {
+	term := launch(t, termtest.Options{Width: 200, Height: 55}, "replay", "--speed", "max", "--ratio", "0.05")
+	term.See("1 Stream")
+	resume := term.Stall()
+	term.Type(strings.Repeat("12345", 40) + "5") // more redrawing than a terminal buffers
+	resume()
+	count := term.Match(`ended.*trial (\d+)/(\d+)`)
+	term.See(fmt.Sprintf("trial %s ", count[2]), "Decisions", "the end")
+	if count[1] != count[2] {
+		t.Errorf("it ended at trial %s of %s", count[1], count[2])
+	}
+}
+
+func TestAPlainSilentTerminal(t *testing.T) {
+	term := launch(t, termtest.Options{Width: 80, Height: 24, Silent: true, Env: []string{"LC_ALL=C", "NO_COLOR=1"}}, slowly...)
+	term.See("trial 30/", "uV", "5 Buffer")
+	output := term.Output()
+	if i := strings.IndexFunc(output, func(r rune) bool { return r > unicode.MaxASCII }); i >= 0 {
+		t.Errorf("not ASCII: %q", output[i:min(i+20, len(output))])
+	}
+	if colour := regexp.MustCompile(`\x1b\[(\d+;)*([349]\d|10\d)(;\d+)*m`).FindString(output); colour != "" {
+		t.Errorf("a colour: %q", colour)
+	}
+}
+
+func TestEndsWhenTheTerminalGoesOrOnASignal(t *testing.T) {
+	for name, end := range map[string]func(*termtest.Terminal){
+		"hang-up": (*termtest.Terminal).HangUp,
+		"SIGTERM": func(term *termtest.Terminal) { _ = term.Cmd.Process.Signal(syscall.SIGTERM) },
+	} {
+		term := launch(t, termtest.Options{}, slowly...)
+		term.See("trial 30/")
+		term.Type(" ")
+		term.See("paused")
+		if end(term); term.Wait() != 0 {
+			t.Errorf("%s: exit status %d", name, term.Wait())
+		}
+	}
+}
+
+func TestSuspendAndResume(t *testing.T) {
+	term := launch(t, termtest.Options{}, slowly...)
+	term.See("trial 30/")
+	term.Type("\x1a")
+	term.See("no shell")
+
+	shell := termtest.Start(t, exec.Command("sh", "-i"), termtest.Options{Env: []string{"PS1=ready>", "ENV="}})
+	shell.See("ready>")
+	shell.Type(fmt.Sprintf("'%s' %s\r", binary(t), strings.Join(slowly, " ")))
+	shell.See("trial 30/")
+	shell.Type("\x1a")
+	shell.Match(`(?is)(stopped|suspended).*ready>`)
+	shell.Type("fg\r")
+	shell.See("1 Stream", "q quit")
+	shell.Type("L")
+	shell.See("lr 0.007")
+	shell.Type("q")
+	shell.Match(`(?s)30 trials.*ready>`)
+}
