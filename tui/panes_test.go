@@ -1,7 +1,9 @@
 package tui
 
 import (
+	"maps"
 	"math"
+	"slices"
 	"strings"
 	"testing"
 	"unicode"
@@ -56,10 +58,7 @@ func TestHistoryPanesShareTheTrialAxis(t *testing.T) {
 				}
 			}
 		}
-		left := width
-		for x := range columns {
-			left = min(left, x)
-		}
+		left := slices.Min(slices.Collect(maps.Keys(columns)))
 		if len(columns) != 2 || columns[left+width/2] == 0 || columns[left] <= columns[left+width/2] {
 			t.Errorf("the mark is in columns %v:\n%s", columns, b.screen())
 		}

@@ -18,6 +18,9 @@ func (d *dashboard) save(int) tea.Cmd {
 	}
 	d.say(chart.Plain, "saving…")
 	run, result := d.view.Copy(), make(chan flash, 1)
+	if d.mode != inWhatIf {
+		run.Grid = nil // a closed map is not kept current
+	}
 	d.saving.Go(func() {
 		saved, err := keep.Save(".", run, time.Now())
 		if err != nil {

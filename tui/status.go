@@ -23,7 +23,11 @@ func (d *dashboard) status(width int) []chart.Line {
 		if more := len(v.Status.Trouble) - 1; more > 0 {
 			text += fmt.Sprintf(" (%d more under ?)", more)
 		}
-		rows := wrapped(text, chart.Orange, width)
+		ink := chart.Orange
+		if strings.Contains(v.Status.Trouble[0], "at its floor") {
+			ink, text = chart.Dim, text[len("! "):] // usual at the default settings
+		}
+		rows := wrapped(text, ink, width)
 		if together := chart.Pack(width, "  ·  ", append(rows[:1:1], d.facts()...)...); len(rows) == 1 {
 			rows[0] = together
 		}

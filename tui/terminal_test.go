@@ -3,14 +3,17 @@
 package tui
 
 import (
+	"bytes"
 	"fmt"
 	"os"
 	"os/exec"
 	"path/filepath"
 	"regexp"
+	"strconv"
 	"strings"
 	"syscall"
 	"testing"
+	"time"
 	"unicode"
 
 	"github.com/ospdim/ospdim/internal/termtest"
@@ -97,18 +100,35 @@ func TestWhatIfFillsInAndIsAdopted(t *testing.T) {
 	term.See("lr 0.01  buffer 16", "1 Stream")
 }
 
-func TestAStalledTerminalLosesNoTrialAndTheEndIsHeld(t *testing.T) {
-	term := launch(t, termtest.Options{Width: 200, Height: 55}, "replay", "--speed", "max", "--ratio", "0.05")
-	term.See("1 Stream")
-	resume := term.Stall()
-	term.Type(strings.Repeat("12345", 40) + "5") // more redrawing than a terminal buffers
+// stall stops reading the terminal until the log holds every trial planned and
+// at least the given time has passed, and then expects them all on the screen.
+func stall(t testing.TB, least time.Duration, speed string) {
+	term := launch(t, termtest.Options{Width: 200, Height: 55}, "replay", "--speed", speed, "--log", "run.jsonl")
+	planned := term.Match(`trial \d+/(\d+)`)[1]
+	resume, began := term.Stall(), time.Now()
+	// Trials not yet cut may still be rejected, so the plan is an upper bound.
+	nearly, _ := strconv.Atoi(planned)
+	for range time.Tick(20 * time.Millisecond) {
+		log, _ := os.ReadFile(filepath.Join(term.Cmd.Dir, "run.jsonl"))
+		if bytes.Count(log, []byte(`"type":"trial"`)) >= nearly*9/10 && time.Since(began) > least {
+			break
+		}
+		if time.Since(began) > least+2*time.Minute {
+			t.Fatal("the engine waited for the screen")
+		}
+	}
 	resume()
 	count := term.Match(`ended.*trial (\d+)/(\d+)`)
-	term.See(fmt.Sprintf("trial %s ", count[2]), "Decisions", "the end")
-	if count[1] != count[2] {
-		t.Errorf("it ended at trial %s of %s", count[1], count[2])
+	term.See("Decisions", "the end")
+	term.Type("s")
+	name := term.Match(`saved (ospdim-demo-[-\d]+)`)[1]
+	trials, _ := os.ReadFile(filepath.Join(term.Cmd.Dir, name+".csv"))
+	if held := strconv.Itoa(bytes.Count(trials, []byte("\n")) - 1); held != count[1] || held != count[2] {
+		t.Errorf("the dashboard holds %s trials, at trial %s of %s", held, count[1], count[2])
 	}
 }
+
+func TestAStalledTerminalLosesNoTrialAndTheEndIsHeld(t *testing.T) { stall(t, 0, "400") }
 
 func TestAPlainSilentTerminal(t *testing.T) {
 	term := launch(t, termtest.Options{Width: 80, Height: 24, Silent: true, Env: []string{"LC_ALL=C", "NO_COLOR=1"}}, slowly...)

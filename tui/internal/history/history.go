@@ -7,6 +7,7 @@ package history
 
 import (
 	"cmp"
+	"maps"
 	"slices"
 
 	"github.com/ospdim/ospdim/engine"
@@ -173,12 +174,12 @@ func (r *Run) Methods(trials []engine.Trial) []string {
 	return methods
 }
 
-// Copy returns the run, less any what-if map, in a form that later events leave alone.
+// Copy returns the run in a form that later events leave alone.
 func (r *Run) Copy() *Run {
 	c := *r
 	c.Trials, c.Earlier, c.Marks, c.Rejects = slices.Clone(r.Trials), slices.Clone(r.Earlier), slices.Clone(r.Marks), slices.Clone(r.Rejects)
 	s := &c.Stream
 	s.Chunks, s.Cues, s.Splices = slices.Clone(s.Chunks), slices.Clone(s.Cues), slices.Clone(s.Splices)
-	c.Warnings, c.Grid, c.Cells = nil, nil, nil
+	c.Warnings, c.Cells = slices.Clone(r.Warnings), maps.Clone(r.Cells)
 	return &c
 }

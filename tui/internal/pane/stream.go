@@ -47,7 +47,7 @@ func (s sweep) columns(from, to float64, f func(x int)) {
 }
 
 func (v View) sweep(c, area chart.Canvas) {
-	seconds := float64(min(max(area.W/14/2*2, 6), history.Seconds))
+	seconds := float64(min(max(area.W/17, 4), history.Seconds))
 	scale := amplitude(v.Stream.Level)
 	size := fmt.Sprintf("±%s µV", chart.Number(scale))
 	Box(c, 1, "Stream", chart.Dim.Say(fmt.Sprintf("%g s sweep · %s", seconds, size)).If(len(v.Stream.Chunks) > 0))
@@ -91,10 +91,10 @@ func (v View) sweep(c, area chart.Canvas) {
 	s.Part(s.Column(s.at(s.now))+1, 0, 1, s.H).Fill('│', chart.Style{Ink: chart.Dim})
 }
 
-// amplitude is a round half-height for a trace, in µV: about three standard deviations.
+// amplitude is a round half-height for a trace, in µV: about 3.5 standard deviations.
 func amplitude(level float64) float64 {
-	step := chart.Ceil(3.6*level) / 5
-	return step * max(math.Ceil(3.6*level/step), 1)
+	step := chart.Ceil(4.4*level) / 5
+	return step * max(math.Ceil(4.4*level/step), 1)
 }
 
 // trace draws one channel in a lane one unit high, which an artefact may overrun a little.

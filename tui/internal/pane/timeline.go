@@ -112,11 +112,12 @@ func (t *timeline) finish() {
 		return m.Sitting && m.Index == 0 || t.Column(float64(m.Index)) < 0
 	})
 	for _, m := range marks {
+		r, ink := '┊', chart.Yellow
 		if m.Sitting {
-			t.Rule(float64(m.Index), '│', chart.Dim)
-		} else {
-			t.Rule(float64(m.Index), '┊', chart.Yellow)
+			r, ink = '│', chart.Dim
 		}
+		t.Rule(float64(m.Index), r, ink)
+		t.Set(t.Column(float64(m.Index)), 0, r, chart.Style{Ink: ink}) // however busy the plot
 	}
 	for _, m := range slices.Backward(marks) {
 		t.name(m)
