@@ -34,7 +34,7 @@ func (d *dashboard) drawHeader(c chart.Canvas) {
 	items := []item{
 		{line: chart.Plain.Stress(chart.Fit(v.Sitting, max(c.W/4-4, 8))), rank: 4},
 		{line: chart.Yellow.Say("simulated").If(in.Simulated)},
-		{line: chart.First(max(c.W-84, 7), chart.Yellow.Say("training subject"), chart.Yellow.Say("trained")).If(in.Trained), rank: 3},
+		{line: chart.Yellow.Say("training subject").If(in.Trained), rank: 7},
 		{line: chart.Blue.Stress(v.Settings.Method), rank: 3},
 		{line: d.transport(), rank: 1},
 		{line: chart.Plain.Say(clock), rank: 6},

@@ -88,7 +88,7 @@ func (d *dashboard) field() chart.Line {
 // drawSettings lays the list of settings over the middle of c.
 func (d *dashboard) drawSettings(c chart.Canvas) {
 	settings := adjustable()
-	w, h := min(c.W, 78), min(c.H, len(settings)+6)
+	w, h := min(c.W, 80), min(c.H, len(settings)+6)
 	c = c.Part((c.W-w)/2, (c.H-h)/2, w, h)
 	c.Fill(0, chart.Style{})
 	inside := pane.Box(c, 0, "Settings", chart.Dim.Say("a change applies from the next trial"))

@@ -54,7 +54,6 @@ func (d *dashboard) facts() []chart.Line {
 	}
 	return []chart.Line{
 		chart.Plain.Say("one pane fits: 1-5 choose it").If(d.cramped()),
-		chart.Yellow.Say("the model was trained on this subject").If(in.Trained),
 		chart.Plain.Say(d.ending()).If(v.Ended()),
 		chart.Plain.Say(fmt.Sprintf("%d rejected", v.Rejected)).If(v.Rejected > 0),
 		chart.Orange.Say(fmt.Sprintf("warnings: %d, under ?", len(v.Warnings))).If(len(v.Warnings) > 0),

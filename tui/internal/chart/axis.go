@@ -24,6 +24,15 @@ func (a Axis) share(v float64) float64 {
 	return math.NaN()
 }
 
+// widened returns the axis with a share of its length added at each end.
+func (a Axis) widened(share float64) Axis {
+	if a.Log {
+		factor := math.Pow(a.Max/a.Min, share)
+		return Axis{a.Min / factor, a.Max * factor, true}
+	}
+	return Axis{Min: a.Min - share*(a.Max-a.Min), Max: a.Max + share*(a.Max-a.Min)}
+}
+
 func finite(v float64) bool { return !math.IsNaN(v) && !math.IsInf(v, 0) }
 
 // Ceil returns the least of 1, 2, 5, 10, 20 … (and 0.5, 0.2 …) that reaches v,

@@ -181,6 +181,9 @@ const Gutter = 5
 // Frame draws a Y axis on the left of c and returns the plot beside it.
 func Frame(c Canvas, x, y Axis, label func(float64) string) Plot {
 	p := Plot{c.Part(Gutter, 0, c.W-Gutter, c.H), x, y}
+	if c.H >= 6 { // there is room to put the ends of the axis level with their labels
+		p.Y = y.widened(0.5 / float64(c.H-1))
+	}
 	c.Part(Gutter-1, 0, 1, c.H).Fill('│', Style{Ink: Faint})
 	taken := -1
 	for _, v := range y.Ticks(max(min(c.H, 3), (2*c.H+2)/3)) {

@@ -19,12 +19,17 @@ func Stream(c chart.Canvas, v View) {
 	}
 	area := c.Part(1, 1+ribbon, c.W-2, c.H-2-ribbon)
 	if v.Start.Input.Kind == "covariances" {
-		Box(c, 1, "Stream", chart.Dim.Say("channel power, µV²"))
+		v.streamBox(c, "channel power, µV²")
 		v.power(area, c.Part(1, c.H-1, area.W, 1))
 	} else {
 		v.sweep(c, area)
 	}
 	v.ribbon(c.Part(1, 1, c.W-3, ribbon))
+}
+
+func (v View) streamBox(c chart.Canvas, scale string) {
+	trained := chart.Yellow.Say("the model was trained on this subject").If(v.Start.Input.Trained)
+	Box(c, 1, "Stream", chart.Join("  ", trained, chart.Dim.Say(scale)), trained, chart.Dim.Say(scale))
 }
 
 // A sweep overwrites its oldest signal from left to right like a monitor, so a
@@ -49,12 +54,12 @@ func (s sweep) columns(from, to float64, f func(x int)) {
 func (v View) sweep(c, area chart.Canvas) {
 	seconds := float64(min(max(area.W/17, 4), history.Seconds))
 	scale := amplitude(v.Stream.Level)
-	size := fmt.Sprintf("±%s µV", chart.Number(scale))
-	Box(c, 1, "Stream", chart.Dim.Say(fmt.Sprintf("%g s sweep · %s", seconds, size)).If(len(v.Stream.Chunks) > 0))
 	if len(v.Stream.Chunks) == 0 {
+		v.streamBox(c, "")
 		area.Notice(v.noSignal(), chart.Dim)
 		return
 	}
+	v.streamBox(c, fmt.Sprintf("%g s sweep · ±%s µV", seconds, chart.Number(scale)))
 	const gutter = chart.Gutter
 	s := sweep{Plot: chart.Plot{Canvas: area.Part(gutter, 0, area.W-gutter, area.H), X: chart.Axis{Max: seconds}}, now: v.Stream.Now}
 	if s.W < 8 {

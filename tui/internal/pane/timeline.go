@@ -12,7 +12,7 @@ import (
 
 // Spans are the widths of the trial axis, in trials. It grows and slides in
 // jumps, because every move redraws three panes.
-var Spans = []int{10, 20, 30, 40, 60, 80, 100, 120, 160, 200, 400, 800, 1600, history.MostTrials}
+var Spans = []int{10, 20, 30, 40, 50, 60, 80, 100, 120, 160, 200, 400, 800, 1600, history.MostTrials}
 
 const widestUnasked = 200
 
