@@ -33,7 +33,7 @@ type file struct {
 }
 
 // Read reads the header and the events; samples stay on disk.
-func Read(rec *raw.Recording, src raw.Source, o raw.Options) error {
+func Read(rec *raw.Recording, src raw.Source, _ raw.Options) error {
 	head := src.Bytes(0, 256)
 	if head == nil {
 		return errCut
@@ -70,8 +70,8 @@ func Read(rec *raw.Recording, src raw.Source, o raw.Options) error {
 		return err
 	}
 	for c, channel := range rec.Channels {
-		if isStatus(channel.Name, number) && (o.Markers == "" || strings.EqualFold(o.Markers, channel.Name)) {
-			return rec.AddTriggers(c, 0xffff) // the upper byte is the amplifier's state
+		if isStatus(channel.Name, number) {
+			return rec.AddTriggers(c)
 		}
 	}
 	return nil
@@ -104,7 +104,8 @@ func (f *file) readSignals(rec *raw.Recording, src raw.Source, n int, number raw
 			f.annotations = append(f.annotations, column)
 			continue
 		case isStatus(channel.Name, number):
-			channel.Kind = raw.Trigger
+			// The low 16 bits are the code; the byte above is the amplifier's state.
+			channel.Kind, column.Number = raw.Trigger, raw.Number{Kind: 'u', Width: 2}
 		case !column.Calibrate(channel.Unit, limit(104), limit(112), limit(120), limit(128)):
 			rec.Warnf("channel %q has no valid range, so its samples count as missing", channel.Name)
 		}

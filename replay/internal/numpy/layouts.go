@@ -134,6 +134,8 @@ func (f *file) readContinuous() error {
 	switch {
 	case f.key("etyp") != "" && f.key("epos") != "":
 		return f.readGrazEvents()
+	case f.key("onset") != "" && f.key("description") != "":
+		return f.readAnnotations()
 	case f.key("events") != "":
 		return f.readEventRows()
 	}
@@ -145,6 +147,22 @@ func (f *file) readContinuous() error {
 		if label != "" && label != "0" && (i == 0 || label != labels[i-1]) {
 			f.AddEvent(raw.Seconds(float64(i), f.rate), label)
 		}
+	}
+	return nil
+}
+
+// readAnnotations reads MNE's annotations: onsets in seconds, and their texts.
+func (f *file) readAnnotations() error {
+	onsets, _, err := f.archive.Floats(f.key("onset"))
+	if err != nil {
+		return err
+	}
+	labels, _ := f.texts("description")
+	if len(labels) != len(onsets) {
+		return fmt.Errorf("it has %d descriptions for %d onsets; save one for each", len(labels), len(onsets))
+	}
+	for i, label := range labels {
+		f.AddEvent(onsets[i], label)
 	}
 	return nil
 }

@@ -10,7 +10,8 @@ import (
 const (
 	MaxChannels = 4096
 	MaxEvents   = 1 << 20
-	MaxRate     = 1e6 // Hz
+	MinRate     = 1e-6 // Hz
+	MaxRate     = 1e6
 )
 
 // ErrEvents reports more than MaxEvents events.
@@ -38,9 +39,8 @@ var triggerName = regexp.MustCompile(`(?i)^(status|trig(ger)?s?|stim(ulus)?|sti 
 func IsTrigger(name string) bool { return triggerName.MatchString(name) }
 
 // AddTriggers adds an event wherever a channel changes to a code other than 0.
-// The code at the first sample is the resting state, not an event. A mask
-// other than 0 keeps only those bits.
-func (r *Recording) AddTriggers(channel int, mask int64) error {
+// The code at the first sample is the resting state, not an event.
+func (r *Recording) AddTriggers(channel int) error {
 	c := &r.Channels[channel]
 	c.Kind = Trigger
 	block, previous := make([]float64, min(c.Count, 1<<15)), 0.0
@@ -52,9 +52,6 @@ func (r *Recording) AddTriggers(channel int, mask int64) error {
 		for i, v := range block {
 			if v = math.Round(v); math.IsNaN(v) {
 				continue
-			}
-			if mask != 0 {
-				v = float64(int64(v) & mask)
 			}
 			if v != previous && v != 0 && from+i > 0 {
 				r.AddEvent(Seconds(float64(from+i), c.Rate), Code(v))

@@ -1,6 +1,7 @@
 package raw
 
 import (
+	"bufio"
 	"encoding/binary"
 	"math"
 	"strconv"
@@ -72,6 +73,11 @@ func (t Number) Value(b []byte) float64 {
 	}
 	// Half precision: the same fields in a float32, whose exponent bias is 112 more.
 	return float64(math.Float32frombits(uint32(bits&0x8000<<16|bits&0x7fff<<13))) * 0x1p112
+}
+
+// WriteFloat writes v as a Float64. An error shows when w is flushed.
+func WriteFloat(w *bufio.Writer, v float64) {
+	_, _ = w.Write(binary.LittleEndian.AppendUint64(w.AvailableBuffer(), math.Float64bits(v)))
 }
 
 // Code returns the label of a numeric event: 769, not 769.0. NaN has none.

@@ -11,6 +11,8 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"regexp"
+	"slices"
 	"strings"
 
 	"github.com/ospdim/ospdim/internal/npz"
@@ -32,6 +34,19 @@ const (
 	Trigger             // event codes, already turned into Events
 	Other               // stated not to be EEG: EOG, a clock, an accelerometer
 )
+
+var otherType = regexp.MustCompile(`(?i)^\s*([hv]?eog|ecg|ekg|emg|misc|aux|acc|gyro|resp|gsr|temp|counter|battery)`)
+
+// KindOf returns the kind that a file's word for a channel's type stands for.
+func KindOf(channelType string) Kind {
+	switch {
+	case IsTrigger(channelType):
+		return Trigger
+	case otherType.MatchString(channelType):
+		return Other
+	}
+	return Signal
+}
 
 // A Channel is one stored signal.
 type Channel struct {
@@ -61,6 +76,9 @@ type Reader interface {
 	Read(dst [][]float64, channels []int, from int) error
 }
 
+// ErrPastEnd reports a read of samples that do not exist.
+var ErrPastEnd = errors.New("read past the last sample")
+
 // Trials describes a file of ready-cut trials. Signals lie end to end in the
 // Reader: trial i begins at sample i × Samples.
 type Trials struct {
@@ -83,6 +101,7 @@ type Recording struct {
 	Gaps     []Gap   // by time
 	Trials   *Trials // nil for a continuous recording
 	Warnings []string
+	Marked   bool // the reader has applied Options.Markers
 
 	closers []io.Closer
 }
@@ -90,6 +109,11 @@ type Recording struct {
 // Warnf adds a warning. It does not name the file.
 func (r *Recording) Warnf(format string, args ...any) {
 	r.Warnings = append(r.Warnings, fmt.Sprintf(format, args...))
+}
+
+// Channel returns the index of the first channel with this name in any case, or -1.
+func (r *Recording) Channel(name string) int {
+	return slices.IndexFunc(r.Channels, func(c Channel) bool { return name != "" && strings.EqualFold(c.Name, name) })
 }
 
 // Own makes c close with the recording.

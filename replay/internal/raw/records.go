@@ -13,9 +13,9 @@ import (
 type Column struct {
 	Number
 	Offset, Step int64
-	Run          int                // samples per record; 0 if there are no records
-	Gain, Bias   float64            // µV = Gain × stored + Bias
-	Missing      func(float64) bool // optional: the stored values that mean "no sample"
+	Run          int         // samples per record; 0 if there are no records
+	Gain, Bias   float64     // µV = Gain × stored + Bias
+	Missing      *[2]float64 // optional: two stored values that mean "no sample"
 }
 
 // Records reads every binary layout: interleaved, channel after channel, or in
@@ -104,7 +104,7 @@ func (c *Column) decode(dst []float64, b []byte) {
 	}
 	c.Decode(dst, b, int(c.Step), 1, 0)
 	for i, v := range dst {
-		if dst[i] = v*c.Gain + c.Bias; c.Missing(v) {
+		if dst[i] = v*c.Gain + c.Bias; v == c.Missing[0] || v == c.Missing[1] {
 			dst[i] = math.NaN()
 		}
 	}

@@ -131,10 +131,3 @@ func (l *Lines) Err() error {
 	}
 	return nil
 }
-
-// FirstLine returns the first line of head that is not blank, trimmed.
-func FirstLine(head []byte) string {
-	lines := NewLines(bytes.NewReader(head))
-	lines.Next()
-	return Trim(lines.Text)
-}
