@@ -1,0 +1,108 @@
+package table
+
+import (
+	"math"
+	"regexp"
+	"slices"
+
+	"github.com/ospdim/ospdim/replay/internal/raw"
+)
+
+// timeUnits go by a column's name or else by its step, which fits one unit
+// alone for rates from 5 Hz to 5 kHz.
+var timeUnits = []struct {
+	word    string
+	name    *regexp.Regexp
+	seconds float64
+}{
+	{"seconds", regexp.MustCompile(`(?i)(^|\PL)(s|secs?|seconds)(\PL|$)`), 1},
+	{"milliseconds", regexp.MustCompile(`(?i)(^|\PL)(ms|msec|millis\w*)(\PL|$)`), 1e-3},
+	{"microseconds", regexp.MustCompile(`(?i)(^|\PL)([uµ]s|micros\w*)(\PL|$)`), 1e-6},
+	{"nanoseconds", regexp.MustCompile(`(?i)(^|\PL)(ns|nanos\w*)(\PL|$)`), 1e-9},
+}
+
+// readClock returns the rate that a time column shows, or 0, and adds its gaps
+// in samples. It warns if they disagree with a rate that is already known.
+func readClock(rec *raw.Recording, times []float64, name string, known float64) float64 {
+	step := Step(times)
+	if !(step > 0) {
+		return 0
+	}
+	unit, stated := timeUnit(name, step)
+	if known > 0 && !stated {
+		unit, _ = timeUnit("", step*known/30) // the unit that agrees best
+	}
+	// Even times show every lost sample. Rounded times, and those of arrival, show only long breaks.
+	uneven := 0
+	for i := range times[1:] {
+		if !(math.Abs(times[i+1]-times[i]-step) < step/2) {
+			uneven++
+		}
+	}
+	limit := step / 2
+	if uneven > 1+len(times)/100 {
+		limit = max(1/timeUnits[unit].seconds, 2*step)
+	}
+	var longest []float64 // stretch without a gap
+	start, jitter := 0, 0.0
+	for i := 1; i < len(times); i++ {
+		if d := times[i] - times[i-1]; math.Abs(d-step) > limit {
+			rec.Gaps, start = append(rec.Gaps, raw.Gap{At: float64(i), Length: max(d/step-1, 0)}), i
+		} else if math.Abs(d-step) > jitter {
+			jitter = math.Abs(d - step)
+		}
+		if i+1-start > len(longest) {
+			longest = times[start : i+1]
+		}
+	}
+	// Each time of the first half is paired with one of the second, which averages the jitter out.
+	half, steps, span := len(longest)/2, 0, 0.0
+	for i, t := range longest[:half] {
+		if d := longest[half+i] - t; !math.IsNaN(d) {
+			steps, span = steps+half, span+d
+		}
+	}
+	rate := float64(steps) / span / timeUnits[unit].seconds
+	if whole := math.Round(rate); math.Abs(whole/rate-1) < min(max(jitter/step/float64(half), 2e-4), 0.01) {
+		rate = whole
+	}
+	switch {
+	case !(rate > 0) || step == 1 && !stated && times[0] < 1e11: // which may just count the samples
+		return 0
+	case known > 0 && math.Abs(rate/known-1) > 0.02:
+		rec.Warnf("the time column shows %.5g Hz, but %g Hz is used", rate, known)
+	case known == 0 && !stated && unit > 0:
+		rec.Warnf("the time column is taken as %s, which gives %.5g Hz; otherwise give --sfreq", timeUnits[unit].word, rate)
+	}
+	return math.Round(rate*1e3) / 1e3
+}
+
+func timeUnit(name string, step float64) (unit int, stated bool) {
+	for i, u := range timeUnits {
+		if u.name.MatchString(name) {
+			return i, true
+		}
+		if step*u.seconds >= 0.2e-3 {
+			unit = i
+		}
+	}
+	return unit, false
+}
+
+// Step returns the usual time from one sample to the next, despite gaps and
+// bursts, or NaN.
+func Step(times []float64) float64 {
+	// Bursts need a long stretch, and frequent restarts a short one.
+	for _, stretch := range []int{min(len(times)/4, 120), 1} {
+		var steps []float64
+		for i := stretch; stretch > 0 && i < len(times); i += stretch {
+			if d := times[i] - times[i-stretch]; !math.IsNaN(d) {
+				steps = append(steps, d/float64(stretch))
+			}
+		}
+		if slices.Sort(steps); len(steps) > 0 && steps[len(steps)/2] > 0 {
+			return steps[len(steps)/2]
+		}
+	}
+	return math.NaN()
+}

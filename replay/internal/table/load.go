@@ -1,0 +1,165 @@
+package table
+
+import (
+	"bufio"
+	"fmt"
+	"math"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/ospdim/ospdim/replay/internal/raw"
+	"github.com/ospdim/ospdim/replay/internal/text"
+)
+
+// maxFooter is how many rows at the end may be other than samples.
+const maxFooter = 5
+
+// Load parses every row once, into a spool. The given columns become
+// rec.Channels, which the caller has named; visit sees each row for the rest.
+func (t *Table) Load(rec *raw.Recording, src raw.Source, columns []int, visit func(sample int, row []string)) error {
+	if err := raw.CheckChannels(len(columns)); err != nil {
+		return err
+	}
+	var (
+		spool  = rec.NewSpool()
+		out    = bufio.NewWriterSize(spool, 64<<10)
+		lines  = text.NewLines(src.Section(0))
+		p      = parser{columns: columns, values: make([]float64, len(columns)), width: t.Width()}
+		row    []string
+		fault  error // in the first row since the last sample
+		faulty int
+		total  int
+	)
+	if t.Ragged {
+		p.width = math.MaxInt
+	}
+	for faulty <= maxFooter && lines.Next() {
+		row = text.Cells(row, lines.Text, t.separator)
+		if lines.Number < t.firstLine || len(row) == 0 || isComment(row) || slices.Equal(row, t.Header) || slices.Equal(row, t.units) {
+			continue
+		}
+		// Empty cells at the end were dropped; only the separators tell them from a cut row.
+		short := len(row) <= columns[len(columns)-1] && (t.separator == ' ' || strings.Count(lines.Text, string(t.separator)) < columns[len(columns)-1])
+		if err := p.parse(row, short); err != nil {
+			if faulty++; fault == nil {
+				fault = fmt.Errorf("line %d %w", lines.Number, err)
+			}
+			continue
+		}
+		if fault != nil {
+			return fault
+		}
+		if p.point != "" && p.comma != "" {
+			return fmt.Errorf("line %d mixes decimal marks (%.20q and %.20q); use one, without thousands separators", lines.Number, p.point, p.comma)
+		}
+		for _, v := range p.values {
+			raw.WriteFloat(out, v)
+		}
+		visit(total, row)
+		if total++; spool.Size() > 64<<20+8*src.Size() {
+			return fmt.Errorf("line %d: most cells are empty; save one number per channel and row", lines.Number)
+		}
+	}
+	switch {
+	case lines.Err() != nil:
+		return lines.Err()
+	case fault != nil && (faulty > maxFooter || total == 0):
+		return fault
+	case fault != nil:
+		cause, _, _ := strings.Cut(fault.Error(), "; ")
+		rec.Warnf("the file is cut short or ends in other text: %s; the %d rows before it are used", cause, total)
+	}
+	records := raw.Grid(spool, 0, raw.Float64, len(columns), 1, len(columns))
+	for i := range columns {
+		rec.Channels[i].Count = total
+		records.Columns[i].Gain, _ = raw.Microvolts(rec.Channels[i].Unit)
+	}
+	rec.Reader = records
+	return out.Flush()
+}
+
+// A parser reads the samples of one row after another.
+type parser struct {
+	columns      []int
+	values       []float64
+	width        int
+	point, comma string // a number seen with each decimal mark
+}
+
+func (p *parser) parse(row []string, short bool) error {
+	if short || len(row) > p.width {
+		return fmt.Errorf("has %d cells, which does not fit the other lines; correct or remove it, and quote cells that hold the separator", len(row))
+	}
+	for i, column := range p.columns {
+		cell := text.Cell(row, column)
+		if p.values[i] = text.Number(cell); math.IsNaN(p.values[i]) && !text.IsMissing(cell) {
+			return fmt.Errorf("has %.40q in column %d, which is not a number; save plain numbers, without units or thousands separators", cell, column+1)
+		}
+		if p.point == "" && strings.Contains(cell, ".") {
+			p.point = cell
+		} else if p.comma == "" && strings.Contains(cell, ",") {
+			p.comma = cell
+		}
+	}
+	return nil
+}
+
+var markerName = regexp.MustCompile(`(?i)^(marker\d|labels?|class|cue|target|condition|annotations?|stimulation|trial_?type|y)$`)
+
+// MarkerColumn returns the column that the user names or, without a name, the
+// likeliest to hold events; -1 if there is none.
+func (t *Table) MarkerColumn(name string) (int, error) {
+	if name == "" {
+		if i := slices.IndexFunc(t.Header, raw.IsTrigger); i >= 0 {
+			return i, nil
+		}
+		return t.Column(markerName), nil
+	}
+	if i := slices.IndexFunc(t.Header, func(s string) bool { return strings.EqualFold(s, name) }); i >= 0 {
+		return i, nil
+	}
+	if n := text.Number(name); n >= 1 && n <= float64(t.Width()) {
+		return int(n) - 1, nil
+	}
+	return -1, fmt.Errorf("no column is called %q; give --markers a number from 1 to %d, or a name such as %s", name, t.Width(), raw.List(t.Header))
+}
+
+// Label returns a marker cell's text, or "" if it marks nothing.
+func Label(cell string) string {
+	if cell == "" || cell == "0" || text.IsMissing(cell) {
+		return ""
+	}
+	switch v := text.Number(cell); {
+	case v == 0:
+		return ""
+	case math.IsNaN(v):
+		return strings.Clone(cell) // or it would keep its whole line in memory
+	default:
+		return raw.Code(v)
+	}
+}
+
+// SetRate gives every channel its rate, and turns the events and gaps, which
+// were counted in samples, into seconds.
+func SetRate(rec *raw.Recording, rate float64) {
+	for i := range rec.Channels {
+		rec.Channels[i].Rate = rate
+	}
+	for i, event := range rec.Events {
+		rec.Events[i].Onset = raw.Seconds(event.Onset, rate)
+	}
+	for i, gap := range rec.Gaps {
+		rec.Gaps[i] = raw.Gap{At: raw.Seconds(gap.At, rate), Length: raw.Seconds(gap.Length, rate)}
+	}
+}
+
+// SplitOffZeros puts a gap after a first row of zeros, which OpenBCI's boards
+// write and which is a step of many millivolts to a filter.
+func (t *Table) SplitOffZeros(rec *raw.Recording, columns []int) {
+	zero := func(c int) bool { return text.Number(text.Cell(t.Rows[0], c)) == 0 }
+	offset := func(c int) bool { return math.Abs(text.Number(text.Cell(t.Rows[1], c))) > 1000 }
+	if len(t.Rows) > 1 && !slices.ContainsFunc(columns, func(c int) bool { return !zero(c) }) && slices.ContainsFunc(columns, offset) {
+		rec.Gaps = append(rec.Gaps, raw.Gap{At: 1})
+	}
+}

@@ -1,0 +1,159 @@
+// Package table reads text with one row per sample: CSV, TSV and the like.
+//
+// The separator, the header and any title above it are told from the first
+// lines. A cell that should be a number and is none is an error that names its
+// line; it never becomes a sample.
+package table
+
+import (
+	"bytes"
+	"errors"
+	"io"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/ospdim/ospdim/replay/internal/raw"
+	"github.com/ospdim/ospdim/replay/internal/text"
+)
+
+// The layout is told from this much of a file.
+const (
+	headLines = 200
+	headBytes = 1 << 20
+)
+
+// A Table is the layout of a file, told from its first lines.
+type Table struct {
+	Title  string     // the lines above the header
+	Header []string   // nil if there is none
+	Rows   [][]string // the first rows of samples
+	Ragged bool       // set by the caller: rows may have more cells than Width
+
+	units     []string // a row under the header, if any
+	separator byte
+	firstLine int // of the samples
+}
+
+// Match reports whether a file that begins with head is a table of numbers.
+func Match(head []byte) bool {
+	_, err := Sniff(bytes.NewReader(head))
+	return err == nil
+}
+
+// Sniff tells the layout of the table in r.
+func Sniff(r io.Reader) (*Table, error) {
+	var (
+		lines   []string
+		numbers []int
+	)
+	for l := text.NewLines(io.LimitReader(r, headBytes)); len(lines) < headLines && l.Next(); {
+		if strings.Trim(l.Text, text.Separators+`"`) != "" {
+			lines, numbers = append(lines, l.Text), append(numbers, l.Number)
+		}
+	}
+	t, width := new(Table), 0 // width: how many numbers a row of samples has
+	for _, separator := range []byte(text.Separators) {
+		var counts []int
+		for _, line := range lines[len(lines)/2:] {
+			counts = append(counts, countNumbers(text.Cells(nil, line, separator)))
+		}
+		if slices.Sort(counts); len(counts) > 1 && counts[len(counts)/2] > width {
+			t.separator, width = separator, counts[len(counts)/2]
+		}
+	}
+	rows := make([][]string, len(lines))
+	for i, line := range lines {
+		rows[i] = text.Cells(nil, line, t.separator)
+	}
+	first := slices.IndexFunc(rows, func(row []string) bool {
+		n := countNumbers(row)
+		return 2*n > width && 3*n >= len(slices.DeleteFunc(slices.Clone(row), text.IsMissing)) && !isComment(row) && !isColumnNumbers(row)
+	})
+	if width == 0 || first < 0 {
+		return nil, errors.New("it has no rows of numbers; save one row per sample")
+	}
+	title := first
+	for i := first - 1; i >= 0 && t.Header == nil; i-- {
+		row := rows[i]
+		switch words := len(row) - countNumbers(row) - count(row, text.IsMissing); {
+		case isColumnNumbers(row): // pandas' header for columns without names
+			title = i
+		case 2*count(row, isUnit) >= width && count(row, isUnit) > 0:
+			t.units, title = row, i
+		case words == 0 && i == first-1 && title == first: // a sample with most values missing
+			first, title = i, i
+		case len(row) >= width && 2*words >= width && !strings.HasPrefix(row[0], "%"):
+			row[0] = text.Trim(strings.TrimPrefix(row[0], "#")) // as numpy.savetxt writes it
+			if t.Header, title = row, i; t.separator == ' ' && row[0] == "" {
+				t.Header = row[1:]
+			}
+		}
+	}
+	t.Title, t.Rows, t.firstLine = strings.Join(lines[:title], "\n"), rows[first:], numbers[first]
+	return t, nil
+}
+
+func count(row []string, is func(string) bool) (n int) {
+	for _, cell := range row {
+		if is(cell) {
+			n++
+		}
+	}
+	return n
+}
+
+func countNumbers(row []string) int { return count(row, text.IsNumber) }
+
+func isComment(row []string) bool {
+	return len(row) > 0 && (strings.HasPrefix(row[0], "%") || strings.HasPrefix(row[0], "#") && !text.IsMissing(row[0]))
+}
+
+func isUnit(cell string) bool {
+	_, known := raw.Microvolts(cell)
+	return known
+}
+
+// isColumnNumbers reports whether a row is 0, 1, 2, ..., perhaps after an empty cell.
+func isColumnNumbers(row []string) bool {
+	if len(row) > 0 && row[0] == "" {
+		row = row[1:]
+	}
+	for i, cell := range row {
+		if cell != strconv.Itoa(i) {
+			return false
+		}
+	}
+	return len(row) > 2
+}
+
+// Width returns the number of columns.
+func (t *Table) Width() int {
+	if t.Header != nil {
+		return len(t.Header)
+	}
+	var widths []int
+	for _, row := range t.Rows {
+		widths = append(widths, len(row))
+	}
+	slices.Sort(widths)
+	return widths[len(widths)/2]
+}
+
+// Column returns the first column whose name matches, or -1.
+func (t *Table) Column(name *regexp.Regexp) int { return slices.IndexFunc(t.Header, name.MatchString) }
+
+var statedRate = regexp.MustCompile(`(?i)(?:\bsampl\w*[ _]?(?:rate|freq\w*)|\bsfreq|\bsrate|\bfs)(?: ?[(\[]Hz[)\]])?["\t ,;:=]+(?:eeg_)?(\d+(?:[.,]\d+)?) ?(kHz)?`)
+
+// Rate returns the rate in Hz that the title states, or 0.
+func (t *Table) Rate() float64 {
+	m := statedRate.FindStringSubmatch(t.Title)
+	switch {
+	case m == nil:
+		return 0
+	case m[2] != "":
+		return 1e3 * text.Number(m[1])
+	}
+	return text.Number(m[1])
+}
