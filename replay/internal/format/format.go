@@ -9,12 +9,18 @@ import (
 	"fmt"
 	"io"
 	"slices"
-	"strings"
 
 	"github.com/ospdim/ospdim/internal/plain"
+	"github.com/ospdim/ospdim/replay/internal/brainvision"
 	"github.com/ospdim/ospdim/replay/internal/edf"
+	"github.com/ospdim/ospdim/replay/internal/gdf"
+	"github.com/ospdim/ospdim/replay/internal/matfile"
 	"github.com/ospdim/ospdim/replay/internal/numpy"
+	"github.com/ospdim/ospdim/replay/internal/openbci"
 	"github.com/ospdim/ospdim/replay/internal/raw"
+	"github.com/ospdim/ospdim/replay/internal/sidecar"
+	"github.com/ospdim/ospdim/replay/internal/table"
+	"github.com/ospdim/ospdim/replay/internal/xdf"
 )
 
 // headBytes is how much of a file its format is told from.
@@ -27,12 +33,23 @@ type reader struct {
 
 var readers = []reader{
 	{edf.Match, edf.Read},
+	{gdf.Match, gdf.Read},
+	{xdf.Match, xdf.Read},
+	{matfile.Match, readMAT},
 	{numpy.Match, numpy.Read},
+	{isFIF, refuseFIF},
+	{brainvision.Match, brainvision.Read},
+	{openbci.Match, openbci.Read},
+	{table.Match, table.Read},
 }
+
+// signed counts the first readers, which go by a signature and are seldom wrong.
+const signed = 4
 
 // Open opens the recording at path, which may be gzipped. Errors name the file
 // and, like warnings, are safe to print.
 func Open(path string, o raw.Options) (*raw.Recording, error) {
+	path = Header(path)
 	rec := new(raw.Recording)
 	src, err := rec.Open(path)
 	if err == nil {
@@ -55,15 +72,30 @@ func read(rec *raw.Recording, src raw.Source, o raw.Options) (err error) {
 	if src.Size() == 0 {
 		return errors.New("the file is empty; copy it again")
 	}
-	head := src.Bytes(0, min(src.Size(), headBytes))
+	head := peek(src)
 	i := slices.IndexFunc(readers, func(r reader) bool { return r.match(head) })
-	if i < 0 {
-		return errors.New("not a recording in a known format; export it as EDF+ or .npz")
+	if i < 0 && companionName.MatchString(src.Path) {
+		return errors.New("not a recording by itself; if it has a .vhdr or .set file, open that")
+	} else if i < 0 {
+		return errors.New("not a recording in a known format (EDF, BDF, GDF, BrainVision, XDF, MAT, EEGLAB, CSV, NumPy); export it as one of these")
 	}
 	if err := readers[i].read(rec, src, o); err != nil {
 		return err
 	}
-	return finish(rec, o)
+	if err := checkChannels(rec, o.Rate); err != nil {
+		return err
+	}
+	return finishEvents(rec, src.Path, o)
+}
+
+// peek returns the start of a file, decompressed if it is gzipped.
+func peek(src raw.Source) []byte {
+	var r io.Reader = src.Section(0)
+	if z, err := gzip.NewReader(src.Section(0)); err == nil {
+		r = z
+	}
+	head, _ := io.ReadAll(io.LimitReader(r, headBytes))
+	return head
 }
 
 func gunzip(rec *raw.Recording, src raw.Source) (raw.Source, error) {
@@ -85,12 +117,12 @@ func gunzip(rec *raw.Recording, src raw.Source) (raw.Source, error) {
 	return src, nil
 }
 
-// finish establishes what package raw promises, whatever the reader.
-func finish(rec *raw.Recording, o raw.Options) error {
+// checkChannels makes sure of the rates, and keeps the gaps that lie between samples.
+func checkChannels(rec *raw.Recording, userRate float64) error {
 	longest := raw.Channel{}
 	for i, c := range rec.Channels {
-		if !(c.Rate >= 0 && c.Rate <= raw.MaxRate) {
-			return fmt.Errorf("a rate of %g Hz is not between 0 and %.0f; correct the file or --sfreq", c.Rate, raw.MaxRate)
+		if !(c.Rate == 0 || c.Rate >= raw.MinRate && c.Rate <= raw.MaxRate) {
+			return fmt.Errorf("a rate of %g Hz is not between %g and %.0f; correct the file or --sfreq", c.Rate, raw.MinRate, raw.MaxRate)
 		}
 		if c.Count > longest.Count {
 			longest = c
@@ -102,28 +134,41 @@ func finish(rec *raw.Recording, o raw.Options) error {
 	if longest.Count == 0 && rec.Trials == nil {
 		return errors.New("it holds no whole sample; the file is cut short or the recording never began")
 	}
-	if o.Rate != 0 && longest.Rate != 0 && longest.Rate != o.Rate {
+	if userRate != 0 && longest.Rate != 0 && longest.Rate != userRate {
 		rec.Warnf("--sfreq is ignored: the file states its rate, %g Hz", longest.Rate)
 	}
-	if err := addTriggerChannel(rec, o.Markers); err != nil {
+	end := raw.Seconds(float64(longest.Count), longest.Rate)
+	rec.Gaps = slices.DeleteFunc(rec.Gaps, func(g raw.Gap) bool { return !(g.At > 0 && g.At < end) })
+	slices.SortStableFunc(rec.Gaps, func(a, b raw.Gap) int { return cmp.Compare(a.At, b.At) })
+	rec.Gaps = slices.CompactFunc(rec.Gaps, func(a, b raw.Gap) bool { return a.At == b.At })
+	return nil
+}
+
+// finishEvents adds what trigger channels and the files beside path say.
+func finishEvents(rec *raw.Recording, path string, o raw.Options) error {
+	isColumn, err := sidecar.Events(rec, path, o.Markers)
+	if err != nil {
 		return err
+	}
+	if o.Markers != "" && !isColumn && rec.Channel(o.Markers) < 0 && !rec.Marked {
+		rec.Warnf("--markers is ignored: no channel or column is called %q", o.Markers)
+	}
+	if named := rec.Channel(o.Markers); named >= 0 && rec.Trials == nil {
+		rec.Events = nil
+		if err := rec.AddTriggers(named); err != nil {
+			return err
+		}
+	}
+	for i, c := range rec.Channels {
+		if c.Kind == raw.Trigger && len(rec.Events) == 0 && rec.Trials == nil {
+			if err := rec.AddTriggers(i); err != nil {
+				return err
+			}
+		}
 	}
 	if len(rec.Events) > raw.MaxEvents {
 		return raw.ErrEvents
 	}
 	slices.SortStableFunc(rec.Events, func(a, b raw.Event) int { return cmp.Compare(a.Onset, b.Onset) })
-	slices.SortStableFunc(rec.Gaps, func(a, b raw.Gap) int { return cmp.Compare(a.At, b.At) })
-	return nil
-}
-
-// addTriggerChannel reads events from the channel that the user names or, if
-// there are no others, from one whose name says that it holds them.
-func addTriggerChannel(rec *raw.Recording, name string) error {
-	for i, c := range rec.Channels {
-		named := name != "" && strings.EqualFold(c.Name, name)
-		if rec.Trials == nil && (named && c.Kind != raw.Trigger || c.Kind == raw.Trigger && len(rec.Events) == 0) {
-			return rec.AddTriggers(i, 0)
-		}
-	}
-	return nil
+	return sidecar.Labels(rec, path, o.Labels)
 }

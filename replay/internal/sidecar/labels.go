@@ -1,0 +1,104 @@
+package sidecar
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"os"
+	"path/filepath"
+
+	"github.com/ospdim/ospdim/replay/internal/matfile"
+	"github.com/ospdim/ospdim/replay/internal/raw"
+	"github.com/ospdim/ospdim/replay/internal/text"
+)
+
+// Graz's codes: class k of 1 to 4 is cued by firstCue + k − 1.
+const (
+	firstCue, classes = 769, 4
+	withheld          = "783"
+
+	maxLabelFile = 1 << 20 // bytes
+)
+
+// Labels gives the cues whose class the BCI Competitions withheld the code of
+// that class. It looks in given, a file or a folder, or else for a MAT file
+// named like path, beside it or in true_labels. The events must be in order.
+func Labels(rec *raw.Recording, path, given string) error {
+	var hidden, all []*raw.Event
+	for i := range rec.Events {
+		e := &rec.Events[i]
+		if code := text.Number(e.Label); e.Label == withheld {
+			hidden, all = append(hidden, e), append(all, e)
+		} else if code >= firstCue && code < firstCue+classes {
+			all = append(all, e)
+		}
+	}
+	if len(hidden) == 0 {
+		return nil
+	}
+	name, dir, file := raw.Stem(path)+".mat", filepath.Dir(path), given
+	if info, err := os.Stat(given); err == nil && info.IsDir() {
+		file = filepath.Join(given, name)
+	}
+	for _, folder := range []string{".", "true_labels", "../true_labels"} {
+		if found := raw.Beside(filepath.Join(dir, folder, name), name); file == "" && IsLabels(found) {
+			file = found
+		}
+	}
+	if file == "" {
+		rec.Warnf("the classes of %d cues are withheld (code 783); put their label file %s beside it, or give --labels", len(hidden), name)
+		return nil
+	}
+	labels, err := readLabels(file)
+	if err != nil {
+		return fmt.Errorf("labels %s: %w", file, err)
+	}
+	if len(labels) == len(all) {
+		hidden = all
+	} else if len(labels) != len(hidden) {
+		return fmt.Errorf("%s has %d labels for %d withheld cues; give --labels this recording's own", file, len(labels), len(hidden))
+	}
+	for i, class := range labels {
+		code := raw.Code(firstCue + class - 1)
+		if !(class >= 1 && class <= classes) || class != math.Trunc(class) || hidden[i].Label != withheld && hidden[i].Label != code {
+			return fmt.Errorf("label %d of %s is %g, which is not a class from 1 to %d or not that cue's; give --labels this recording's own", i+1, file, class, classes)
+		}
+		hidden[i].Label = code
+	}
+	return nil
+}
+
+// IsLabels reports whether path holds only the classes of some recording's cues.
+func IsLabels(path string) bool {
+	_, err := readLabels(path)
+	return err == nil
+}
+
+// readLabels reads the vector classlabel of a MAT file, or one number per line.
+func readLabels(path string) ([]float64, error) {
+	scratch := new(raw.Recording)
+	defer scratch.Close()
+	src, err := scratch.Open(path)
+	if err != nil {
+		return nil, err
+	}
+	var labels []float64
+	switch {
+	case src.Size() > maxLabelFile:
+	case matfile.Match(src.Bytes(0, min(src.Size(), 128))):
+		variables, _ := matfile.Read(scratch, src)
+		labels = variables.Field("classlabel").Floats()
+	default:
+		for lines := text.NewLines(src); lines.Next(); {
+			if v := text.Number(lines.Text); !math.IsNaN(v) {
+				labels = append(labels, v)
+			} else if len(labels) > 0 { // a header may come first
+				return nil, fmt.Errorf("line %d is not a class number; write one per line", lines.Number)
+			}
+		}
+	}
+	if len(labels) == 0 {
+		return nil, errors.New("it is neither a MAT file with classlabel nor a list of class numbers")
+	}
+	return labels, nil
+}
