@@ -1,0 +1,39 @@
+package bnci_test
+
+import (
+	"strings"
+	"testing"
+
+	ft "github.com/ospdim/ospdim/replay/internal/formattest"
+	"github.com/ospdim/ospdim/replay/internal/raw"
+)
+
+func TestRead(t *testing.T) { ft.Run(t, cases()) }
+
+func FuzzRead(f *testing.F) { ft.Fuzz(f, cases()) }
+
+// run returns 4 samples, the first channel's counting up from first, with a trial of each class y.
+func run(channels int, rate, first float64, y ...float64) ft.Matrix {
+	x := make([]float64, 4*channels)
+	copy(x, []float64{first, first + 1, first + 2, first + 3})
+	return ft.Structs("X trial y fs classes", ft.Doubles(4, x...), ft.Doubles(len(y), []float64{1, 3}[:len(y)]...), ft.Doubles(len(y), y...),
+		ft.Doubles(1, rate), ft.Cells(ft.Chars("left hand"), ft.Chars("right hand")))
+}
+
+func cases() []ft.Case {
+	day := ft.Cells(run(25, 250, 100), run(25, 250, 1, 2, 1), run(25, 250, 5, 1))("data")
+	whole := ft.Facts{"format": "BNCI 001-2014", "channels": strings.Join(raw.Graz2a, " "), "first": "1 2 3 4 5 6 7 8", "gaps": "0.016+0",
+		"events": "right hand@2 left hand@2.008 left hand@2.016"}
+	compressed := ft.MAT(ft.Compressed(day))
+	return []ft.Case{
+		{Name: "001-2014: cue after 2 s", Data: ft.MAT(day), Want: whole},
+		{Name: "compressed", Data: compressed, Want: whole},
+		{Name: "004-2014: cue after 3 s", Data: ft.MAT(ft.Cells(run(6, 250, 1, 1))("data")), Want: ft.Facts{"channels": "C3 Cz C4 EOG1 EOG2 EOG3", "events": "left hand@3"}},
+		{Name: "001-2015: a bare struct", Data: ft.MAT(run(13, 512, 1, 2)("data")), Want: ft.Facts{"format": "BNCI 001-2015", "events": "right hand@0"}},
+		{Name: "another set", Data: ft.MAT(run(2, 256, 1, 2)("data")), Want: ft.Facts{"channels": "? ?", "events": "right hand@0", "warnings": "shift --window"}},
+		{Name: "cut in the last run", Data: ft.MAT(day[:len(day)-100]), Want: ft.Facts{"first": "1 2 3 4", "warnings": "cut short"}},
+		{Name: "cut in the first run", Data: compressed[:150], Want: ft.Facts{"error": "cut short"}},
+		{Name: "damaged", Data: ft.Patch(compressed, len(compressed)-2, "??"), Want: ft.Facts{"error": "cannot be unpacked"}},
+		{Name: "runs that differ", Data: ft.MAT(ft.Cells(run(6, 250, 1, 1), run(5, 250, 1, 1))("data")), Want: ft.Facts{"error": "runs differ"}},
+	}
+}

@@ -1,0 +1,71 @@
+package table_test
+
+import (
+	"fmt"
+	"strings"
+	"testing"
+	"unicode/utf16"
+
+	ft "github.com/ospdim/ospdim/replay/internal/formattest"
+	"github.com/ospdim/ospdim/replay/internal/raw"
+)
+
+func TestRead(t *testing.T) { ft.Run(t, cases()) }
+
+func FuzzRead(f *testing.F) { ft.Fuzz(f, cases()) }
+
+const clean = "time,C3,C4 (mV),marker\n0,1.5,1,\n0.004,-2,2,Füße\n0.008,NaN,3,Füße\n0.012,4,4,0\n0.016,5,5,2.0\n"
+
+func rows(header string, n int, row func(i int) string) string {
+	for i := range n {
+		header += "\n" + row(i)
+	}
+	return header + "\n"
+}
+
+func cases() (cases []ft.Case) {
+	replace := func(changes ...string) string { return strings.NewReplacer(changes...).Replace(clean) }
+	for _, form := range [][2]string{
+		{"clean", clean},
+		{"byte-order mark", "\ufeff" + clean},
+		{"UTF-16", ft.Pack(utf16.Encode([]rune("\ufeff" + clean)))},
+		{"UTF-16 unmarked", ft.Pack(utf16.Encode([]rune(clean)))},
+		{"Latin-1", replace("üß", "\xfc\xdf")},
+		{"decimal commas", replace(",", ";", ".", ",")},
+		{"quoted decimal commas", replace("1.5", `"1,5"`)},
+		{"tabs", replace(",", "\t")},
+		{"padded", replace(",", " , ")},
+		{"CR LF", replace("\n", "\r\n")},
+		{"CR", replace("\n", "\r")},
+		{"no last line end", strings.TrimSpace(clean)},
+		{"title and empty rows", "Subject 7, day 2,,\nExported,2024\n\n" + replace("\n0.008", "\n,,,\n\n0.008")},
+		{"numpy.savetxt", "# " + clean},
+		{"row of units", replace(" (mV),marker\n", ",marker\ns,uV,mV,\n")},
+		{"pandas index", replace("time", ",time", "\n0", "\n7,0")},
+		{"clock times", replace("\n0,", "\n2024-01-02 13:00:00.000,", "\n0.", "\n2024-01-02 13:00:00.")},
+		{"milliseconds", replace("time", "Time [ms]", "\n0.0", "\n")},
+	} {
+		cases = append(cases, ft.Case{Name: form[0], Data: form[1], Want: ft.Facts{
+			"channels": "C3 C4", "rate": "250", "first": "1.5 -2 NaN 4 5", "last": "1000 2000 3000 4000 5000", "events": "Füße@0.004 2@0.016", "gaps": ""}})
+	}
+	timed := func(time func(i int) string) string {
+		return rows("timestamp,Cz", 1000, func(i int) string { return time(i) + ",1" })
+	}
+	return append(cases, []ft.Case{
+		{Name: "rounded times", Data: timed(func(i int) string { return fmt.Sprintf("%.2f", float64(i)/256) }), Want: ft.Facts{"rate": "256", "gaps": ""}},
+		{Name: "times in bursts", Data: timed(func(i int) string { return fmt.Sprint(1557936053000 + i/10*40) }), Want: ft.Facts{"rate": "250", "gaps": "", "warnings": "milliseconds"}},
+		{Name: "lost rows", Data: timed(func(i int) string { return fmt.Sprint(float64(i+i/600*50) / 100) }), Want: ft.Facts{"rate": "100", "gaps": "6+0.5"}},
+		{Name: "time that may be a counter", Data: timed(func(i int) string { return fmt.Sprint(i) }), Want: ft.Facts{"rate": "0"}},
+		{Name: "MNE's epochs", Data: rows("time,condition,epoch,Cz", 20, func(i int) string { return fmt.Sprintf("%g,left,%d,1", float64(i%10-2)/100, i/10) }),
+			Want: ft.Facts{"channels": "Cz", "rate": "100", "events": "left@0.02 left@0.12", "gaps": "0.1+0"}},
+		{Name: "rate in the title", Data: "Sampling rate: 128 Hz\nC3 C4\n1 2\n3 4\n5 6\n", Want: ft.Facts{"channels": "C3 C4", "rate": "128", "last": "2 4 6"}},
+		{Name: "rate given", Data: clean, Options: raw.Options{Rate: 500}, Want: ft.Facts{"rate": "500", "warnings": "shows 250 Hz"}},
+		{Name: "no header", Data: "1,2,0\n3,4,7\n5,6,0\n", Options: raw.Options{Rate: 10, Markers: "3"}, Want: ft.Facts{"channels": "? ?", "first": "1 3 5", "events": "7@0.1"}},
+		{Name: "no such column", Data: clean, Options: raw.Options{Markers: "cue"}, Want: ft.Facts{"error": `no column is called "cue"`}},
+		{Name: "cut short", Data: clean + "0.020,6", Want: ft.Facts{"count": "5", "warnings": "line 7"}},
+		{Name: "text for a number", Data: replace("-2", "2 uV"), Want: ft.Facts{"error": `line 3 has "2 uV"`}},
+		{Name: "thousands separator", Data: replace("-2", `"1,234"`), Want: ft.Facts{"error": "decimal marks"}},
+		{Name: "unquoted decimal comma", Data: replace("-2", "-2,5"), Want: ft.Facts{"error": "line 3 has 5 cells"}},
+		{Name: "prose", Data: "Dear all,\nsee you at 5.\nBye\n", Want: ft.Facts{"error": "not a recording"}},
+	}...)
+}
