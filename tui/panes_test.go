@@ -1,7 +1,6 @@
 package tui
 
 import (
-	"maps"
 	"math"
 	"slices"
 	"strings"
@@ -50,16 +49,18 @@ func TestHistoryPanesShareTheTrialAxis(t *testing.T) {
 	b.play(3)
 	for _, width := range []int{80, 121} {
 		b.resize(width, 36)
-		columns := map[int]int{}
-		for row := range strings.SplitSeq(b.screen(), "\n") {
-			for x, r := range []rune(row) {
-				if r == '┊' {
-					columns[x]++
+		rows := strings.Split(b.screen(), "\n")[headerRows:]
+		var columns []int
+		for _, number := range []int{2, 3, 4} {
+			place := b.places[number]
+			for _, row := range rows[place.Min.Y:place.Max.Y] {
+				if x := slices.Index([]rune(row)[place.Min.X:place.Max.X], '┊'); x >= 0 {
+					columns = append(columns, x)
+					break
 				}
 			}
 		}
-		left := slices.Min(slices.Collect(maps.Keys(columns)))
-		if len(columns) != 2 || columns[left+width/2] == 0 || columns[left] <= columns[left+width/2] {
+		if len(columns) != 3 || slices.Min(columns) != slices.Max(columns) {
 			t.Errorf("the mark is in columns %v:\n%s", columns, b.screen())
 		}
 	}
