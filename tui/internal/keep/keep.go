@@ -16,7 +16,7 @@ import (
 	"github.com/ospdim/ospdim/tui/internal/history"
 )
 
-var extensions = []string{".csv"}
+var extensions = []string{".csv", ".svg", ".png"}
 
 var unsafeInName = regexp.MustCompile(`[^A-Za-z0-9_]+`)
 
@@ -28,6 +28,11 @@ func Save(dir string, run *history.Run, now time.Time) (string, error) {
 		return "", err
 	}
 	err = atomicfile.Write(stem+".csv", func(w io.Writer) error { return writeTrials(w, run) })
+	for _, extension := range extensions[1:] {
+		if err == nil {
+			err = draw(run).Save(stem + extension)
+		}
+	}
 	if err != nil {
 		release(stem, extensions)
 		return "", err
