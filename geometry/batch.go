@@ -1,62 +1,150 @@
 package geometry
 
 import (
-	"slices"
+	"math"
 
 	"gonum.org/v1/gonum/mat"
+
+	"github.com/ospdim/ospdim/geometry/internal/lanes"
 )
 
 // Batch is a first-in first-out queue of SPD matrices Cᵢ that are mapped to the
 // tangent space together, around a centre C̄ and through a bias Φ:
 //
-//	Xᵢ = log(Φ^½ C̄^-½ Cᵢ C̄^-½ Φ^½)
+//	Xᵢ = log Mᵢ,   Mᵢ = Φ^½ C̄^-½ Cᵢ C̄^-½ Φ^½
+//
+// It allocates only as it grows.
 type Batch struct {
-	n, limit int
-	set      []*mat.SymDense
+	n, limit      int
+	count, oldest int     // the i-th oldest matrix is in slot (oldest + i) mod count
+	groups        []group // slot s is lane s mod width of group s / width
 
-	// From the last call of Scores, for Gradient.
-	spectra []Spectrum
-	heads   []*mat.SymDense
-	bias    *Spectrum
+	// The arguments of the latest Scores, for Gradient.
+	heads []*mat.SymDense
+	bias  *Spectrum
+}
+
+// group is the matrices that share a vector, one in each lane.
+type group struct {
+	factors lanes.Stack // R, upper triangular, with C = RᵀR; zero in an empty lane
+
+	// From the latest Scores, where M = U Λ Uᵀ.
+	vectors             lanes.Stack   // Uᵀ
+	values, logs, roots lanes.Row     // λ, ln λ and √λ
+	heads               []lanes.Stack // Uᵀ W U for each head W
 }
 
 // NewBatch returns an empty batch that holds up to limit matrices of size n × n.
 func NewBatch(n, limit int) *Batch { return &Batch{n: n, limit: limit} }
 
 // Len returns the number of matrices held.
-func (b *Batch) Len() int { return len(b.set) }
+func (b *Batch) Len() int { return b.count }
 
 // Push adds a copy of c, and drops the oldest matrix if the batch was full.
 func (b *Batch) Push(c *mat.SymDense) {
-	held := mat.NewSymDense(b.n, nil)
-	held.CopySym(c)
-	b.set = append(b.set, held)
-	b.SetLimit(b.limit)
+	w := borrow(b.n)
+	defer w.release()
+	w.cholesky(w.x, c)
+	b.push(w, w.x, b.n, 1)
+}
+
+// push adds the factor whose entry (i, j) is r[i·down + j·across].
+func (b *Batch) push(w *space, r []float64, down, across int) {
+	slot := b.count
+	if b.count == b.limit {
+		slot, b.oldest = b.oldest, (b.oldest+1)%b.limit
+	} else if b.count++; slot%w.Width == 0 {
+		b.groups = append(b.groups, group{factors: w.NewStack()})
+	}
+	factor := b.groups[slot/w.Width].factors[slot%w.Width:]
+	for i := range b.n {
+		for j := i; j < b.n; j++ {
+			factor[w.At(i, j)] = r[i*down+j*across]
+		}
+	}
 }
 
 // SetLimit changes how many matrices are held, dropping the oldest if need be.
 func (b *Batch) SetLimit(limit int) {
-	b.limit, b.set = limit, b.set[max(0, len(b.set)-limit):]
+	if limit == b.limit {
+		return
+	}
+	w := borrow(b.n)
+	defer w.release()
+	resized := NewBatch(b.n, limit)
+	for age := max(0, b.count-limit); age < b.count; age++ {
+		slot := (b.oldest + age) % b.count
+		resized.push(w, b.groups[slot/w.Width].factors[slot%w.Width:], w.At(1, 0), w.At(0, 1))
+	}
+	*b = *resized
 }
 
-// Clone returns an independent batch of the same matrices.
-func (b *Batch) Clone() *Batch { return &Batch{n: b.n, limit: b.limit, set: slices.Clone(b.set)} }
+// Clone returns an independent batch that gives the same results, bit for bit.
+func (b *Batch) Clone() *Batch {
+	w := borrow(b.n)
+	defer w.release()
+	c := &Batch{n: b.n, limit: b.limit, count: b.count, oldest: b.oldest, groups: make([]group, len(b.groups))}
+	for i, g := range b.groups {
+		c.groups[i].factors = w.NewStack()
+		copy(c.groups[i].factors, g.factors)
+	}
+	return c
+}
 
-// Scores sets dst[i·K+k] = ⟨heads[k], Xᵢ⟩ for K symmetric heads, oldest matrix first.
+// age returns how many of the matrices are older than the one in slot.
+func (b *Batch) age(slot int) int { return (slot + b.count - b.oldest) % b.count }
+
+// solve decomposes t C tᵀ for the first count matrices C of g, and leaves its other lanes harmless.
+func (g *group) solve(w *space, t []float64, count int) {
+	if g.vectors == nil {
+		g.vectors, g.values, g.logs, g.roots = w.NewStack(), w.NewRow(), w.NewRow(), w.NewRow()
+	}
+	w.MulShared(w.b, t, g.factors, lanes.TransposeB|lanes.Triangular)
+	w.Mul(w.a, w.b, w.b, lanes.TransposeB|lanes.Lower)
+	w.Eigen(g.values, g.vectors, w.a, count)
+	for lane := count; lane < w.Width; lane++ {
+		for i := lane; i < len(g.vectors); i += w.Width {
+			g.vectors[i] = 0
+		}
+		for i := lane; i < len(g.values); i += w.Width {
+			g.values[i] = 1
+		}
+	}
+	w.Log(g.logs, g.roots, g.values)
+}
+
+// Scores sets dst[i·K+k] = ⟨heads[k], Xᵢ⟩ for K symmetric heads, oldest matrix
+// first. A nil head scores 0 and costs nothing.
 func (b *Batch) Scores(dst []float64, heads []*mat.SymDense, centre, bias *Spectrum) {
-	var whitener, root, x mat.SymDense
-	var t mat.Dense
-	centre.Apply(&whitener, Power(-0.5))
-	bias.Apply(&root, SquareRoot())
-	t.Mul(&root, &whitener)
-	b.spectra, b.heads, b.bias = make([]Spectrum, len(b.set)), heads, bias
-	for i, c := range b.set {
-		Congruence(&x, &t, c)
-		b.spectra[i].FactorizeSPD(&x)
-		b.spectra[i].Apply(&x, Logarithm())
-		tangent := mat.NewVecDense(b.n*(b.n+1)/2, Upper(nil, &x))
+	w := borrow(b.n)
+	defer w.release()
+	b.heads, b.bias = heads, bias
+	t := w.z
+	w.mul(t, w.apply(w.x, bias, math.Sqrt), w.apply(w.y, centre, invSqrt))
+	clear(dst)
+	for i := range b.groups {
+		g, count := &b.groups[i], min(w.Width, b.count-i*w.Width)
+		g.solve(w, t, count)
 		for k, head := range heads {
-			dst[i*len(heads)+k] = mat.Dot(tangent, mat.NewVecDense(tangent.Len(), Upper(nil, head)))
+			if k == len(g.heads) {
+				g.heads = append(g.heads, nil)
+			}
+			if head == nil {
+				continue
+			}
+			if g.heads[k] == nil {
+				g.heads[k] = w.NewStack()
+			}
+			// ⟨W, log M⟩ = Σⱼ ln λⱼ (Uᵀ W U)ⱼⱼ, and Gradient needs the rest of Uᵀ W U.
+			w.MulShared(w.b, w.unpack(w.x, head), g.vectors, lanes.TransposeB)
+			w.Mul(g.heads[k], g.vectors, w.b, lanes.Lower)
+			for lane := range count {
+				var score float64
+				for j := range b.n {
+					score += g.logs[j*w.Width+lane] * g.heads[k][w.At(j, j)+lane]
+				}
+				dst[b.age(i*w.Width+lane)*len(heads)+k] = score
+			}
 		}
 	}
 }
@@ -64,36 +152,84 @@ func (b *Batch) Scores(dst []float64, heads []*mat.SymDense, centre, bias *Spect
 // Gradient takes the gradient of a loss in the latest Scores, and sets dst to
 // its Euclidean gradient in Φ. The batch, heads and bias must not have changed since.
 func (b *Batch) Gradient(dst *mat.SymDense, dScores []float64) {
-	var term, m mat.SymDense
-	var product mat.Dense
-	sum := mat.NewDense(b.n, b.n, nil)
-	for i := range b.set {
-		grad := mat.NewSymDense(b.n, nil)
+	w := borrow(b.n)
+	defer w.release()
+
+	// With G the gradient in X and L the logarithm's slopes, the gradient in M
+	// is U (L ∘ Uᵀ G U) Uᵀ. Q is the sum over the batch of that times M.
+	clear(w.c)
+	for i := range b.groups {
+		g, started := &b.groups[i], false
 		for k, head := range b.heads {
-			term.ScaleSym(dScores[i*len(b.heads)+k], head)
-			grad.AddSym(grad, &term)
+			if head == nil {
+				continue
+			}
+			weights := w.row[:w.Width]
+			clear(weights)
+			for lane := range min(w.Width, b.count-i*w.Width) {
+				weights[lane] = dScores[b.age(i*w.Width+lane)*len(b.heads)+k]
+			}
+			w.LogSlopes(w.a, g.heads[k], weights, g.logs, g.roots, g.values, started)
+			started = true
 		}
-		b.spectra[i].Backward(grad, Logarithm(), grad)
-		b.spectra[i].MatrixTo(&m)
-		product.Mul(grad, &m)
-		sum.Add(sum, &product)
+		if started {
+			w.Mul(w.b, g.vectors, w.a, lanes.TransposeA)
+			w.Mul(w.c, w.b, g.vectors, lanes.Add)
+		}
 	}
-	b.bias.Apply(&m, Power(-0.5))
-	product.Mul(sum, &m)
-	sum.Add(&product, product.T())
-	b.bias.Backward(dst, SquareRoot(), mat.NewSymDense(b.n, sum.RawMatrix().Data))
+	q := w.sumLanes(w.x, w.c)
+
+	// The gradient in S = Φ^½ is Q S⁻¹ + S⁻¹ Qᵀ. In Φ's eigenbasis S is the
+	// diagonal s, and the square root's slopes are 1/(sᵢ + sⱼ).
+	w.sandwich(q, b.bias.vectors)
+	s := w.y[:b.n]
+	for i, value := range b.bias.values {
+		s[i] = math.Sqrt(value)
+		for j := range i + 1 {
+			q[i*b.n+j] = (q[i*b.n+j]*s[i] + q[j*b.n+i]*s[j]) / (s[i] * s[j] * (s[i] + s[j]))
+			q[j*b.n+i] = q[i*b.n+j]
+		}
+	}
+	w.sandwichT(q, b.bias.vectors)
+	w.pack(dst, q)
 }
 
 // meanLog sets dst to the mean of the Xᵢ at Φ = I.
 func (b *Batch) meanLog(dst *mat.SymDense, centre *Spectrum) {
-	var whitener, x mat.SymDense
-	centre.Apply(&whitener, Power(-0.5))
-	reuse(dst, b.n)
-	dst.Zero()
-	for _, c := range b.set {
-		Congruence(&x, &whitener, c)
-		Log(&x, &x)
-		dst.AddSym(dst, &x)
+	w := borrow(b.n)
+	defer w.release()
+	t, g := w.apply(w.x, centre, invSqrt), &w.group
+	clear(w.c)
+	for i := range b.groups {
+		g.factors = b.groups[i].factors
+		g.solve(w, t, min(w.Width, b.count-i*w.Width))
+		for at, log := range g.logs {
+			j, lane := at/w.Width, at%w.Width
+			for k := w.At(j, 0) + lane; k < w.At(j, b.n); k += w.Width {
+				w.b[k] = log * g.vectors[k]
+			}
+		}
+		w.Mul(w.c, w.b, g.vectors, lanes.TransposeA|lanes.Lower|lanes.Add)
 	}
-	dst.ScaleSym(1/float64(len(b.set)), dst)
+	reuse(dst, b.n)
+	sum := w.sumLanes(w.x, w.c)
+	for i := range b.n {
+		for j := range i + 1 {
+			dst.SetSym(j, i, sum[i*b.n+j]/float64(b.count))
+		}
+	}
+}
+
+// sumLanes sets the plain dst to the sum of the matrices of s, and returns it.
+func (w *space) sumLanes(dst []float64, s lanes.Stack) []float64 {
+	for i := range w.N {
+		for j := range w.N {
+			var sum float64
+			for _, v := range s[w.At(i, j):][:w.Width] {
+				sum += v
+			}
+			dst[i*w.N+j] = sum
+		}
+	}
+	return dst
 }

@@ -5,7 +5,10 @@ import (
 	"fmt"
 	"math"
 
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
+
+	"github.com/ospdim/ospdim/internal/simd"
 )
 
 const (
@@ -62,14 +65,12 @@ func Check(c *mat.SymDense, n int) error {
 	if err := checkEntries(c); err != nil {
 		return err
 	}
-	var chol mat.Cholesky
-	if !chol.Factorize(c) {
+	w := borrow(n)
+	defer w.release()
+	if !w.cholesky(w.x, c) {
 		return errSingular
 	}
 	for i := range n {
-		if pivot := chol.RawU().At(i, i); pivot*pivot < leastPivot*c.At(i, i) {
-			return errSingular
-		}
 		if c.At(i, i) < 1/largest {
 			return errScale
 		}
@@ -77,8 +78,33 @@ func Check(c *mat.SymDense, n int) error {
 	return nil
 }
 
+// cholesky sets the upper triangle of the plain r to the R with c = RᵀR. If c
+// is all but singular it reports false, and R is that of a matrix next to c.
+func (w *space) cholesky(r []float64, c *mat.SymDense) (sound bool) {
+	n, sound := w.N, true
+	w.unpack(r, c)
+	for i := range n {
+		row, variance := r[i*n+i:(i+1)*n], c.At(i, i)
+		if i > 0 {
+			simd.Gemm(true, false, 1, n-i, i, -1, r[i:], n, r[i:], n, 1, row, n)
+		}
+		sound = sound && row[0] > leastPivot*variance
+		if row[0] <= resolution*variance {
+			clear(row)
+			row[0] = math.Sqrt(resolution * variance)
+		} else {
+			floats.Scale(invSqrt(row[0]), row)
+		}
+	}
+	return sound
+}
+
 func checkEntries(c *mat.SymDense) error {
-	switch size := largestEntry(c); {
+	var size float64
+	for i := range c.SymmetricDim() {
+		size = max(size, largestOf(upperRow(c, i)))
+	}
+	switch {
 	case math.IsNaN(size) || math.IsInf(size, 0):
 		return errNotFinite
 	case size == 0:
@@ -89,13 +115,11 @@ func checkEntries(c *mat.SymDense) error {
 	return nil
 }
 
-// largestEntry returns max |cᵢⱼ|, which is NaN if any entry is.
-func largestEntry(c *mat.SymDense) float64 {
+// largestOf returns the greatest magnitude in x, which is NaN if any entry is.
+func largestOf(x []float64) float64 {
 	var bits uint64 // without their signs, floats sort as their bits do, and NaN last
-	for i := range c.SymmetricDim() {
-		for _, v := range upperRow(c, i) {
-			bits = max(bits, math.Float64bits(v)&^(1<<63))
-		}
+	for _, v := range x {
+		bits = max(bits, math.Float64bits(v)&^(1<<63))
 	}
 	return math.Float64frombits(bits)
 }

@@ -19,7 +19,7 @@ func Identity(n int) *mat.SymDense {
 func Sqrt(dst, a *mat.SymDense) { apply(dst, a, SquareRoot()) }
 
 // InvSqrt sets dst = a^-½.
-func InvSqrt(dst, a *mat.SymDense) { apply(dst, a, Power(-0.5)) }
+func InvSqrt(dst, a *mat.SymDense) { apply(dst, a, Func{Value: invSqrt}) }
 
 // Pow sets dst = aᵖ.
 func Pow(dst, a *mat.SymDense, p float64) { apply(dst, a, Power(p)) }
@@ -38,6 +38,22 @@ func apply(dst, a *mat.SymDense, f Func) {
 	var s Spectrum
 	s.FactorizeSPD(a)
 	s.Apply(dst, f)
+}
+
+// Congruence sets dst = t c tᵀ, for a square t and any symmetric c.
+func Congruence(dst *mat.SymDense, t mat.Matrix, c *mat.SymDense) {
+	w := borrow(c.SymmetricDim())
+	defer w.release()
+	if rows, columns := t.Dims(); rows != w.N || columns != w.N {
+		panic(mat.ErrShape)
+	}
+	if s, ok := t.(*mat.SymDense); ok {
+		w.unpack(w.y, s)
+	} else {
+		w.denseY.Copy(t)
+	}
+	w.sandwich(w.unpack(w.x, c), w.y)
+	w.pack(dst, w.x)
 }
 
 // Recentre sets dst = centre^-½ c centre^-½, the isometry that takes centre to I.
@@ -59,7 +75,9 @@ func Distance(a, b *mat.SymDense) float64 {
 func Geodesic(dst, a, b *mat.SymDense, t float64) {
 	var s Spectrum
 	s.FactorizeSPD(a)
-	s.geodesic(dst, b, t)
+	w := borrow(len(s.values))
+	defer w.release()
+	w.pack(dst, w.geodesic(&s, b, t))
 }
 
 // Upper returns the upper triangle of the symmetric s row by row, with the
@@ -97,10 +115,4 @@ func FromUpper(dst *mat.SymDense, v []float64) {
 		}
 		row[0], v = v[0], v[len(row):]
 	}
-}
-
-// upperRow returns row i of s from the diagonal on, which is all that gonum stores.
-func upperRow(s *mat.SymDense, i int) []float64 {
-	raw := s.RawSymmetric()
-	return raw.Data[i*raw.Stride+i : i*raw.Stride+raw.N]
 }

@@ -2,7 +2,9 @@ package geometry
 
 import (
 	"math"
+	"slices"
 
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 )
 
@@ -12,32 +14,86 @@ const resolution = 0x1p-52
 // Spectrum is the eigendecomposition A = U Λ Uᵀ of a symmetric matrix. The zero
 // value is ready to use, and factorising again reuses its memory.
 type Spectrum struct {
-	values  []float64
-	vectors mat.Dense
+	values  []float64 // ascending
+	vectors []float64 // Uᵀ: one eigenvector after another
 }
 
 // Factorize decomposes a, which need not be positive definite.
 func (s *Spectrum) Factorize(a *mat.SymDense) {
-	n := a.SymmetricDim()
-	var eigen mat.EigenSym
-	s.values = make([]float64, n)
-	s.vectors = *mat.NewDense(n, n, nil)
-	if sum := mat.Sum(a); math.IsNaN(sum-sum) || !eigen.Factorize(a, true) {
-		for i := range s.values {
-			s.values[i] = math.NaN()
-		}
-		return
-	}
-	eigen.Values(s.values)
-	eigen.VectorsTo(&s.vectors)
+	w := borrow(a.SymmetricDim())
+	defer w.release()
+	w.factorize(s, w.unpack(w.x, a))
 }
+
+// FactorizeSPD decomposes a, which is positive definite but for rounding, and
+// leaves every eigenvalue positive.
+func (s *Spectrum) FactorizeSPD(a *mat.SymDense) {
+	s.Factorize(a)
+	s.keepPositive()
+}
+
+func (s *Spectrum) keepPositive() { s.Floor(resolution * s.values[len(s.values)-1]) }
 
 // FactorizeAll decomposes set[i] into dst[i]. The matrices have one size, and
 // are solved several at a time. The last bits of a result may depend on its
 // neighbours in set, so split work in a fixed way to make it reproducible.
 func FactorizeAll(dst []Spectrum, set []*mat.SymDense) {
-	for i, a := range set {
-		dst[i].Factorize(a)
+	if len(set) == 0 {
+		return
+	}
+	w := borrow(set[0].SymmetricDim())
+	defer w.release()
+	for group := range slices.Chunk(set, w.Width) {
+		clear(w.a)
+		for lane, a := range group {
+			w.scatter(lane, w.unpack(w.x, a))
+		}
+		w.Eigen(w.row, w.b, w.a, len(group))
+		for lane := range group {
+			w.gather(&dst[lane], lane)
+		}
+		dst = dst[len(group):]
+	}
+}
+
+// factorize decomposes the plain symmetric m.
+func (w *space) factorize(s *Spectrum, m []float64) {
+	clear(w.a)
+	w.scatter(0, m)
+	w.Eigen(w.row, w.b, w.a, 1)
+	w.gather(s, 0)
+}
+
+// scatter puts the plain m in a lane of w.a, in units of a power of two near
+// its largest entry, so that no square overflows.
+func (w *space) scatter(lane int, m []float64) {
+	_, exponent := math.Frexp(largestOf(m))
+	w.units[lane] = math.Ldexp(1, min(max(exponent, -1000), 1000))
+	scale := 1 / w.units[lane]
+	for i := range w.N {
+		row := w.a[w.At(i, 0)+lane:]
+		for j, v := range m[i*w.N:][:i+1] {
+			row[j*w.Width] = v * scale
+		}
+	}
+}
+
+// gather sorts a lane's eigenvalues in w.row and eigenvectors in w.b into s.
+func (w *space) gather(s *Spectrum, lane int) {
+	n := w.N
+	s.values, s.vectors = slices.Grow(s.values[:0], n)[:n], slices.Grow(s.vectors[:0], n*n)[:n*n]
+	for j := range n {
+		v, i := w.row[j*w.Width+lane]*w.units[lane], j
+		for ; i > 0 && s.values[i-1] > v; i-- {
+			s.values[i], w.order[i] = s.values[i-1], w.order[i-1]
+		}
+		s.values[i], w.order[i] = v, j
+	}
+	for i, j := range w.order {
+		from, to := w.b[w.At(j, 0)+lane:], s.vectors[i*n:][:n]
+		for k := range to {
+			to[k] = from[k*w.Width]
+		}
 	}
 }
 
@@ -46,19 +102,18 @@ func (s *Spectrum) Values() []float64 { return s.values }
 
 // VectorsTo sets the columns of dst to the eigenvectors, in the order of Values.
 func (s *Spectrum) VectorsTo(dst *mat.Dense) {
+	n := len(s.values)
 	if dst.IsEmpty() {
-		dst.ReuseAs(len(s.values), len(s.values))
+		dst.ReuseAs(n, n)
 	}
-	dst.Copy(&s.vectors)
+	for j := range n {
+		dst.SetCol(j, s.vectors[j*n:][:n])
+	}
 }
 
 // Clone returns a copy that shares no memory with s.
 func (s *Spectrum) Clone() *Spectrum {
-	c := &Spectrum{values: append([]float64(nil), s.values...)}
-	if len(s.values) > 0 {
-		c.vectors.CloneFrom(&s.vectors)
-	}
-	return c
+	return &Spectrum{slices.Clone(s.values), slices.Clone(s.vectors)}
 }
 
 // Floor raises the eigenvalues below lowest to it, and reports whether there were any.
@@ -70,13 +125,6 @@ func (s *Spectrum) Floor(lowest float64) bool {
 	return raised
 }
 
-// FactorizeSPD decomposes a, which is positive definite but for rounding, and
-// leaves every eigenvalue positive.
-func (s *Spectrum) FactorizeSPD(a *mat.SymDense) {
-	s.Factorize(a)
-	s.Floor(resolution * s.values[len(s.values)-1])
-}
-
 // MatrixTo sets dst = U Λ Uᵀ.
 func (s *Spectrum) MatrixTo(dst *mat.SymDense) {
 	s.Apply(dst, Func{Value: func(x float64) float64 { return x }})
@@ -84,57 +132,60 @@ func (s *Spectrum) MatrixTo(dst *mat.SymDense) {
 
 // Apply sets dst = f(A) = U f(Λ) Uᵀ.
 func (s *Spectrum) Apply(dst *mat.SymDense, f Func) {
-	inner := mat.NewSymDense(len(s.values), nil)
-	for i, v := range s.values {
-		inner.SetSym(i, i, f.Value(v))
-	}
-	Congruence(dst, &s.vectors, inner)
+	w := borrow(len(s.values))
+	defer w.release()
+	w.pack(dst, w.apply(w.x, s, f.Value))
 }
+
+// apply sets the plain dst = U f(Λ) Uᵀ, and returns it. It overwrites w.z.
+func (w *space) apply(dst []float64, s *Spectrum, f func(float64) float64) []float64 {
+	w.mulT(dst, s.vectors, s.scaled(w.z, f))
+	return dst
+}
+
+// scaled sets the plain dst = f(Λ) Uᵀ, and returns it.
+func (s *Spectrum) scaled(dst []float64, f func(float64) float64) []float64 {
+	n := len(s.values)
+	for j, v := range s.values {
+		floats.ScaleTo(dst[j*n:][:n], f(v), s.vectors[j*n:][:n])
+	}
+	return dst
+}
+
+func invSqrt(x float64) float64 { return 1 / math.Sqrt(x) }
 
 // Backward takes the gradient of a loss in f(A) and sets dst to its gradient in
 // A: U (L ∘ Uᵀ grad U) Uᵀ, with Lᵢⱼ = f.Slope(λᵢ, λⱼ).
 func (s *Spectrum) Backward(dst *mat.SymDense, f Func, grad *mat.SymDense) {
-	var inner mat.SymDense
-	Congruence(&inner, s.vectors.T(), grad)
+	w := borrow(len(s.values))
+	defer w.release()
+	g := w.unpack(w.x, grad)
+	w.sandwich(g, s.vectors)
 	for i, x := range s.values {
 		for j, y := range s.values[:i+1] {
-			inner.SetSym(i, j, inner.At(i, j)*f.Slope(x, y))
+			g[i*w.N+j] *= f.Slope(x, y)
+			g[j*w.N+i] = g[i*w.N+j]
 		}
 	}
-	Congruence(dst, &s.vectors, &inner)
+	w.sandwichT(g, s.vectors)
+	w.pack(dst, g)
 }
 
 // Towards replaces A by the point A #ₜ b of the geodesic to b.
 func (s *Spectrum) Towards(b *mat.SymDense, t float64) {
-	var point mat.SymDense
-	s.geodesic(&point, b, t)
-	s.FactorizeSPD(&point)
+	w := borrow(len(s.values))
+	defer w.release()
+	w.factorize(s, w.geodesic(s, b, t))
+	s.keepPositive()
 }
 
-func (s *Spectrum) geodesic(dst, b *mat.SymDense, t float64) {
-	var root, inner mat.SymDense
-	s.Apply(&root, Power(-0.5))
-	Congruence(&inner, &root, b)
-	Pow(&inner, &inner, t)
-	s.Apply(&root, SquareRoot())
-	Congruence(dst, &root, &inner)
-}
-
-// Congruence sets dst = t c tᵀ, for a square t and any symmetric c.
-func Congruence(dst *mat.SymDense, t mat.Matrix, c *mat.SymDense) {
-	var half, full mat.Dense
-	half.Mul(t, c)
-	full.Mul(&half, t.T())
-	n, _ := full.Dims()
-	reuse(dst, n)
-	dst.CopySym(mat.NewSymDense(n, full.RawMatrix().Data))
-}
-
-// reuse makes an empty dst n × n, and insists that any other is.
-func reuse(dst *mat.SymDense, n int) {
-	if dst.IsEmpty() {
-		dst.ReuseAsSym(n)
-	} else if dst.SymmetricDim() != n {
-		panic(mat.ErrShape)
-	}
+// geodesic returns a #ₜ b in w.x. Any factor of a may stand for its square root: here U Λ^½.
+func (w *space) geodesic(a *Spectrum, b *mat.SymDense, t float64) []float64 {
+	m := w.unpack(w.x, b)
+	w.sandwich(m, a.scaled(w.y, invSqrt))
+	w.factorize(&w.inner, m)
+	w.inner.keepPositive()
+	w.apply(m, &w.inner, func(x float64) float64 { return math.Pow(x, t) })
+	w.sandwichT(m, a.scaled(w.y, math.Sqrt))
+	return m
 }

@@ -1,0 +1,93 @@
+package lanes
+
+import (
+	"math"
+
+	"gonum.org/v1/gonum/lapack"
+	"gonum.org/v1/gonum/lapack/gonum"
+)
+
+const (
+	// worstAngle is the most, in radians, by which an eigenvector of the fast
+	// route may be wrong. The bound is cautious: errors are usually near 1e-14.
+	worstAngle = 1e-10
+	// leastValue is the smallest eigenvalue, beside their spread, that the fast
+	// route is trusted with: its error is absolute.
+	leastValue = 1e-6
+)
+
+// Eigen solves the symmetric matrices in the first count lanes of a, of which it
+// reads the lower triangle and overwrites all. Row j of vectors gets the unit
+// eigenvector of values[j]; they come in no particular order. A matrix that is
+// not finite gives NaN. The other lanes should hold zeros, which cost no time,
+// and their results mean nothing. Eigen returns how many lanes took the slow route.
+//
+// Householder reflections make each matrix tridiagonal. Eigenvalues and
+// eigenvectors then take O(n²), by a route that is only accurate when the
+// eigenvalues are well apart. So it is checked: by the theorem of Davis and
+// Kahan no vector is out by more than residual / gap. A lane that fails, as one
+// with repeated eigenvalues always does, is solved again by LAPACK's QL.
+func (s *Space) Eigen(values Row, vectors, a Stack, count int) (slow int) {
+	var mean, spread [maxWidth]float64
+	s.tridiagonalise(a, s.diagonal, s.beside, s.work, s.N, s.stride)
+	s.standardise(&mean, &spread)
+	s.eigenvalues(values, s.unitDiagonal, s.unitBeside, s.work, s.N)
+	s.eigenvectors(vectors, values, s.unitDiagonal, s.unitBeside, s.work, s.N, s.stride)
+	for l := range count {
+		residual, gap := math.Sqrt(s.work[l])+0x1p-52, s.work[s.Width+l]
+		sound := residual < worstAngle*gap
+		for i := l; i < len(values); i += s.Width {
+			values[i] = mean[l] + spread[l]*values[i]
+			sound = sound && math.Abs(values[i]) > leastValue*spread[l]
+		}
+		if !sound {
+			s.solveByQL(values, vectors, l)
+			slow++
+		}
+	}
+	s.backTransform(vectors, a, s.N, s.stride)
+	return slow
+}
+
+// standardise shifts and scales each tridiagonal matrix so that its eigenvalues
+// have mean 0 and variance 1, which keeps its minors within float64's range.
+func (s *Space) standardise(mean, spread *[maxWidth]float64) {
+	d, n := s.diagonal, float64(s.N)
+	e, unitD, unitE := s.beside[:len(d)], s.unitDiagonal[:len(d)], s.unitBeside[:len(d)]
+	for l := range s.Width {
+		var sum, squares float64
+		for i := l; i < len(d); i += s.Width {
+			sum += d[i]
+		}
+		mu := sum / n
+		for i := l; i < len(d); i += s.Width {
+			squares += (d[i]-mu)*(d[i]-mu) + 2*e[i]*e[i]
+		}
+		mean[l], spread[l] = mu, math.Sqrt(squares/n)
+		scale := 1 / spread[l]
+		for i := l; i < len(d); i += s.Width {
+			unitD[i], unitE[i] = (d[i]-mu)*scale, e[i]*scale
+		}
+	}
+}
+
+// solveByQL solves lane l's tridiagonal matrix, whatever its spectrum.
+func (s *Space) solveByQL(values Row, vectors Stack, l int) {
+	n, d, e, z := s.N, s.laneD, s.laneE, s.laneZ
+	var size float64
+	for i := range n {
+		d[i], e[i] = s.diagonal[i*s.Width+l], s.beside[i*s.Width+l]
+		size += math.Abs(d[i]) + math.Abs(e[i])
+	}
+	if !(size <= math.MaxFloat64) || !(gonum.Implementation{}).Dsteqr(lapack.EVTridiag, n, d, e, z, n, s.laneTmp) {
+		for i := range z {
+			d[i/n], z[i] = math.NaN(), math.NaN()
+		}
+	}
+	for j := range n {
+		values[j*s.Width+l] = d[j]
+		for i := range n {
+			vectors[s.At(j, i)+l] = z[i*n+j]
+		}
+	}
+}
