@@ -51,7 +51,8 @@ type Adapter interface {
 	// Clone returns an independent adapter that continues bit for bit as this one would.
 	Clone() Adapter
 	// Buffer returns the logits of the buffered trials, oldest first, without
-	// and with the bias, or nil if there are none. It changes no later result.
+	// and with the bias, or nil if there are none. Only differences within a
+	// row have meaning. It changes no later result.
 	Buffer() (before, after [][]float64)
 }
 

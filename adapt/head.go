@@ -15,7 +15,7 @@ import (
 // head is the model's frozen classifier on the tangent space.
 type head struct {
 	dim      int
-	weights  []*mat.SymDense    // W_k as matrices: W_k · upper(X) = ⟨weights[k], X⟩
+	weights  []*mat.SymDense    // (W_k − W_0) · upper(X) = ⟨weights[k], X⟩; the first is nil
 	offsets  []float64          // b
 	identity *geometry.Spectrum // Φ = I
 
@@ -26,9 +26,12 @@ type head struct {
 
 func newHead(m *model.Model) head {
 	h := head{dim: m.Dim(), offsets: m.HeadBias, identity: factorize(geometry.Identity(m.Dim()))}
-	for k := range m.HeadBias {
-		h.weights = append(h.weights, new(mat.SymDense))
-		geometry.FromUpper(h.weights[k], m.HeadWeight.RawRowView(k))
+	// A softmax sees only differences, so the first class needs no weights of its own.
+	h.weights = make([]*mat.SymDense, len(m.HeadBias))
+	first := m.HeadWeight.RawRowView(0)
+	for k := 1; k < len(h.weights); k++ {
+		h.weights[k] = new(mat.SymDense)
+		geometry.FromUpper(h.weights[k], floats.SubTo(make([]float64, len(first)), m.HeadWeight.RawRowView(k), first))
 	}
 	return h.clone()
 }
@@ -47,7 +50,8 @@ func (h *head) check(feature *mat.SymDense) error {
 	return nil
 }
 
-// logits returns W · upper(log(Φ^½ C̄^-½ C C̄^-½ Φ^½)) + b for each C of batch in turn, reusing dst.
+// logits returns W · upper(log(Φ^½ C̄^-½ C C̄^-½ Φ^½)) + b for each C of batch in turn,
+// up to a constant for each. It reuses dst.
 func (h *head) logits(dst []float64, batch *geometry.Batch, centre, bias *geometry.Spectrum) []float64 {
 	size := batch.Len() * len(h.offsets)
 	dst = slices.Grow(dst[:0], size)[:size]

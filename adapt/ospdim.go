@@ -1,6 +1,8 @@
 package adapt
 
 import (
+	"gonum.org/v1/gonum/mat"
+
 	"github.com/ospdim/ospdim/geometry"
 	"github.com/ospdim/ospdim/model"
 )
@@ -50,6 +52,15 @@ func (o *ospdim) ResetBias() { o.bias = newBias(&o.head) }
 
 func (o *ospdim) Clone() Adapter {
 	return &ospdim{settings: o.settings, head: o.head.clone(), centre: o.centre.clone(), buffer: o.buffer.Clone(), bias: o.bias.clone()}
+}
+
+// Mapping returns copies of C̄ and Φ, for figures. There is no centre before the first trial.
+func (o *ospdim) Mapping() (centre, bias *mat.SymDense) {
+	if o.centre.count > 0 {
+		centre = new(mat.SymDense)
+		o.centre.MatrixTo(centre)
+	}
+	return centre, o.bias.clone().phi
 }
 
 func (o *ospdim) Buffer() (before, after [][]float64) {

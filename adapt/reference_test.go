@@ -74,13 +74,12 @@ func matchVectors(t *testing.T, array func(string) []float64) {
 	near(t, "ospdim", got.probabilities, array("ospdim_p"), 1e-6)
 	near(t, "loss", got.losses, array("ospdim_loss")[2*s.Steps:], 1e-8) // the first trial takes no step
 	near(t, "bias eigenvalues", got.eigenvalues, array("ospdim_bias_eigenvalues"), 1e-8)
-	near(t, "last bias", entries(o.bias.phi), array("last_bias"), 1e-8)
-	var centre mat.SymDense
-	o.centre.MatrixTo(&centre)
-	near(t, "last centre", entries(&centre), array("last_centre"), 1e-8)
+	centre, phi := o.Mapping()
+	near(t, "last bias", entries(phi), array("last_bias"), 1e-8)
+	near(t, "last centre", entries(centre), array("last_centre"), 1e-8)
 
-	geometry.Mean(&centre, features)
-	near(t, "mean", entries(&centre), array("mean"), 1e-8)
+	geometry.Mean(centre, features)
+	near(t, "mean", entries(centre), array("mean"), 1e-8)
 	offline := f.adapter(t, "spdim", s).(*spdim)
 	offline.bias.spectrum.Factorize(mat.NewSymDense(m.Dim(), array("last_bias")))
 	offline.bias.differentiate(&offline.head, offline.stream, offline.centre, s.Temperature)
