@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"math/rand/v2"
+	"slices"
 	"testing"
 
 	"gonum.org/v1/gonum/floats"
@@ -163,5 +164,28 @@ func TestNaNGivesNaN(t *testing.T) {
 	mean := result(func(d *mat.SymDense) { Mean(d, []*mat.SymDense{Identity(4), bad}) })
 	if d := Distance(Identity(4), bad); !math.IsNaN(d) || !math.IsNaN(mat.Sum(mean)) {
 		t.Errorf("distance %g, mean %v", d, mean)
+	}
+}
+
+func TestFactorizeAll(t *testing.T) {
+	rng := rand.New(rand.NewPCG(6, 6))
+	var set []*mat.SymDense
+	for _, scale := range []float64{1, 1e300, 1e-300, 0, 1, 2, 3, 4, 5, 6, 7} {
+		set = append(set, textbook.Symmetric(rng, 9, scale).SliceSym(1, 7).(*mat.SymDense)) // a view: its stride is not its size
+	}
+	spectra := make([]Spectrum, len(set))
+	FactorizeAll(spectra, set)
+	for i, s := range spectra {
+		var u mat.Dense
+		s.VectorsTo(&u)
+		diagonal := mat.NewSymDense(6, nil)
+		for j, v := range s.Values() {
+			diagonal.SetSym(j, j, v)
+		}
+		near(t, "U Λ Uᵀ", result(s.MatrixTo), set[i], 1e-12)
+		near(t, "Uᵀ A U", result(func(d *mat.SymDense) { Congruence(d, u.T(), set[i]) }), diagonal, 1e-12)
+		if !slices.IsSorted(s.Values()) {
+			t.Errorf("the values %v are not in order", s.Values())
+		}
 	}
 }
