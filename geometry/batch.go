@@ -94,6 +94,9 @@ func (b *Batch) Clone() *Batch {
 // age returns how many of the matrices are older than the one in slot.
 func (b *Batch) age(slot int) int { return (slot + b.count - b.oldest) % b.count }
 
+// filled returns how many lanes of group i hold a matrix.
+func (b *Batch) filled(w *space, i int) int { return min(w.Width, b.count-i*w.Width) }
+
 // solve decomposes t C tᵀ for the first count matrices C of g, and leaves its other lanes harmless.
 func (g *group) solve(w *space, t []float64, count int) {
 	if g.vectors == nil {
@@ -113,6 +116,19 @@ func (g *group) solve(w *space, t []float64, count int) {
 	w.Log(g.logs, g.roots, g.values)
 }
 
+// rotate keeps the lower triangle of Uᵀ W U for the k-th head, the plain W, and returns it.
+func (g *group) rotate(w *space, k int, head []float64) lanes.Stack {
+	for len(g.heads) <= k {
+		g.heads = append(g.heads, nil)
+	}
+	if g.heads[k] == nil {
+		g.heads[k] = w.NewStack()
+	}
+	w.MulShared(w.b, head, g.vectors, lanes.TransposeB)
+	w.Mul(g.heads[k], g.vectors, w.b, lanes.Lower)
+	return g.heads[k]
+}
+
 // Scores sets dst[i·K+k] = ⟨heads[k], Xᵢ⟩ for K symmetric heads, oldest matrix
 // first. A nil head scores 0 and costs nothing.
 func (b *Batch) Scores(dst []float64, heads []*mat.SymDense, centre, bias *Spectrum) {
@@ -121,27 +137,23 @@ func (b *Batch) Scores(dst []float64, heads []*mat.SymDense, centre, bias *Spect
 	b.heads, b.bias = heads, bias
 	t := w.z
 	w.mul(t, w.apply(w.x, bias, math.Sqrt), w.apply(w.y, centre, invSqrt))
-	clear(dst)
 	for i := range b.groups {
-		g, count := &b.groups[i], min(w.Width, b.count-i*w.Width)
-		g.solve(w, t, count)
-		for k, head := range heads {
-			if k == len(g.heads) {
-				g.heads = append(g.heads, nil)
-			}
-			if head == nil {
-				continue
-			}
-			if g.heads[k] == nil {
-				g.heads[k] = w.NewStack()
-			}
+		b.groups[i].solve(w, t, b.filled(w, i))
+	}
+	clear(dst)
+	for k, head := range heads {
+		if head == nil {
+			continue
+		}
+		w.unpack(w.x, head)
+		for i := range b.groups {
 			// ⟨W, log M⟩ = Σⱼ ln λⱼ (Uᵀ W U)ⱼⱼ, and Gradient needs the rest of Uᵀ W U.
-			w.MulShared(w.b, w.unpack(w.x, head), g.vectors, lanes.TransposeB)
-			w.Mul(g.heads[k], g.vectors, w.b, lanes.Lower)
-			for lane := range count {
+			g := &b.groups[i]
+			h := g.rotate(w, k, w.x)
+			for lane := range b.filled(w, i) {
 				var score float64
 				for j := range b.n {
-					score += g.logs[j*w.Width+lane] * g.heads[k][w.At(j, j)+lane]
+					score += g.logs[j*w.Width+lane] * h[w.At(j, j)+lane]
 				}
 				dst[b.age(i*w.Width+lane)*len(heads)+k] = score
 			}
@@ -166,7 +178,7 @@ func (b *Batch) Gradient(dst *mat.SymDense, dScores []float64) {
 			}
 			weights := w.row[:w.Width]
 			clear(weights)
-			for lane := range min(w.Width, b.count-i*w.Width) {
+			for lane := range b.filled(w, i) {
 				weights[lane] = dScores[b.age(i*w.Width+lane)*len(b.heads)+k]
 			}
 			w.LogSlopes(w.a, g.heads[k], weights, g.logs, g.roots, g.values, started)
@@ -202,7 +214,7 @@ func (b *Batch) meanLog(dst *mat.SymDense, centre *Spectrum) {
 	clear(w.c)
 	for i := range b.groups {
 		g.factors = b.groups[i].factors
-		g.solve(w, t, min(w.Width, b.count-i*w.Width))
+		g.solve(w, t, b.filled(w, i))
 		for at, log := range g.logs {
 			j, lane := at/w.Width, at%w.Width
 			for k := w.At(j, 0) + lane; k < w.At(j, b.n); k += w.Width {
@@ -222,13 +234,13 @@ func (b *Batch) meanLog(dst *mat.SymDense, centre *Spectrum) {
 
 // sumLanes sets the plain dst to the sum of the matrices of s, and returns it.
 func (w *space) sumLanes(dst []float64, s lanes.Stack) []float64 {
+	clear(dst)
 	for i := range w.N {
-		for j := range w.N {
-			var sum float64
-			for _, v := range s[w.At(i, j):][:w.Width] {
-				sum += v
+		sums, row, width := dst[i*w.N:][:w.N], s[w.At(i, 0):], w.Width
+		for lane := range width {
+			for j := range sums {
+				sums[j] += row[j*width+lane]
 			}
-			dst[i*w.N+j] = sum
 		}
 	}
 	return dst

@@ -46,7 +46,7 @@ func borrow(n int) *space {
 	s := lanes.NewSpace(kernel, n)
 	w := &space{
 		Space: s, pool: pool.(*sync.Pool), a: s.NewStack(), b: s.NewStack(), c: s.NewStack(), row: s.NewRow(),
-		x: make([]float64, n*n), y: make([]float64, n*n), z: make([]float64, n*n),
+		x: s.NewPlain(), y: s.NewPlain(), z: s.NewPlain(),
 		order: make([]int, n), units: make([]float64, s.Width),
 	}
 	w.denseY = mat.NewDense(n, n, w.y)

@@ -28,17 +28,16 @@ const (
 // Kahan no vector is out by more than residual / gap. A lane that fails, as one
 // with repeated eigenvalues always does, is solved again by LAPACK's QL.
 func (s *Space) Eigen(values Row, vectors, a Stack, count int) (slow int) {
-	var mean, spread [maxWidth]float64
 	s.tridiagonalise(a, s.diagonal, s.beside, s.work, s.N, s.stride)
-	s.standardise(&mean, &spread)
+	s.standardise(s.unitDiagonal, s.unitBeside, s.moments, s.diagonal, s.beside, s.N)
 	s.eigenvalues(values, s.unitDiagonal, s.unitBeside, s.work, s.N)
 	s.eigenvectors(vectors, values, s.unitDiagonal, s.unitBeside, s.work, s.N, s.stride)
 	for l := range count {
 		residual, gap := math.Sqrt(s.work[l])+0x1p-52, s.work[s.Width+l]
-		sound := residual < worstAngle*gap
+		mean, spread, sound := s.moments[l], s.moments[s.Width+l], residual < worstAngle*gap
 		for i := l; i < len(values); i += s.Width {
-			values[i] = mean[l] + spread[l]*values[i]
-			sound = sound && math.Abs(values[i]) > leastValue*spread[l]
+			values[i] = mean + spread*values[i]
+			sound = sound && math.Abs(values[i]) > leastValue*spread
 		}
 		if !sound {
 			s.solveByQL(values, vectors, l)
@@ -47,28 +46,6 @@ func (s *Space) Eigen(values Row, vectors, a Stack, count int) (slow int) {
 	}
 	s.backTransform(vectors, a, s.N, s.stride)
 	return slow
-}
-
-// standardise shifts and scales each tridiagonal matrix so that its eigenvalues
-// have mean 0 and variance 1, which keeps its minors within float64's range.
-func (s *Space) standardise(mean, spread *[maxWidth]float64) {
-	d, n := s.diagonal, float64(s.N)
-	e, unitD, unitE := s.beside[:len(d)], s.unitDiagonal[:len(d)], s.unitBeside[:len(d)]
-	for l := range s.Width {
-		var sum, squares float64
-		for i := l; i < len(d); i += s.Width {
-			sum += d[i]
-		}
-		mu := sum / n
-		for i := l; i < len(d); i += s.Width {
-			squares += (d[i]-mu)*(d[i]-mu) + 2*e[i]*e[i]
-		}
-		mean[l], spread[l] = mu, math.Sqrt(squares/n)
-		scale := 1 / spread[l]
-		for i := l; i < len(d); i += s.Width {
-			unitD[i], unitE[i] = (d[i]-mu)*scale, e[i]*scale
-		}
-	}
 }
 
 // solveByQL solves lane l's tridiagonal matrix, whatever its spectrum.

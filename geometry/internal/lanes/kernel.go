@@ -10,8 +10,6 @@ import (
 
 //go:generate go run ./gen -out kernels_amd64.s -stubs kernels_amd64.go -pkg lanes
 
-const maxWidth = 8
-
 // Kernel is the set of routines for one instruction set. They check no bounds:
 // Space gives them only memory that it has sized. Strides count float64s.
 type Kernel struct {
@@ -20,6 +18,7 @@ type Kernel struct {
 
 	product, sharedProduct func(c, a, b []float64, n, stride, aRow, aStep, bStep, bColumn, form int)
 	tridiagonalise         func(a, d, e, work []float64, n, stride int)
+	standardise            func(unitD, unitE, moments, d, e []float64, n int)
 	eigenvalues            func(values, d, e, work []float64, n int)
 	eigenvectors           func(z, values, d, e, work []float64, n, stride int)
 	backTransform          func(z, a []float64, n, stride int)
@@ -75,7 +74,7 @@ func exercise(k *Kernel, first int) (result []float64, slow int) {
 	s := NewSpace(k, n)
 	a, b, v, h := s.NewStack(), s.NewStack(), s.NewStack(), s.NewStack()
 	values, logs, roots := s.NewRow(), s.NewRow(), s.NewRow()
-	shared, weight := make([]float64, n*n), make([]float64, k.Width)
+	shared, weight := s.NewPlain(), make([]float64, k.Width)
 	for i := range n {
 		shared[i*n+i], shared[i*n+n-1-i] = 2, 1
 		for l := range k.Width {

@@ -8,6 +8,8 @@ func sharedProductAVX2(c []float64, a []float64, b []float64, n int, stride int,
 
 func tridiagonaliseAVX2(a []float64, d []float64, e []float64, work []float64, n int, stride int)
 
+func standardiseAVX2(unitD []float64, unitE []float64, moments []float64, d []float64, e []float64, n int)
+
 func eigenvaluesAVX2(values []float64, d []float64, e []float64, work []float64, n int)
 
 func eigenvectorsAVX2(z []float64, values []float64, d []float64, e []float64, work []float64, n int, stride int)
@@ -23,6 +25,8 @@ func productAVX512(c []float64, a []float64, b []float64, n int, stride int, aRo
 func sharedProductAVX512(c []float64, a []float64, b []float64, n int, stride int, aRow int, aStep int, bStep int, bColumn int, form int)
 
 func tridiagonaliseAVX512(a []float64, d []float64, e []float64, work []float64, n int, stride int)
+
+func standardiseAVX512(unitD []float64, unitE []float64, moments []float64, d []float64, e []float64, n int)
 
 func eigenvaluesAVX512(values []float64, d []float64, e []float64, work []float64, n int)
 

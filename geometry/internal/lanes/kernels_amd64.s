@@ -101,7 +101,6 @@ loop7:
 	ADDQ        CX, R11
 	ADDQ        DX, R12
 	ADDQ        $-32, R13
-	CMPQ        R13, $+0
 	JG          loop7
 
 end8:
@@ -263,7 +262,6 @@ loop7:
 	ADDQ         CX, R11
 	ADDQ         DX, R12
 	ADDQ         $-32, R13
-	CMPQ         R13, $+0
 	JG           loop7
 
 end8:
@@ -329,145 +327,396 @@ end3:
 // func tridiagonaliseAVX2(a []float64, d []float64, e []float64, work []float64, n int, stride int)
 // Requires: AVX, FMA3
 TEXT ·tridiagonaliseAVX2(SB), NOSPLIT, $0-112
-	MOVQ    a_base+0(FP), AX
-	MOVQ    d_base+24(FP), CX
-	MOVQ    e_base+48(FP), DX
-	MOVQ    work_base+72(FP), BX
-	MOVQ    stride+104(FP), SI
-	IMUL3Q  $0x00000008, SI, SI
-	MOVQ    n+96(FP), DI
-	IMUL3Q  $0x00000020, DI, DI
-	ADDQ    $-32, DI
-	MOVQ    n+96(FP), R8
-	IMUL3Q  $0x00000001, R8, R8
-	ADDQ    $-1, R8
-	IMULQ   SI, R8
-	ADDQ    AX, R8
+	MOVQ    work_base+72(FP), AX
+	MOVQ    stride+104(FP), CX
+	IMUL3Q  $0x00000008, CX, CX
+	MOVQ    n+96(FP), DX
+	IMUL3Q  $0x00000020, DX, DX
+	ADDQ    $-32, DX
+	MOVQ    n+96(FP), BX
+	IMUL3Q  $0x00000001, BX, BX
+	ADDQ    $-1, BX
+	IMULQ   CX, BX
+	MOVQ    a_base+0(FP), SI
+	ADDQ    SI, BX
+	MOVQ    e_base+48(FP), SI
 	VXORPD  Y0, Y0, Y0
-	VMOVUPD Y0, (DX)(DI*1)
-	CMPQ    DI, $+0
+	VMOVUPD Y0, (SI)(DX*1)
+	CMPQ    DX, $+0
 	JLE     end2
 
 loop1:
-	VMOVUPD (R8)(DI*1), Y0
-	VMOVUPD Y0, (CX)(DI*1)
+	MOVQ    d_base+24(FP), SI
+	VMOVUPD (BX)(DX*1), Y0
+	VMOVUPD Y0, (SI)(DX*1)
 	VXORPD  Y0, Y0, Y0
-	MOVQ    $+0, R9
-	CMPQ    R9, DI
+	MOVQ    $+0, SI
+	CMPQ    SI, DX
 	JGE     end4
 
 loop3:
-	VMOVUPD     (R8)(R9*1), Y1
+	VMOVUPD     (BX)(SI*1), Y1
 	VFMADD231PD Y1, Y1, Y0
-	ADDQ        $+32, R9
-	CMPQ        R9, DI
+	ADDQ        $+32, SI
+	CMPQ        SI, DX
 	JL          loop3
 
 end4:
 	VSQRTPD      Y0, Y1
 	VBROADCASTSD constants<>+0(SB), Y2
-	VANDPD       -32(R8)(DI*1), Y2, Y2
+	VANDPD       -32(BX)(DX*1), Y2, Y2
 	VORPD        Y2, Y1, Y1
-	VADDPD       -32(R8)(DI*1), Y1, Y2
+	VADDPD       -32(BX)(DX*1), Y1, Y2
 	VXORPD       Y3, Y3, Y3
+	MOVQ         e_base+48(FP), SI
 	VXORPD       Y4, Y4, Y4
 	VSUBPD       Y1, Y4, Y4
-	VMOVUPD      Y4, -32(DX)(DI*1)
-	VMOVUPD      Y2, -32(R8)(DI*1)
+	VMOVUPD      Y4, -32(SI)(DX*1)
+	VMOVUPD      Y2, -32(BX)(DX*1)
 	VBROADCASTSD constants<>+8(SB), Y4
 	VCMPPD       $0x1e, Y4, Y0, Y0
 	VBROADCASTSD constants<>+16(SB), Y4
 	VMULPD       Y2, Y1, Y1
 	VDIVPD       Y1, Y4, Y1
 	VBLENDVPD    Y0, Y1, Y3, Y3
-	VMOVUPD      Y3, (R8)(DI*1)
-	MOVQ         AX, R9
-	MOVQ         $+0, R10
-	CMPQ         R10, DI
+	VMOVUPD      Y3, (BX)(DX*1)
+	MOVQ         a_base+0(FP), SI
+	MOVQ         DX, DI
+	MOVQ         CX, R8
+	ADDQ         CX, R8
+	ADDQ         CX, R8
+	ANDQ         $+96, DI
+	MOVQ         $+0, R9
+	CMPQ         R9, DI
 	JGE          end6
 
 loop5:
-	VMOVUPD (R8)(R10*1), Y0
-	VMULPD  (R9)(R10*1), Y0, Y1
+	VMOVUPD (BX)(R9*1), Y0
+	VXORPD  Y1, Y1, Y1
+	MOVQ    SI, R10
 	MOVQ    $+0, R11
-	CMPQ    R11, R10
+	CMPQ    R11, R9
 	JGE     end8
 
 loop7:
-	VMOVUPD     (R9)(R11*1), Y2
-	VMOVUPD     (BX)(R11*1), Y4
-	VFMADD231PD (R8)(R11*1), Y2, Y1
-	VFMADD231PD Y0, Y2, Y4
-	VMOVUPD     Y4, (BX)(R11*1)
+	VMOVUPD     (BX)(R11*1), Y2
+	VMOVUPD     (AX)(R11*1), Y4
+	VMOVUPD     (R10), Y5
+	VFMADD231PD Y2, Y5, Y1
+	VFMADD231PD Y0, Y5, Y4
+	VMOVUPD     Y4, (AX)(R11*1)
+	ADDQ        $+32, R10
 	ADDQ        $+32, R11
-	CMPQ        R11, R10
+	CMPQ        R11, R9
 	JL          loop7
 
 end8:
-	VMOVUPD Y1, (BX)(R10*1)
-	ADDQ    SI, R9
-	ADDQ    $+32, R10
-	CMPQ    R10, DI
-	JL      loop5
-
-end6:
-	VXORPD Y0, Y0, Y0
-	MOVQ   $+0, R9
-	CMPQ   R9, DI
-	JGE    end10
-
-loop9:
-	VMULPD      (BX)(R9*1), Y3, Y1
-	VMOVUPD     Y1, (BX)(R9*1)
-	VFMADD231PD (R8)(R9*1), Y1, Y0
+	VFMADD231PD (R10), Y0, Y1
+	VMOVUPD     Y1, (AX)(R9*1)
+	ADDQ        CX, SI
 	ADDQ        $+32, R9
 	CMPQ        R9, DI
+	JL          loop5
+
+end6:
+	CMPQ DI, DX
+	JGE  end10
+
+loop9:
+	VMOVUPD (BX)(DI*1), Y0
+	VXORPD  Y1, Y1, Y1
+	VMOVUPD 32(BX)(DI*1), Y2
+	VXORPD  Y4, Y4, Y4
+	VMOVUPD 64(BX)(DI*1), Y5
+	VXORPD  Y6, Y6, Y6
+	VMOVUPD 96(BX)(DI*1), Y7
+	VXORPD  Y8, Y8, Y8
+	MOVQ    SI, R9
+	MOVQ    $+0, R10
+	CMPQ    R10, DI
+	JGE     end12
+
+loop11:
+	VMOVUPD     (BX)(R10*1), Y9
+	VMOVUPD     (AX)(R10*1), Y10
+	VMOVUPD     (R9), Y11
+	VFMADD231PD Y9, Y11, Y1
+	VFMADD231PD Y0, Y11, Y10
+	VMOVUPD     (R9)(CX*1), Y11
+	VFMADD231PD Y9, Y11, Y4
+	VFMADD231PD Y2, Y11, Y10
+	VMOVUPD     (R9)(CX*2), Y11
+	VFMADD231PD Y9, Y11, Y6
+	VFMADD231PD Y5, Y11, Y10
+	VMOVUPD     (R9)(R8*1), Y11
+	VFMADD231PD Y9, Y11, Y8
+	VFMADD231PD Y7, Y11, Y10
+	VMOVUPD     Y10, (AX)(R10*1)
+	ADDQ        $+32, R9
+	ADDQ        $+32, R10
+	CMPQ        R10, DI
+	JL          loop11
+
+end12:
+	VFMADD231PD (R9), Y0, Y1
+	VFMADD231PD (R9)(CX*1), Y2, Y1
+	VFMADD231PD (R9)(CX*2), Y5, Y1
+	VFMADD231PD (R9)(R8*1), Y7, Y1
+	VMOVUPD     Y1, (AX)(DI*1)
+	VFMADD231PD (R9)(CX*1), Y0, Y4
+	VFMADD231PD 32(R9)(CX*1), Y2, Y4
+	VFMADD231PD 32(R9)(CX*2), Y5, Y4
+	VFMADD231PD 32(R9)(R8*1), Y7, Y4
+	VMOVUPD     Y4, 32(AX)(DI*1)
+	VFMADD231PD (R9)(CX*2), Y0, Y6
+	VFMADD231PD 32(R9)(CX*2), Y2, Y6
+	VFMADD231PD 64(R9)(CX*2), Y5, Y6
+	VFMADD231PD 64(R9)(R8*1), Y7, Y6
+	VMOVUPD     Y6, 64(AX)(DI*1)
+	VFMADD231PD (R9)(R8*1), Y0, Y8
+	VFMADD231PD 32(R9)(R8*1), Y2, Y8
+	VFMADD231PD 64(R9)(R8*1), Y5, Y8
+	VFMADD231PD 96(R9)(R8*1), Y7, Y8
+	VMOVUPD     Y8, 96(AX)(DI*1)
+	LEAQ        (SI)(CX*4), SI
+	ADDQ        $+128, DI
+	CMPQ        DI, DX
 	JL          loop9
 
 end10:
+	VXORPD Y0, Y0, Y0
+	MOVQ   $+0, SI
+	CMPQ   SI, DX
+	JGE    end14
+
+loop13:
+	VMULPD      (AX)(SI*1), Y3, Y1
+	VMOVUPD     Y1, (AX)(SI*1)
+	VFMADD231PD (BX)(SI*1), Y1, Y0
+	ADDQ        $+32, SI
+	CMPQ        SI, DX
+	JL          loop13
+
+end14:
 	VBROADCASTSD constants<>+24(SB), Y1
 	VMULPD       Y1, Y3, Y1
 	VMULPD       Y1, Y0, Y0
-	MOVQ         AX, R9
+	MOVQ         a_base+0(FP), SI
+	MOVQ         DX, DI
+	MOVQ         CX, R8
+	ADDQ         CX, R8
+	ADDQ         CX, R8
+	ANDQ         $+96, DI
+	MOVQ         $+0, R9
+	CMPQ         R9, DI
+	JGE          end16
+
+loop15:
+	VMOVUPD      (BX)(R9*1), Y1
+	VMOVUPD      (AX)(R9*1), Y2
+	VFNMADD231PD Y1, Y0, Y2
+	VMOVUPD      Y2, (AX)(R9*1)
+	MOVQ         SI, R10
+	MOVQ         $+0, R11
+	CMPQ         R11, R9
+	JGE          end18
+
+loop17:
+	VMOVUPD      (BX)(R11*1), Y3
+	VMOVUPD      (AX)(R11*1), Y4
+	VMOVUPD      (R10), Y5
+	VFNMADD231PD Y4, Y1, Y5
+	VFNMADD231PD Y3, Y2, Y5
+	VMOVUPD      Y5, (R10)
+	ADDQ         $+32, R10
+	ADDQ         $+32, R11
+	CMPQ         R11, R9
+	JL           loop17
+
+end18:
+	VMOVUPD      (R10), Y3
+	VFNMADD231PD Y2, Y1, Y3
+	VFNMADD231PD Y1, Y2, Y3
+	VMOVUPD      Y3, (R10)
+	ADDQ         CX, SI
+	ADDQ         $+32, R9
+	CMPQ         R9, DI
+	JL           loop15
+
+end16:
+	CMPQ DI, DX
+	JGE  end20
+
+loop19:
+	VMOVUPD      (BX)(DI*1), Y1
+	VMOVUPD      (AX)(DI*1), Y2
+	VFNMADD231PD Y1, Y0, Y2
+	VMOVUPD      Y2, (AX)(DI*1)
+	VMOVUPD      32(BX)(DI*1), Y3
+	VMOVUPD      32(AX)(DI*1), Y4
+	VFNMADD231PD Y3, Y0, Y4
+	VMOVUPD      Y4, 32(AX)(DI*1)
+	VMOVUPD      64(BX)(DI*1), Y5
+	VMOVUPD      64(AX)(DI*1), Y6
+	VFNMADD231PD Y5, Y0, Y6
+	VMOVUPD      Y6, 64(AX)(DI*1)
+	VMOVUPD      96(BX)(DI*1), Y7
+	VMOVUPD      96(AX)(DI*1), Y8
+	VFNMADD231PD Y7, Y0, Y8
+	VMOVUPD      Y8, 96(AX)(DI*1)
+	MOVQ         SI, R9
 	MOVQ         $+0, R10
 	CMPQ         R10, DI
-	JGE          end12
+	JGE          end22
 
-loop11:
-	VMOVUPD      (R8)(R10*1), Y1
-	VMOVUPD      (BX)(R10*1), Y2
-	VFNMADD231PD Y1, Y0, Y2
-	VMOVUPD      Y2, (BX)(R10*1)
-	MOVQ         R10, R11
-	ADDQ         $+32, R11
-	MOVQ         $+0, R12
-	CMPQ         R12, R11
-	JGE          end14
+loop21:
+	VMOVUPD      (BX)(R10*1), Y9
+	VMOVUPD      (AX)(R10*1), Y10
+	VMOVUPD      (R9), Y11
+	VFNMADD231PD Y10, Y1, Y11
+	VFNMADD231PD Y9, Y2, Y11
+	VMOVUPD      Y11, (R9)
+	VMOVUPD      (R9)(CX*1), Y11
+	VFNMADD231PD Y10, Y3, Y11
+	VFNMADD231PD Y9, Y4, Y11
+	VMOVUPD      Y11, (R9)(CX*1)
+	VMOVUPD      (R9)(CX*2), Y11
+	VFNMADD231PD Y10, Y5, Y11
+	VFNMADD231PD Y9, Y6, Y11
+	VMOVUPD      Y11, (R9)(CX*2)
+	VMOVUPD      (R9)(R8*1), Y11
+	VFNMADD231PD Y10, Y7, Y11
+	VFNMADD231PD Y9, Y8, Y11
+	VMOVUPD      Y11, (R9)(R8*1)
+	ADDQ         $+32, R9
+	ADDQ         $+32, R10
+	CMPQ         R10, DI
+	JL           loop21
 
-loop13:
-	VMOVUPD      (R9)(R12*1), Y3
-	VFNMADD231PD (BX)(R12*1), Y1, Y3
-	VFNMADD231PD (R8)(R12*1), Y2, Y3
-	VMOVUPD      Y3, (R9)(R12*1)
-	ADDQ         $+32, R12
-	CMPQ         R12, R11
-	JL           loop13
+end22:
+	VMOVUPD      (R9), Y9
+	VFNMADD231PD Y2, Y1, Y9
+	VFNMADD231PD Y1, Y2, Y9
+	VMOVUPD      Y9, (R9)
+	VMOVUPD      (R9)(CX*1), Y9
+	VFNMADD231PD Y2, Y3, Y9
+	VFNMADD231PD Y1, Y4, Y9
+	VMOVUPD      Y9, (R9)(CX*1)
+	VMOVUPD      32(R9)(CX*1), Y9
+	VFNMADD231PD Y4, Y3, Y9
+	VFNMADD231PD Y3, Y4, Y9
+	VMOVUPD      Y9, 32(R9)(CX*1)
+	VMOVUPD      (R9)(CX*2), Y9
+	VFNMADD231PD Y2, Y5, Y9
+	VFNMADD231PD Y1, Y6, Y9
+	VMOVUPD      Y9, (R9)(CX*2)
+	VMOVUPD      32(R9)(CX*2), Y9
+	VFNMADD231PD Y4, Y5, Y9
+	VFNMADD231PD Y3, Y6, Y9
+	VMOVUPD      Y9, 32(R9)(CX*2)
+	VMOVUPD      64(R9)(CX*2), Y9
+	VFNMADD231PD Y6, Y5, Y9
+	VFNMADD231PD Y5, Y6, Y9
+	VMOVUPD      Y9, 64(R9)(CX*2)
+	VMOVUPD      (R9)(R8*1), Y9
+	VFNMADD231PD Y2, Y7, Y9
+	VFNMADD231PD Y1, Y8, Y9
+	VMOVUPD      Y9, (R9)(R8*1)
+	VMOVUPD      32(R9)(R8*1), Y1
+	VFNMADD231PD Y4, Y7, Y1
+	VFNMADD231PD Y3, Y8, Y1
+	VMOVUPD      Y1, 32(R9)(R8*1)
+	VMOVUPD      64(R9)(R8*1), Y1
+	VFNMADD231PD Y6, Y7, Y1
+	VFNMADD231PD Y5, Y8, Y1
+	VMOVUPD      Y1, 64(R9)(R8*1)
+	VMOVUPD      96(R9)(R8*1), Y1
+	VFNMADD231PD Y8, Y7, Y1
+	VFNMADD231PD Y7, Y8, Y1
+	VMOVUPD      Y1, 96(R9)(R8*1)
+	LEAQ         (SI)(CX*4), SI
+	ADDQ         $+128, DI
+	CMPQ         DI, DX
+	JL           loop19
 
-end14:
-	ADDQ SI, R9
-	ADDQ $+32, R10
-	CMPQ R10, DI
-	JL   loop11
-
-end12:
-	SUBQ SI, R8
-	ADDQ $-32, DI
-	CMPQ DI, $+0
+end20:
+	SUBQ CX, BX
+	ADDQ $-32, DX
 	JG   loop1
 
 end2:
-	VMOVUPD (AX), Y0
-	VMOVUPD Y0, (CX)
+	MOVQ    d_base+24(FP), AX
+	MOVQ    a_base+0(FP), CX
+	VMOVUPD (CX), Y0
+	VMOVUPD Y0, (AX)
+	VZEROUPPER
+	RET
+
+// func standardiseAVX2(unitD []float64, unitE []float64, moments []float64, d []float64, e []float64, n int)
+// Requires: AVX, FMA3
+TEXT ·standardiseAVX2(SB), NOSPLIT, $0-128
+	MOVQ         unitD_base+0(FP), AX
+	MOVQ         unitE_base+24(FP), CX
+	MOVQ         d_base+72(FP), DX
+	MOVQ         e_base+96(FP), BX
+	MOVQ         n+120(FP), SI
+	IMUL3Q       $0x00000020, SI, SI
+	VXORPD       Y0, Y0, Y0
+	VXORPD       Y1, Y1, Y1
+	VXORPD       Y2, Y2, Y2
+	VBROADCASTSD constants<>+16(SB), Y3
+	MOVQ         $+0, DI
+	CMPQ         DI, SI
+	JGE          end2
+
+loop1:
+	VADDPD (DX)(DI*1), Y0, Y0
+	VADDPD Y3, Y1, Y1
+	ADDQ   $+32, DI
+	CMPQ   DI, SI
+	JL     loop1
+
+end2:
+	VDIVPD Y1, Y0, Y0
+	MOVQ   $+0, DI
+	CMPQ   DI, SI
+	JGE    end4
+
+loop3:
+	VSUBPD      (DX)(DI*1), Y0, Y4
+	VMOVUPD     (BX)(DI*1), Y5
+	VMULPD      Y4, Y4, Y4
+	VADDPD      Y5, Y5, Y6
+	VFMADD231PD Y6, Y5, Y4
+	VADDPD      Y4, Y2, Y2
+	ADDQ        $+32, DI
+	CMPQ        DI, SI
+	JL          loop3
+
+end4:
+	VDIVPD  Y1, Y2, Y1
+	VSQRTPD Y1, Y1
+	MOVQ    moments_base+48(FP), DI
+	VMOVUPD Y0, (DI)
+	MOVQ    moments_base+48(FP), DI
+	VMOVUPD Y1, 32(DI)
+	VDIVPD  Y1, Y3, Y1
+	MOVQ    $+0, DI
+	CMPQ    DI, SI
+	JGE     end6
+
+loop5:
+	VMOVUPD (DX)(DI*1), Y2
+	VSUBPD  Y0, Y2, Y2
+	VMULPD  Y2, Y1, Y2
+	VMOVUPD Y2, (AX)(DI*1)
+	VMULPD  (BX)(DI*1), Y1, Y2
+	VMOVUPD Y2, (CX)(DI*1)
+	ADDQ    $+32, DI
+	CMPQ    DI, SI
+	JL      loop5
+
+end6:
 	VZEROUPPER
 	RET
 
@@ -1084,7 +1333,6 @@ loop7:
 	ADDQ        CX, R11
 	ADDQ        DX, R12
 	ADDQ        $-64, R13
-	CMPQ        R13, $+0
 	JG          loop7
 
 end8:
@@ -1246,7 +1494,6 @@ loop7:
 	ADDQ         CX, R11
 	ADDQ         DX, R12
 	ADDQ         $-64, R13
-	CMPQ         R13, $+0
 	JG           loop7
 
 end8:
@@ -1312,145 +1559,396 @@ end3:
 // func tridiagonaliseAVX512(a []float64, d []float64, e []float64, work []float64, n int, stride int)
 // Requires: AVX, AVX512DQ, AVX512F
 TEXT ·tridiagonaliseAVX512(SB), NOSPLIT, $0-112
-	MOVQ    a_base+0(FP), AX
-	MOVQ    d_base+24(FP), CX
-	MOVQ    e_base+48(FP), DX
-	MOVQ    work_base+72(FP), BX
-	MOVQ    stride+104(FP), SI
-	IMUL3Q  $0x00000008, SI, SI
-	MOVQ    n+96(FP), DI
-	IMUL3Q  $0x00000040, DI, DI
-	ADDQ    $-64, DI
-	MOVQ    n+96(FP), R8
-	IMUL3Q  $0x00000001, R8, R8
-	ADDQ    $-1, R8
-	IMULQ   SI, R8
-	ADDQ    AX, R8
+	MOVQ    work_base+72(FP), AX
+	MOVQ    stride+104(FP), CX
+	IMUL3Q  $0x00000008, CX, CX
+	MOVQ    n+96(FP), DX
+	IMUL3Q  $0x00000040, DX, DX
+	ADDQ    $-64, DX
+	MOVQ    n+96(FP), BX
+	IMUL3Q  $0x00000001, BX, BX
+	ADDQ    $-1, BX
+	IMULQ   CX, BX
+	MOVQ    a_base+0(FP), SI
+	ADDQ    SI, BX
+	MOVQ    e_base+48(FP), SI
 	VXORPD  Z0, Z0, Z0
-	VMOVUPD Z0, (DX)(DI*1)
-	CMPQ    DI, $+0
+	VMOVUPD Z0, (SI)(DX*1)
+	CMPQ    DX, $+0
 	JLE     end2
 
 loop1:
-	VMOVUPD (R8)(DI*1), Z0
-	VMOVUPD Z0, (CX)(DI*1)
+	MOVQ    d_base+24(FP), SI
+	VMOVUPD (BX)(DX*1), Z0
+	VMOVUPD Z0, (SI)(DX*1)
 	VXORPD  Z0, Z0, Z0
-	MOVQ    $+0, R9
-	CMPQ    R9, DI
+	MOVQ    $+0, SI
+	CMPQ    SI, DX
 	JGE     end4
 
 loop3:
-	VMOVUPD     (R8)(R9*1), Z1
+	VMOVUPD     (BX)(SI*1), Z1
 	VFMADD231PD Z1, Z1, Z0
-	ADDQ        $+64, R9
-	CMPQ        R9, DI
+	ADDQ        $+64, SI
+	CMPQ        SI, DX
 	JL          loop3
 
 end4:
 	VSQRTPD      Z0, Z1
 	VBROADCASTSD constants<>+0(SB), Z2
-	VANDPD       -64(R8)(DI*1), Z2, Z2
+	VANDPD       -64(BX)(DX*1), Z2, Z2
 	VORPD        Z2, Z1, Z1
-	VADDPD       -64(R8)(DI*1), Z1, Z2
+	VADDPD       -64(BX)(DX*1), Z1, Z2
 	VXORPD       Z3, Z3, Z3
+	MOVQ         e_base+48(FP), SI
 	VXORPD       Z4, Z4, Z4
 	VSUBPD       Z1, Z4, Z4
-	VMOVUPD      Z4, -64(DX)(DI*1)
-	VMOVUPD      Z2, -64(R8)(DI*1)
+	VMOVUPD      Z4, -64(SI)(DX*1)
+	VMOVUPD      Z2, -64(BX)(DX*1)
 	VBROADCASTSD constants<>+8(SB), Z4
 	VCMPPD       $0x1e, Z4, Z0, K1
 	VBROADCASTSD constants<>+16(SB), Z0
 	VMULPD       Z2, Z1, Z1
 	VDIVPD       Z1, Z0, Z0
 	VBLENDMPD    Z0, Z3, K1, Z3
-	VMOVUPD      Z3, (R8)(DI*1)
-	MOVQ         AX, R9
-	MOVQ         $+0, R10
-	CMPQ         R10, DI
+	VMOVUPD      Z3, (BX)(DX*1)
+	MOVQ         a_base+0(FP), SI
+	MOVQ         DX, DI
+	MOVQ         CX, R8
+	ADDQ         CX, R8
+	ADDQ         CX, R8
+	ANDQ         $+192, DI
+	MOVQ         $+0, R9
+	CMPQ         R9, DI
 	JGE          end6
 
 loop5:
-	VMOVUPD (R8)(R10*1), Z0
-	VMULPD  (R9)(R10*1), Z0, Z1
+	VMOVUPD (BX)(R9*1), Z0
+	VXORPD  Z1, Z1, Z1
+	MOVQ    SI, R10
 	MOVQ    $+0, R11
-	CMPQ    R11, R10
+	CMPQ    R11, R9
 	JGE     end8
 
 loop7:
-	VMOVUPD     (R9)(R11*1), Z2
-	VMOVUPD     (BX)(R11*1), Z4
-	VFMADD231PD (R8)(R11*1), Z2, Z1
-	VFMADD231PD Z0, Z2, Z4
-	VMOVUPD     Z4, (BX)(R11*1)
+	VMOVUPD     (BX)(R11*1), Z2
+	VMOVUPD     (AX)(R11*1), Z4
+	VMOVUPD     (R10), Z5
+	VFMADD231PD Z2, Z5, Z1
+	VFMADD231PD Z0, Z5, Z4
+	VMOVUPD     Z4, (AX)(R11*1)
+	ADDQ        $+64, R10
 	ADDQ        $+64, R11
-	CMPQ        R11, R10
+	CMPQ        R11, R9
 	JL          loop7
 
 end8:
-	VMOVUPD Z1, (BX)(R10*1)
-	ADDQ    SI, R9
-	ADDQ    $+64, R10
-	CMPQ    R10, DI
-	JL      loop5
-
-end6:
-	VXORPD Z0, Z0, Z0
-	MOVQ   $+0, R9
-	CMPQ   R9, DI
-	JGE    end10
-
-loop9:
-	VMULPD      (BX)(R9*1), Z3, Z1
-	VMOVUPD     Z1, (BX)(R9*1)
-	VFMADD231PD (R8)(R9*1), Z1, Z0
+	VFMADD231PD (R10), Z0, Z1
+	VMOVUPD     Z1, (AX)(R9*1)
+	ADDQ        CX, SI
 	ADDQ        $+64, R9
 	CMPQ        R9, DI
+	JL          loop5
+
+end6:
+	CMPQ DI, DX
+	JGE  end10
+
+loop9:
+	VMOVUPD (BX)(DI*1), Z0
+	VXORPD  Z1, Z1, Z1
+	VMOVUPD 64(BX)(DI*1), Z2
+	VXORPD  Z4, Z4, Z4
+	VMOVUPD 128(BX)(DI*1), Z5
+	VXORPD  Z6, Z6, Z6
+	VMOVUPD 192(BX)(DI*1), Z7
+	VXORPD  Z8, Z8, Z8
+	MOVQ    SI, R9
+	MOVQ    $+0, R10
+	CMPQ    R10, DI
+	JGE     end12
+
+loop11:
+	VMOVUPD     (BX)(R10*1), Z9
+	VMOVUPD     (AX)(R10*1), Z10
+	VMOVUPD     (R9), Z11
+	VFMADD231PD Z9, Z11, Z1
+	VFMADD231PD Z0, Z11, Z10
+	VMOVUPD     (R9)(CX*1), Z11
+	VFMADD231PD Z9, Z11, Z4
+	VFMADD231PD Z2, Z11, Z10
+	VMOVUPD     (R9)(CX*2), Z11
+	VFMADD231PD Z9, Z11, Z6
+	VFMADD231PD Z5, Z11, Z10
+	VMOVUPD     (R9)(R8*1), Z11
+	VFMADD231PD Z9, Z11, Z8
+	VFMADD231PD Z7, Z11, Z10
+	VMOVUPD     Z10, (AX)(R10*1)
+	ADDQ        $+64, R9
+	ADDQ        $+64, R10
+	CMPQ        R10, DI
+	JL          loop11
+
+end12:
+	VFMADD231PD (R9), Z0, Z1
+	VFMADD231PD (R9)(CX*1), Z2, Z1
+	VFMADD231PD (R9)(CX*2), Z5, Z1
+	VFMADD231PD (R9)(R8*1), Z7, Z1
+	VMOVUPD     Z1, (AX)(DI*1)
+	VFMADD231PD (R9)(CX*1), Z0, Z4
+	VFMADD231PD 64(R9)(CX*1), Z2, Z4
+	VFMADD231PD 64(R9)(CX*2), Z5, Z4
+	VFMADD231PD 64(R9)(R8*1), Z7, Z4
+	VMOVUPD     Z4, 64(AX)(DI*1)
+	VFMADD231PD (R9)(CX*2), Z0, Z6
+	VFMADD231PD 64(R9)(CX*2), Z2, Z6
+	VFMADD231PD 128(R9)(CX*2), Z5, Z6
+	VFMADD231PD 128(R9)(R8*1), Z7, Z6
+	VMOVUPD     Z6, 128(AX)(DI*1)
+	VFMADD231PD (R9)(R8*1), Z0, Z8
+	VFMADD231PD 64(R9)(R8*1), Z2, Z8
+	VFMADD231PD 128(R9)(R8*1), Z5, Z8
+	VFMADD231PD 192(R9)(R8*1), Z7, Z8
+	VMOVUPD     Z8, 192(AX)(DI*1)
+	LEAQ        (SI)(CX*4), SI
+	ADDQ        $+256, DI
+	CMPQ        DI, DX
 	JL          loop9
 
 end10:
+	VXORPD Z0, Z0, Z0
+	MOVQ   $+0, SI
+	CMPQ   SI, DX
+	JGE    end14
+
+loop13:
+	VMULPD      (AX)(SI*1), Z3, Z1
+	VMOVUPD     Z1, (AX)(SI*1)
+	VFMADD231PD (BX)(SI*1), Z1, Z0
+	ADDQ        $+64, SI
+	CMPQ        SI, DX
+	JL          loop13
+
+end14:
 	VBROADCASTSD constants<>+24(SB), Z1
 	VMULPD       Z1, Z3, Z1
 	VMULPD       Z1, Z0, Z0
-	MOVQ         AX, R9
+	MOVQ         a_base+0(FP), SI
+	MOVQ         DX, DI
+	MOVQ         CX, R8
+	ADDQ         CX, R8
+	ADDQ         CX, R8
+	ANDQ         $+192, DI
+	MOVQ         $+0, R9
+	CMPQ         R9, DI
+	JGE          end16
+
+loop15:
+	VMOVUPD      (BX)(R9*1), Z1
+	VMOVUPD      (AX)(R9*1), Z2
+	VFNMADD231PD Z1, Z0, Z2
+	VMOVUPD      Z2, (AX)(R9*1)
+	MOVQ         SI, R10
+	MOVQ         $+0, R11
+	CMPQ         R11, R9
+	JGE          end18
+
+loop17:
+	VMOVUPD      (BX)(R11*1), Z3
+	VMOVUPD      (AX)(R11*1), Z4
+	VMOVUPD      (R10), Z5
+	VFNMADD231PD Z4, Z1, Z5
+	VFNMADD231PD Z3, Z2, Z5
+	VMOVUPD      Z5, (R10)
+	ADDQ         $+64, R10
+	ADDQ         $+64, R11
+	CMPQ         R11, R9
+	JL           loop17
+
+end18:
+	VMOVUPD      (R10), Z3
+	VFNMADD231PD Z2, Z1, Z3
+	VFNMADD231PD Z1, Z2, Z3
+	VMOVUPD      Z3, (R10)
+	ADDQ         CX, SI
+	ADDQ         $+64, R9
+	CMPQ         R9, DI
+	JL           loop15
+
+end16:
+	CMPQ DI, DX
+	JGE  end20
+
+loop19:
+	VMOVUPD      (BX)(DI*1), Z1
+	VMOVUPD      (AX)(DI*1), Z2
+	VFNMADD231PD Z1, Z0, Z2
+	VMOVUPD      Z2, (AX)(DI*1)
+	VMOVUPD      64(BX)(DI*1), Z3
+	VMOVUPD      64(AX)(DI*1), Z4
+	VFNMADD231PD Z3, Z0, Z4
+	VMOVUPD      Z4, 64(AX)(DI*1)
+	VMOVUPD      128(BX)(DI*1), Z5
+	VMOVUPD      128(AX)(DI*1), Z6
+	VFNMADD231PD Z5, Z0, Z6
+	VMOVUPD      Z6, 128(AX)(DI*1)
+	VMOVUPD      192(BX)(DI*1), Z7
+	VMOVUPD      192(AX)(DI*1), Z8
+	VFNMADD231PD Z7, Z0, Z8
+	VMOVUPD      Z8, 192(AX)(DI*1)
+	MOVQ         SI, R9
 	MOVQ         $+0, R10
 	CMPQ         R10, DI
-	JGE          end12
+	JGE          end22
 
-loop11:
-	VMOVUPD      (R8)(R10*1), Z1
-	VMOVUPD      (BX)(R10*1), Z2
-	VFNMADD231PD Z1, Z0, Z2
-	VMOVUPD      Z2, (BX)(R10*1)
-	MOVQ         R10, R11
-	ADDQ         $+64, R11
-	MOVQ         $+0, R12
-	CMPQ         R12, R11
-	JGE          end14
+loop21:
+	VMOVUPD      (BX)(R10*1), Z9
+	VMOVUPD      (AX)(R10*1), Z10
+	VMOVUPD      (R9), Z11
+	VFNMADD231PD Z10, Z1, Z11
+	VFNMADD231PD Z9, Z2, Z11
+	VMOVUPD      Z11, (R9)
+	VMOVUPD      (R9)(CX*1), Z11
+	VFNMADD231PD Z10, Z3, Z11
+	VFNMADD231PD Z9, Z4, Z11
+	VMOVUPD      Z11, (R9)(CX*1)
+	VMOVUPD      (R9)(CX*2), Z11
+	VFNMADD231PD Z10, Z5, Z11
+	VFNMADD231PD Z9, Z6, Z11
+	VMOVUPD      Z11, (R9)(CX*2)
+	VMOVUPD      (R9)(R8*1), Z11
+	VFNMADD231PD Z10, Z7, Z11
+	VFNMADD231PD Z9, Z8, Z11
+	VMOVUPD      Z11, (R9)(R8*1)
+	ADDQ         $+64, R9
+	ADDQ         $+64, R10
+	CMPQ         R10, DI
+	JL           loop21
 
-loop13:
-	VMOVUPD      (R9)(R12*1), Z3
-	VFNMADD231PD (BX)(R12*1), Z1, Z3
-	VFNMADD231PD (R8)(R12*1), Z2, Z3
-	VMOVUPD      Z3, (R9)(R12*1)
-	ADDQ         $+64, R12
-	CMPQ         R12, R11
-	JL           loop13
+end22:
+	VMOVUPD      (R9), Z9
+	VFNMADD231PD Z2, Z1, Z9
+	VFNMADD231PD Z1, Z2, Z9
+	VMOVUPD      Z9, (R9)
+	VMOVUPD      (R9)(CX*1), Z9
+	VFNMADD231PD Z2, Z3, Z9
+	VFNMADD231PD Z1, Z4, Z9
+	VMOVUPD      Z9, (R9)(CX*1)
+	VMOVUPD      64(R9)(CX*1), Z9
+	VFNMADD231PD Z4, Z3, Z9
+	VFNMADD231PD Z3, Z4, Z9
+	VMOVUPD      Z9, 64(R9)(CX*1)
+	VMOVUPD      (R9)(CX*2), Z9
+	VFNMADD231PD Z2, Z5, Z9
+	VFNMADD231PD Z1, Z6, Z9
+	VMOVUPD      Z9, (R9)(CX*2)
+	VMOVUPD      64(R9)(CX*2), Z9
+	VFNMADD231PD Z4, Z5, Z9
+	VFNMADD231PD Z3, Z6, Z9
+	VMOVUPD      Z9, 64(R9)(CX*2)
+	VMOVUPD      128(R9)(CX*2), Z9
+	VFNMADD231PD Z6, Z5, Z9
+	VFNMADD231PD Z5, Z6, Z9
+	VMOVUPD      Z9, 128(R9)(CX*2)
+	VMOVUPD      (R9)(R8*1), Z9
+	VFNMADD231PD Z2, Z7, Z9
+	VFNMADD231PD Z1, Z8, Z9
+	VMOVUPD      Z9, (R9)(R8*1)
+	VMOVUPD      64(R9)(R8*1), Z1
+	VFNMADD231PD Z4, Z7, Z1
+	VFNMADD231PD Z3, Z8, Z1
+	VMOVUPD      Z1, 64(R9)(R8*1)
+	VMOVUPD      128(R9)(R8*1), Z1
+	VFNMADD231PD Z6, Z7, Z1
+	VFNMADD231PD Z5, Z8, Z1
+	VMOVUPD      Z1, 128(R9)(R8*1)
+	VMOVUPD      192(R9)(R8*1), Z1
+	VFNMADD231PD Z8, Z7, Z1
+	VFNMADD231PD Z7, Z8, Z1
+	VMOVUPD      Z1, 192(R9)(R8*1)
+	LEAQ         (SI)(CX*4), SI
+	ADDQ         $+256, DI
+	CMPQ         DI, DX
+	JL           loop19
 
-end14:
-	ADDQ SI, R9
-	ADDQ $+64, R10
-	CMPQ R10, DI
-	JL   loop11
-
-end12:
-	SUBQ SI, R8
-	ADDQ $-64, DI
-	CMPQ DI, $+0
+end20:
+	SUBQ CX, BX
+	ADDQ $-64, DX
 	JG   loop1
 
 end2:
-	VMOVUPD (AX), Z0
-	VMOVUPD Z0, (CX)
+	MOVQ    d_base+24(FP), AX
+	MOVQ    a_base+0(FP), CX
+	VMOVUPD (CX), Z0
+	VMOVUPD Z0, (AX)
+	VZEROUPPER
+	RET
+
+// func standardiseAVX512(unitD []float64, unitE []float64, moments []float64, d []float64, e []float64, n int)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·standardiseAVX512(SB), NOSPLIT, $0-128
+	MOVQ         unitD_base+0(FP), AX
+	MOVQ         unitE_base+24(FP), CX
+	MOVQ         d_base+72(FP), DX
+	MOVQ         e_base+96(FP), BX
+	MOVQ         n+120(FP), SI
+	IMUL3Q       $0x00000040, SI, SI
+	VXORPD       Z0, Z0, Z0
+	VXORPD       Z1, Z1, Z1
+	VXORPD       Z2, Z2, Z2
+	VBROADCASTSD constants<>+16(SB), Z3
+	MOVQ         $+0, DI
+	CMPQ         DI, SI
+	JGE          end2
+
+loop1:
+	VADDPD (DX)(DI*1), Z0, Z0
+	VADDPD Z3, Z1, Z1
+	ADDQ   $+64, DI
+	CMPQ   DI, SI
+	JL     loop1
+
+end2:
+	VDIVPD Z1, Z0, Z0
+	MOVQ   $+0, DI
+	CMPQ   DI, SI
+	JGE    end4
+
+loop3:
+	VSUBPD      (DX)(DI*1), Z0, Z4
+	VMOVUPD     (BX)(DI*1), Z5
+	VMULPD      Z4, Z4, Z4
+	VADDPD      Z5, Z5, Z6
+	VFMADD231PD Z6, Z5, Z4
+	VADDPD      Z4, Z2, Z2
+	ADDQ        $+64, DI
+	CMPQ        DI, SI
+	JL          loop3
+
+end4:
+	VDIVPD  Z1, Z2, Z1
+	VSQRTPD Z1, Z1
+	MOVQ    moments_base+48(FP), DI
+	VMOVUPD Z0, (DI)
+	MOVQ    moments_base+48(FP), DI
+	VMOVUPD Z1, 64(DI)
+	VDIVPD  Z1, Z3, Z1
+	MOVQ    $+0, DI
+	CMPQ    DI, SI
+	JGE     end6
+
+loop5:
+	VMOVUPD (DX)(DI*1), Z2
+	VSUBPD  Z0, Z2, Z2
+	VMULPD  Z2, Z1, Z2
+	VMOVUPD Z2, (AX)(DI*1)
+	VMULPD  (BX)(DI*1), Z1, Z2
+	VMOVUPD Z2, (CX)(DI*1)
+	ADDQ    $+64, DI
+	CMPQ    DI, SI
+	JL      loop5
+
+end6:
 	VZEROUPPER
 	RET
 

@@ -31,8 +31,7 @@ type Space struct {
 
 	diagonal, beside             Row // the tridiagonal form
 	unitDiagonal, unitBeside     Row // the same at mean 0 and variance 1
-	work                         []float64
-	shared                       []float64 // a plain matrix, padded to whole tiles
+	moments, work                []float64
 	laneD, laneE, laneZ, laneTmp []float64 // one lane, for LAPACK
 }
 
@@ -43,7 +42,7 @@ func NewSpace(k *Kernel, n int) *Space {
 		s.stride += k.Width // or a column would crowd into a few cache sets
 	}
 	s.diagonal, s.beside, s.unitDiagonal, s.unitBeside = s.NewRow(), s.NewRow(), s.NewRow(), s.NewRow()
-	s.work, s.shared = aligned(3*n*k.Width), make([]float64, padded(n)*n)
+	s.moments, s.work = aligned(2*k.Width), aligned(3*n*k.Width)
 	s.laneD, s.laneE, s.laneZ, s.laneTmp = make([]float64, n), make([]float64, n), make([]float64, n*n), make([]float64, 2*n)
 	return s
 }
@@ -59,6 +58,9 @@ func aligned(n int) []float64 {
 
 // NewStack returns a Stack of zeros. It has spare rows, which backTransform reads ahead into.
 func (s *Space) NewStack() Stack { return aligned((padded(s.N) + 2) * s.stride) }
+
+// NewPlain returns one n × n matrix of zeros, row by row, with room behind it for whole tiles.
+func (s *Space) NewPlain() []float64 { return aligned(padded(s.N) * s.N)[:s.N*s.N] }
 
 // NewRow returns a Row of zeros.
 func (s *Space) NewRow() Row { return aligned(s.N * s.Width) }
@@ -85,11 +87,10 @@ func (s *Space) Mul(dst, a, b Stack, form Form) {
 	s.product(dst, a, b, s.N, s.stride, aRow, aStep, bStep, bColumn, int(form))
 }
 
-// MulShared is Mul with one plain row-major matrix a for all lanes, which it does not transpose.
+// MulShared is Mul with one matrix a from NewPlain for all lanes, which it does not transpose.
 func (s *Space) MulShared(dst Stack, a []float64, b Stack, form Form) {
-	copy(s.shared, a)
 	bStep, bColumn := s.steps(form&TransposeB != 0)
-	s.sharedProduct(dst, s.shared, b, s.N, s.stride, s.N, 1, bStep, bColumn, int(form))
+	s.sharedProduct(dst, a[:padded(s.N)*s.N], b, s.N, s.stride, s.N, 1, bStep, bColumn, int(form))
 }
 
 func (s *Space) steps(transposed bool) (down, across int) {

@@ -69,7 +69,7 @@ func TestProducts(t *testing.T) {
 			a, b, before := s.random(rng, false), s.random(rng, form == Triangular), s.random(rng, false)
 			own, shared := slices.Clone(before), slices.Clone(before)
 			s.Mul(own, a, b, form)
-			s.MulShared(shared, s.lane(a, 0).RawMatrix().Data, b, form)
+			s.MulShared(shared, append(s.NewPlain()[:0], s.lane(a, 0).RawMatrix().Data...), b, form)
 			for l := range s.Width {
 				check := func(got Stack, left, right mat.Matrix) {
 					if form&TransposeB != 0 {

@@ -3,7 +3,7 @@ package lanes
 import "math"
 
 var portable = Kernel{
-	"portable", 1, product, product, tridiagonalise, eigenvalues, eigenvectors, backTransform, logarithm, logSlopes,
+	"portable", 1, product, product, tridiagonalise, standardise, eigenvalues, eigenvectors, backTransform, logarithm, logSlopes,
 }
 
 // product sets c[i·stride + j] = Σₖ a[i·aRow + k·aStep] · b[k·bStep + j·bColumn], a tile at a time.

@@ -55,6 +55,25 @@ func tridiagonalise(a, d, e, work []float64, n, stride int) {
 	d[0] = a[0]
 }
 
+// standardise shifts and scales (d, e) so that its eigenvalues have mean 0 and
+// variance 1, which keeps its minors within float64's range. It sets moments to
+// the mean and the standard deviation that they had.
+func standardise(unitD, unitE, moments, d, e []float64, n int) {
+	var sum, squares float64
+	for _, x := range d[:n] {
+		sum += x
+	}
+	mean := sum / float64(n)
+	for i, x := range d[:n] {
+		squares += (x-mean)*(x-mean) + 2*e[i]*e[i]
+	}
+	moments[0], moments[1] = mean, math.Sqrt(squares/float64(n))
+	scale := 1 / moments[1]
+	for i, x := range d[:n] {
+		unitD[i], unitE[i] = (x-mean)*scale, e[i]*scale
+	}
+}
+
 // eigenvalues finds those of the tridiagonal matrix (d, e) by QL sweeps with
 // Wilkinson's shift σ. It is the root-free form of Pal, Walker and Kahan, with
 // the ratios that it carries kept as a numerator and a denominator: the minors

@@ -27,6 +27,7 @@ func main() {
 		product("product", load)
 		product("sharedProduct", broadcast)
 		tridiagonalise()
+		standardise()
 		eigenvalues()
 		eigenvectors()
 		backTransform()

@@ -104,7 +104,9 @@ func each(from, to Op, step int, body func(i reg.Register)) {
 	Label(top)
 	body(i)
 	ADDQ(vectors(step), i)
-	CMPQ(i, to)
+	if to != vectors(0) {
+		CMPQ(i, to)
+	}
 	more(LabelRef(top))
 	Label(end)
 }

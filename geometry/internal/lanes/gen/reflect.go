@@ -8,13 +8,13 @@ import (
 
 func tridiagonalise() {
 	function("tridiagonalise", "a, d, e, work []float64, n, stride int", func() {
-		a, d, e, p, stride := pointer("a"), pointer("d"), pointer("e"), pointer("work"), scaled("stride", 8)
+		p, stride := pointer("work"), scaled("stride", 8)
 		last, u := plus(scaled("n", size), vectors(-1)), plus(scaled("n", 1), I32(-1))
 		IMULQ(stride, u)
-		ADDQ(a, u)
-		set(at(e, last, 0), zero())
+		ADDQ(pointer("a"), u)
+		set(at(pointer("e"), last, 0), zero())
 		each(last, vectors(0), -1, func(i reg.Register) {
-			set(at(d, i, 0), load(at(u, i, 0)))
+			set(at(pointer("d"), i, 0), load(at(u, i, 0)))
 			squares := zero()
 			upTo(i, func(k reg.Register) {
 				x := load(at(u, k, 0))
@@ -22,24 +22,12 @@ func tridiagonalise() {
 			})
 			norm := withSign(sqrt(squares), at(u, i, -1))
 			pivot, tau := add(norm, at(u, i, -1)), zero()
-			set(at(e, i, -1), sub(zero(), norm))
+			set(at(pointer("e"), i, -1), sub(zero(), norm))
 			set(at(u, i, -1), pivot)
 			replace(tau, greater(squares, number(negligible)), div(number(1), mul(norm, pivot)))
 			set(at(u, i, 0), tau)
 
-			row := plus(a)
-			upTo(i, func(j reg.Register) {
-				uj := load(at(u, j, 0))
-				sum := mul(uj, at(row, j, 0))
-				upTo(j, func(k reg.Register) {
-					x, pk := load(at(row, k, 0)), load(at(p, k, 0))
-					addProduct(sum, x, at(u, k, 0))
-					addProduct(pk, x, uj)
-					set(at(p, k, 0), pk)
-				})
-				set(at(p, j, 0), sum)
-				ADDQ(stride, row)
-			})
+			inBlocks(pointer("a"), i, stride, func(b block) { b.multiply(u, p) })
 			half := zero()
 			upTo(i, func(j reg.Register) {
 				pj := mul(tau, at(p, j, 0))
@@ -47,23 +35,93 @@ func tridiagonalise() {
 				addProduct(half, pj, at(u, j, 0))
 			})
 			half = mul(half, mul(tau, number(0.5)))
-			MOVQ(a, row)
-			upTo(i, func(j reg.Register) {
-				uj, wj := load(at(u, j, 0)), load(at(p, j, 0))
-				subProduct(wj, half, uj)
-				set(at(p, j, 0), wj)
-				upTo(plus(j, vectors(1)), func(k reg.Register) {
-					x := load(at(row, k, 0))
-					subProduct(x, uj, at(p, k, 0))
-					subProduct(x, wj, at(u, k, 0))
-					set(at(row, k, 0), x)
-				})
-				ADDQ(stride, row)
-			})
+			inBlocks(pointer("a"), i, stride, func(b block) { b.update(u, p, half) })
 			SUBQ(stride, u)
 		})
-		set(at(d, nil, 0), load(at(a, nil, 0)))
+		set(at(pointer("d"), nil, 0), load(at(pointer("a"), nil, 0)))
 	})
+}
+
+// block is a few neighbouring rows of a lower triangle. Taken together they
+// share their loads of u and p, and need fewer of the short loops.
+type block struct {
+	rows         int
+	first, start reg.Register // the first row's index, as an offset, and its address
+	rowOf        func(base reg.Register, row int) Mem
+}
+
+// inBlocks covers a's rows before end: the short ones singly, then the rest in fours.
+func inBlocks(a, end, stride reg.Register, do func(block)) {
+	single, rowOf := plus(end), fourRows(stride)
+	ANDQ(vectors(3), single)
+	upTo(single, func(j reg.Register) {
+		do(block{1, j, a, rowOf})
+		ADDQ(stride, a)
+	})
+	each(single, end, 4, func(j reg.Register) {
+		do(block{4, j, a, rowOf})
+		LEAQ(Mem{Base: a, Index: stride, Scale: 4}, a)
+	})
+}
+
+// columns visits the columns left of the block's diagonal part, and returns a way to address that part.
+func (b block) columns(do func(k reg.Register, entry func(row int) Mem)) (corner func(row, column int) Mem) {
+	base := plus(b.start)
+	upTo(b.first, func(k reg.Register) {
+		do(k, func(row int) Mem { return b.rowOf(base, row) })
+		ADDQ(vectors(1), base)
+	})
+	return func(row, column int) Mem { return b.rowOf(base, row).Offset(column * size) }
+}
+
+// multiply adds the block's share of A u to p.
+func (b block) multiply(u, p reg.Register) {
+	var us, sums []Op
+	for row := range b.rows {
+		us, sums = append(us, load(at(u, b.first, row))), append(sums, zero())
+	}
+	corner := b.columns(func(k reg.Register, entry func(int) Mem) {
+		uk, pk := load(at(u, k, 0)), load(at(p, k, 0))
+		for row := range b.rows {
+			x := load(entry(row))
+			addProduct(sums[row], x, uk)
+			addProduct(pk, x, us[row])
+		}
+		set(at(p, k, 0), pk)
+	})
+	for row, sum := range sums {
+		for column := range b.rows {
+			addProduct(sum, us[column], corner(max(row, column), min(row, column)))
+		}
+		set(at(p, b.first, row), sum)
+	}
+}
+
+// update turns the block's part of p into w = p − half · u, and subtracts u wᵀ + w uᵀ from its rows.
+func (b block) update(u, p reg.Register, half Op) {
+	var us, ws []Op
+	for row := range b.rows {
+		us, ws = append(us, load(at(u, b.first, row))), append(ws, load(at(p, b.first, row)))
+		subProduct(ws[row], half, us[row])
+		set(at(p, b.first, row), ws[row])
+	}
+	subtract := func(entry Mem, row int, uk, wk Op) {
+		x := load(entry)
+		subProduct(x, us[row], wk)
+		subProduct(x, ws[row], uk)
+		set(entry, x)
+	}
+	corner := b.columns(func(k reg.Register, entry func(int) Mem) {
+		uk, wk := load(at(u, k, 0)), load(at(p, k, 0))
+		for row := range b.rows {
+			subtract(entry(row), row, uk, wk)
+		}
+	})
+	for row := range b.rows {
+		for column := range row + 1 {
+			subtract(corner(row, column), row, us[column], ws[column])
+		}
+	}
 }
 
 // backTransform takes four rows at a time, so that each store has two FMAs.

@@ -8,6 +8,32 @@ import (
 	"github.com/mmcloughlin/avo/reg"
 )
 
+func standardise() {
+	function("standardise", "unitD, unitE, moments, d, e []float64, n int", func() {
+		unitD, unitE, d, e, n := pointer("unitD"), pointer("unitE"), pointer("d"), pointer("e"), scaled("n", size)
+		sum, count, squares, one := zero(), zero(), zero(), number(1)
+		upTo(n, func(i reg.Register) {
+			VADDPD(at(d, i, 0), sum, sum)
+			VADDPD(one, count, count)
+		})
+		mean := div(sum, count)
+		upTo(n, func(i reg.Register) {
+			x, y := sub(mean, at(d, i, 0)), load(at(e, i, 0))
+			term := mul(x, x)
+			addProduct(term, y, add(y, y))
+			VADDPD(term, squares, squares)
+		})
+		spread := sqrt(div(squares, count))
+		set(at(pointer("moments"), nil, 0), mean)
+		set(at(pointer("moments"), nil, 1), spread)
+		scale := div(one, spread)
+		upTo(n, func(i reg.Register) {
+			set(at(unitD, i, 0), mul(scale, sub(load(at(d, i, 0)), mean)))
+			set(at(unitE, i, 0), mul(scale, at(e, i, 0)))
+		})
+	})
+}
+
 // eigenvalues sweeps every lane until the slowest has deflated.
 func eigenvalues() {
 	function("eigenvalues", "values, d, e, work []float64, n int", func() {
