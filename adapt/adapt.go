@@ -57,6 +57,7 @@ type Adapter interface {
 }
 
 // Hindsight holds the features that methods which look ahead need in advance.
+// An adapter may keep them, so they must not be changed.
 type Hindsight struct {
 	Stream  []*mat.SymDense // the trials that will be played
 	Sitting []*mat.SymDense // the whole sitting, before thinning

@@ -82,6 +82,6 @@ func matchVectors(t *testing.T, array func(string) []float64) {
 	near(t, "mean", entries(centre), array("mean"), 1e-8)
 	offline := f.adapter(t, "spdim", s).(*spdim)
 	offline.bias.spectrum.Factorize(mat.NewSymDense(m.Dim(), array("last_bias")))
-	offline.bias.differentiate(&offline.head, offline.stream, offline.centre, s.Temperature)
+	offline.bias.differentiate(&offline.head, geometry.BatchOf(features), offline.centre, s.Temperature)
 	near(t, "gradient", entries(&offline.bias.gradient), array("gradient"), 1e-8)
 }

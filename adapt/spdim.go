@@ -1,6 +1,8 @@
 package adapt
 
 import (
+	"gonum.org/v1/gonum/mat"
+
 	"github.com/ospdim/ospdim/geometry"
 	"github.com/ospdim/ospdim/model"
 )
@@ -13,7 +15,7 @@ type spdim struct {
 	settings Settings
 	head     head
 	centre   *geometry.Spectrum
-	stream   *geometry.Batch
+	stream   []*mat.SymDense
 	bias     *bias
 	fitted   bool // the bias belongs to the present settings
 }
@@ -23,11 +25,7 @@ func newSPDIM(m *model.Model, s Settings, h Hindsight) (Adapter, error) {
 	if err != nil {
 		return nil, err
 	}
-	stream := geometry.NewBatch(m.Dim(), len(h.Stream))
-	for _, c := range h.Stream {
-		stream.Push(c)
-	}
-	return &spdim{settings: s, head: offline.head, centre: offline.centre, stream: stream, bias: newBias(&offline.head)}, nil
+	return &spdim{settings: s, head: offline.head, centre: offline.centre, stream: h.Stream, bias: newBias(&offline.head)}, nil
 }
 
 // Step reports the losses of a fit with the first trial that uses it.
@@ -38,8 +36,9 @@ func (s *spdim) Step(t Trial) (Decision, error) {
 	var losses []Loss
 	if !s.fitted {
 		s.ResetBias()
+		batch := geometry.BatchOf(s.stream)
 		for range spdimSteps {
-			losses = append(losses, s.bias.descend(&s.head, s.stream, s.centre, s.settings))
+			losses = append(losses, s.bias.descend(&s.head, batch, s.centre, s.settings))
 		}
 	}
 	d := s.head.decide(t.Feature, s.centre, s.bias.spectrum)
@@ -60,7 +59,7 @@ func (s *spdim) ResetBias() { s.bias, s.fitted = newBias(&s.head), true }
 
 func (s *spdim) Clone() Adapter {
 	c := *s
-	c.head, c.stream, c.bias = s.head.clone(), s.stream.Clone(), s.bias.clone()
+	c.head, c.bias = s.head.clone(), s.bias.clone()
 	return &c
 }
 

@@ -10,6 +10,10 @@
 // has taken to zero or below is treated as the smallest that can be resolved,
 // so finite arguments give finite results. NaN gives NaN.
 //
+// The arithmetic runs on vector kernels, several matrices at a time; see Kernel.
+// Results are reproducible to the bit on one kernel, and agree between kernels
+// to rounding. Eigenvectors are good to 1e-10 at worst, and usually to 1e-14.
+//
 // Functions are safe for concurrent use. A Spectrum or a Batch is not, while it
 // is being changed.
 package geometry

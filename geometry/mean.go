@@ -21,10 +21,9 @@ const (
 // which is the sign of overshooting.
 func Mean(dst *mat.SymDense, set []*mat.SymDense) {
 	n := set[0].SymmetricDim()
-	mean, batch := mat.NewSymDense(n, nil), NewBatch(n, len(set))
+	mean, batch := mat.NewSymDense(n, nil), BatchOf(set)
 	for _, c := range set {
 		mean.AddSym(mean, c)
-		batch.Push(c)
 	}
 	mean.ScaleSym(1/float64(len(set)), mean)
 
