@@ -19,6 +19,7 @@ import (
 type scorer struct {
 	*run
 	cores *semaphore.Weighted
+	kept  int   // streams that earlier runs played
 	total int64 // streams to play
 	done  atomic.Int64
 }
@@ -34,7 +35,6 @@ func (r *run) scoreFolds(ctx context.Context) error {
 	cores := runtime.GOMAXPROCS(0)
 	s := &scorer{run: r, cores: semaphore.NewWeighted(int64(cores))}
 	var jobs []func(context.Context) error
-	kept := 0
 	for _, f := range r.folds {
 		for _, g := range f.sittings {
 			played, err := readJournal(r.journal(f, g))
@@ -45,7 +45,7 @@ func (r *run) scoreFolds(ctx context.Context) error {
 			for range r.Grid.unplayed(played) {
 				s.total++
 			}
-			if kept += len(played); s.total > before {
+			if s.kept += len(played); s.total > before {
 				jobs = append(jobs, func(ctx context.Context) error {
 					if err := s.scoreSitting(ctx, f, g); err != nil {
 						return fmt.Errorf("%s, sitting %s: %w", g.Subject, g.Session, err)
@@ -54,9 +54,6 @@ func (r *run) scoreFolds(ctx context.Context) error {
 				})
 			}
 		}
-	}
-	if kept > 0 {
-		r.Progress("resuming", 1, fmt.Sprintf("%d streams are kept from earlier, %d are to play", kept, s.total))
 	}
 	group, inGroup := errgroup.WithContext(ctx)
 	group.SetLimit(cores)
@@ -97,7 +94,7 @@ func (s *scorer) scoreSitting(ctx context.Context, f *fold, g replay.Group) erro
 				return err
 			}
 			done := s.done.Add(1)
-			s.Progress("scoring", float64(done)/float64(s.total), fmt.Sprintf("stream %d/%d, %s", done, s.total, g.Subject))
+			s.Progress("scoring", float64(done)/float64(s.total), s.detail(done, g))
 			return appendJournal(journal, keyOf(settings), summarise(out, cues))
 		})
 	}
@@ -105,6 +102,14 @@ func (s *scorer) scoreSitting(ctx context.Context, f *fold, g replay.Group) erro
 		return err
 	}
 	return ctx.Err()
+}
+
+func (s *scorer) detail(done int64, g replay.Group) string {
+	text := fmt.Sprintf("%s, stream %d/%d", g.Subject, done, s.total)
+	if s.kept > 0 {
+		text += fmt.Sprintf(" (%d kept from earlier)", s.kept)
+	}
+	return text
 }
 
 func summarise(out engine.Outcome, cues int) outcome {

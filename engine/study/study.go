@@ -83,7 +83,15 @@ func Run(ctx context.Context, s Study) (string, error) {
 	for _, f := range r.folds {
 		record.Folds = append(record.Folds, results.Fold{Subjects: f.subjects, Model: r.modelName(f)})
 	}
-	return record.Scores(), record.Finish(func(w io.Writer) error { return r.writeScores(w, record) }, r.warn)
+	if err := record.Finish(func(w io.Writer) error { return r.writeScores(w, record) }, r.warn); err != nil {
+		return "", err
+	}
+	if r.Shards > 1 { // a whole run leaves its notes to the report
+		for _, note := range record.Notes {
+			r.warn(note)
+		}
+	}
+	return record.Scores(), nil
 }
 
 // warn says each thing once, however many folds meet it.

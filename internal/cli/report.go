@@ -69,7 +69,7 @@ func runReport(cmd *cobra.Command, paths []string, out string, partial bool) err
 	}
 	names, err := r.Save(out)
 	if err == nil {
-		fmt.Fprintf(cmd.ErrOrStderr(), "wrote to %s: %s\n", plain.Text(out), strings.Join(names, " "))
+		fmt.Fprintf(cmd.ErrOrStderr(), "wrote to %s: %s\n", plain.Text(out), strings.Join(names, ", "))
 	}
 	return err
 }

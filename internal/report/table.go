@@ -45,7 +45,7 @@ type Report struct {
 }
 
 // A figure with more would be unreadable, and its bootstraps slow.
-const mostMethods, mostRatios = 24, 100
+const mostMethods, mostValues = 24, 100
 
 // New reads a set of scores.
 func New(set results.Set) (*Report, error) {
@@ -66,8 +66,8 @@ func New(set results.Set) (*Report, error) {
 		return nil, errors.New("there are no scores to report; if every trial was rejected, raise --reject or set it to 0")
 	}
 	r.listAxes()
-	if len(r.methods) > mostMethods || len(r.ratios) > mostRatios {
-		return nil, fmt.Errorf("a report takes at most %d methods and %d ratios, not %d and %d", mostMethods, mostRatios, len(r.methods), len(r.ratios))
+	if len(r.methods) > mostMethods || max(len(r.ratios), len(r.lrs), len(r.buffers)) > mostValues {
+		return nil, fmt.Errorf("a report takes at most %d methods, and %d values each of ratio, lr and buffer; filter the table", mostMethods, mostValues)
 	}
 	if simulated {
 		r.caveat = "Simulated data. "

@@ -74,22 +74,32 @@ func decimal(v float64, places int) string {
 	return strconv.FormatFloat(v, 'f', places, 64)
 }
 
-// Save writes the figures and two tables to dir, and returns their names.
+// Save writes the figures and two tables to dir, and returns their names, each
+// marked if it replaced a file.
 func (r *Report) Save(dir string) ([]string, error) {
 	if err := os.MkdirAll(dir, 0o777); err != nil {
 		return nil, err
 	}
 	var names []string
+	list := func(name string, files ...string) {
+		if slices.ContainsFunc(files, func(file string) bool {
+			_, err := os.Stat(filepath.Join(dir, file))
+			return err == nil
+		}) {
+			name += " (replaced)"
+		}
+		names = append(names, name)
+	}
 	var group errgroup.Group
 	charts := r.charts()
 	for _, name := range results.Charts {
 		if c := charts[name]; c != nil {
-			names = append(names, name+".{svg,png,pdf}")
+			list(name+".{svg,png,pdf}", name+".svg", name+".png", name+".pdf")
 			group.Go(func() error { return c.Figure().SaveAll(filepath.Join(dir, name)) })
 		}
 	}
 	table := func(name string, rows func(*csv.Writer)) {
-		names = append(names, name)
+		list(name, name)
 		group.Go(func() error {
 			return atomicfile.Write(filepath.Join(dir, name), func(w io.Writer) error {
 				c := csv.NewWriter(w)
