@@ -13,6 +13,8 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"os"
+	"path/filepath"
 	"sync"
 	"time"
 
@@ -117,6 +119,12 @@ func (r *run) plan(ctx context.Context) (*results.Record, error) {
 		return nil, fmt.Errorf("cannot make %d folds of %d subjects; lower --folds", r.Folds, len(subjects))
 	case r.Folds < 2 && r.Model == nil:
 		return nil, errors.New("one subject or fold leaves nobody to train on; add subjects, or give a --model")
+	}
+	out, _ := os.Stat(r.Out)
+	for _, g := range r.Corpus.Groups {
+		if dir, _ := os.Stat(filepath.Dir(g.Files[0])); os.SameFile(dir, out) {
+			return nil, fmt.Errorf("%s holds recordings; give --out a folder of its own", r.Out)
+		}
 	}
 	if err := r.Grid.check(r.Corpus.Spec.Classes); err != nil {
 		return nil, err

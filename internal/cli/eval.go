@@ -65,6 +65,8 @@ settings are moved to RESULTS/earlier, never reused or overwritten.`,
 	addSettings(cmd, &s.Grid.Base, "seed", "steps", "temperature", "centre-rate", "bias-floor", "majority", "order")
 	f.add(cmd)
 	flags.Lookup("model").Usage = "score this model `file`, or built-in model, and train none"
+	flags.Lookup("arch").Usage = "`kind` of model: tsmnet, tangent or conformer (default: what the methods need and the data allows)"
+	flags.Lookup("seed").Usage = "the first seed; a seed chooses the trials kept and their order"
 	flags.Lookup("labels").Hidden = true
 	return cmd
 }

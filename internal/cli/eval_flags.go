@@ -41,6 +41,9 @@ func (v oneSetting) Type() string {
 // settingList reads each text as the named setting, and drops repeats.
 func settingList[T comparable](name string, texts []string, get func(engine.Settings) T) (list []T, err error) {
 	for _, text := range texts {
+		if len(text) > 1 && text[0] == '0' && text[1] >= '0' && text[1] <= '9' { // as in 0,001
+			return nil, fmt.Errorf("--%s %s: commas separate the values; write decimals with a point", name, strings.Join(texts, ","))
+		}
 		var s engine.Settings
 		if err := s.Set(name, text); err != nil {
 			return nil, fmt.Errorf("--%w", err)

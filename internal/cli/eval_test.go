@@ -81,6 +81,7 @@ func TestEvalUsageErrors(t *testing.T) {
 		"--ratio 0,1":            `--ratio cannot be "0"`,
 		"--method rct,ospdin":    "did you mean ospdim",
 		"--buffer 8.5":           "whole number",
+		"--lr 0,001":             "with a point",
 		"--folds 1":              "2 or more",
 		"--shard 5/4":            "i from 1 to n",
 		"--seeds 0":              "--seeds",

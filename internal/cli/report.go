@@ -12,7 +12,6 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/ospdim/ospdim/internal/figure"
-	"github.com/ospdim/ospdim/internal/plain"
 	"github.com/ospdim/ospdim/internal/report"
 	"github.com/ospdim/ospdim/internal/results"
 )
@@ -67,9 +66,9 @@ func runReport(cmd *cobra.Command, paths []string, out string, partial bool) err
 	if err := printChart(cmd, r.Text()); err != nil {
 		return err
 	}
-	names, err := r.Save(out)
+	written, err := r.Save(out)
 	if err == nil {
-		fmt.Fprintf(cmd.ErrOrStderr(), "wrote to %s: %s\n", plain.Text(out), strings.Join(names, ", "))
+		fmt.Fprintln(cmd.ErrOrStderr(), written)
 	}
 	return err
 }

@@ -74,21 +74,20 @@ func decimal(v float64, places int) string {
 	return strconv.FormatFloat(v, 'f', places, 64)
 }
 
-// Save writes the figures and two tables to dir, and returns their names, each
-// marked if it replaced a file.
-func (r *Report) Save(dir string) ([]string, error) {
+// Save writes the figures and two tables to dir, and says what it wrote.
+func (r *Report) Save(dir string) (string, error) {
 	if err := os.MkdirAll(dir, 0o777); err != nil {
-		return nil, err
+		return "", err
 	}
 	var names []string
+	verb := "wrote to "
 	list := func(name string, files ...string) {
-		if slices.ContainsFunc(files, func(file string) bool {
-			_, err := os.Stat(filepath.Join(dir, file))
-			return err == nil
-		}) {
-			name += " (replaced)"
-		}
 		names = append(names, name)
+		for _, file := range files {
+			if _, err := os.Stat(filepath.Join(dir, file)); err == nil {
+				verb = "replaced in "
+			}
+		}
 	}
 	var group errgroup.Group
 	charts := r.charts()
@@ -111,7 +110,7 @@ func (r *Report) Save(dir string) ([]string, error) {
 	}
 	table("summary.csv", r.summary)
 	table("differences.csv", r.differences)
-	return names, group.Wait()
+	return verb + plain.Text(dir) + ": " + strings.Join(names, " "), group.Wait()
 }
 
 // row writes a cell's settings after the given names, and then the estimate.
