@@ -6,6 +6,7 @@ import (
 	"slices"
 	"sync"
 
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/ospdim/ospdim/replay/internal/dsp"
@@ -13,7 +14,8 @@ import (
 
 const (
 	restSeconds = 2
-	mostRate    = 100_000 // Hz
+	mostRate    = 100_000    // Hz
+	mostSamples = 50_000_000 // in the making of one trial
 )
 
 // A chain resamples and filters. Files and live streams share it, and it holds
@@ -31,6 +33,11 @@ type chain struct {
 func newChain(p Preprocessing, names []string, rates []float64) (*chain, error) {
 	c := &chain{Preprocessing: p, names: names, rates: rates, bandPass: dsp.NewBandPass(p.Rate, p.Low, p.High)}
 	c.lead = c.bandPass.Memory()
+	seconds := float64(c.lead)/p.Rate + p.To - min(p.From, -restSeconds)
+	if samples := seconds * (floats.Sum(rates) + p.Rate*float64(len(rates))); samples > mostSamples {
+		return nil, fmt.Errorf("one trial would take %.0f million samples, over the limit of %d; use fewer channels, a shorter --window or a higher low edge of --band",
+			samples/1e6, mostSamples/1_000_000)
+	}
 	for i, rate := range rates {
 		if !(rate > 2*p.High && rate <= mostRate) {
 			return nil, fmt.Errorf("%s is sampled at %g Hz, but a band up to %g Hz needs more than %g Hz (and at most %d); check the rate, or lower --band",
