@@ -26,6 +26,7 @@ const deepest = 4 // folders below a subject's; BIDS needs two
 var (
 	runNumber   = regexp.MustCompile(`(?i)[-_ ]?run[-_ ]?\d+|(^|\d)r\d+|[-_ ]r\d+`)
 	subjectName = regexp.MustCompile(`^(sub-[[:alnum:]]+)|^([Ss]\d{3})[Rr]\d\d`) // BIDS, PhysioNet
+	sidecar     = regexp.MustCompile(`(?i)(\.json|\.edf\.event|_(events|channels|electrodes|scans)\.tsv)$`)
 	trainingDay = regexp.MustCompile(`(\d)T(\.|$)`)
 	digits      = regexp.MustCompile(`\d+`)
 )
@@ -39,8 +40,11 @@ func Find(paths []string) ([]Group, error) {
 		if err != nil {
 			return nil, pathError(path, err)
 		}
+		if sidecar.MatchString(path) && slices.ContainsFunc(paths, func(p string) bool { return !sidecar.MatchString(p) }) {
+			continue // a shell's * brings these along
+		}
 		folder, _ := filepath.Abs(path)
-		found := []string{filepath.Clean(path)}
+		found := []string{format.Header(filepath.Clean(path))}
 		if !info.IsDir() {
 			folder = filepath.Dir(folder)
 		} else if found, err = personsRecordings(path); err != nil {
