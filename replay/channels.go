@@ -16,6 +16,9 @@ var (
 		`(?:[_ ]*[(\[]?[uµμ]V[)\]]?)?[. ]*$`)
 	electrode = regexp.MustCompile(`^(?:N|FP|AFP?|AFF|FF?[CT]?|FCC|FTT|[CT]|CC?P|TT?P|CPP|TPP|P|PP?O|POO|OI?|I)(?:Z|(?:[1-9]|10)H?)$`)
 	notEEG    = regexp.MustCompile(`(?i)^(?:eeg[-_:. ]*)?(?:[hvlr]?eog|ecg|ekg|emg|status|trig|trg|sti(?:m|[ _]?\d|$)|marker|event|acc|gyro|aux|resp|gsr|temp|time|counter|battery)`)
+	// BioSemi's large caps number their pins A1 to H32, and that C3 is not over the motor cortex.
+	pin     = regexp.MustCompile(`^[CF]\d\d?$`)
+	highPin = regexp.MustCompile(`^C(?:1[1-9]|[23]\d)$`)
 
 	lowerLetters = strings.NewReplacer("FP", "Fp", "Z", "z", "H", "h")
 	oldNames     = map[string]string{"T3": "T7", "T4": "T8", "T5": "P7", "T6": "P8"}
@@ -48,7 +51,11 @@ func (o Options) ChannelNames(stored []string) ([]string, error) {
 func (o Options) channelNames(stored []string, other []bool) ([]string, error) {
 	names := make([]string, len(stored))
 	var all, eeg []int
+	bundles := slices.ContainsFunc(stored, highPin.MatchString)
 	for i, name := range stored {
+		if bundles && pin.MatchString(name) {
+			name = "pin " + name
+		}
 		all = append(all, i)
 		if !other[i] && !notEEG.MatchString(strings.TrimSpace(name)) {
 			names[i], eeg = canonical(name), append(eeg, i)

@@ -55,6 +55,7 @@ func TestChannelErrorsNameTheWayOut(t *testing.T) {
 		{[]string{"C3", "Cz", "EEG C3", "C4"}, "", "--channels 3=-"},
 		{[]string{"", "", "", ""}, "", "no names"},
 		{[]string{"", "", "", ""}, "C3,Cz", "2 names for 4"},
+		{[]string{"B32", "C3", "C4", "C32", "Cz"}, "", "needs C3, C4"}, // BioSemi's pins
 		{strip, "X=C3", `no channel is named "X"`},
 	} {
 		_, err := noise(250, 20, c.stored...).cut(Options{Channels: c.flag}, handSpec())

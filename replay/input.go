@@ -43,9 +43,6 @@ func Open(g Group, o Options) (*Input, error) {
 	if len(g.Files) == 0 {
 		return nil, errors.New("no file to open")
 	}
-	if o.Labels != "" && len(g.Files) > 1 {
-		return nil, fmt.Errorf("--labels belongs to one recording, but %s has %d; name one file", g.Session, len(g.Files))
-	}
 	in := &Input{group: g, options: o}
 	in.rules, _ = o.rules()
 	for _, path := range g.Files {

@@ -3,9 +3,7 @@ package cli
 import (
 	"errors"
 	"fmt"
-	"io/fs"
 	"os"
-	"slices"
 	"strconv"
 	"strings"
 
@@ -33,9 +31,9 @@ func (f *inputFlags) add(cmd *cobra.Command) {
 	flags.StringVar(&f.Channels, "channels", "", "rename channels (old=new,...), or give the `names` of all columns in order")
 	flags.Float64Var(&f.Rate, "sfreq", 0, "sampling rate in `Hz`, for a file that does not state it")
 	flags.StringVar(&f.Stream, "stream", "", "`name` of the EEG stream")
-	flags.StringVar(&f.Markers, "markers", "", "`name` of the marker stream or column")
+	flags.StringVar(&f.Markers, "markers", "", "`name` of the marker stream, trigger channel or column of events")
 	flags.StringVar(&f.Unit, "unit", "", "`unit` of the stored numbers, whatever the input says: V, mV, uV or nV")
-	flags.StringVar(&f.Labels, "labels", "", "`file` with the classes of cues that withhold them")
+	flags.StringVar(&f.Labels, "labels", "", "`file`, or folder of files, with the classes of cues that withhold them")
 	flags.Func("reject", "reject trials over this many `µV` peak to peak; 0 is off (default: the model's)", func(text string) error {
 		limit, err := strconv.ParseFloat(text, 64)
 		if err != nil {
@@ -130,8 +128,8 @@ func (f *inputFlags) inputs(paths []string) ([]*replay.Input, func(), error) {
 	if err != nil {
 		return nil, nil, err
 	}
-	if f.Labels != "" && len(groups) > 1 {
-		return nil, nil, usagef("--labels belongs to one recording, but there are %d; name one file", len(groups))
+	if info, err := os.Stat(f.Labels); err == nil && !info.IsDir() && (len(groups) > 1 || len(groups[0].Files) > 1) {
+		return nil, nil, usagef("--labels names one recording's labels, but there are several recordings; name one, or the folder of the label files")
 	}
 	var inputs []*replay.Input
 	closeAll := func() {
@@ -149,78 +147,6 @@ func (f *inputFlags) inputs(paths []string) ([]*replay.Input, func(), error) {
 	}
 	return inputs, closeAll, nil
 }
-
-// named returns the model of --model, or nil without that flag.
-func (f *inputFlags) named() (*model.Model, error) {
-	if f.Model == "" {
-		return nil, nil
-	}
-	info, err := os.Stat(f.Model)
-	if (err != nil || info.IsDir()) && slices.Contains(assets.Names(), f.Model) {
-		return assets.Named(f.Model)
-	}
-	if errors.Is(err, fs.ErrNotExist) {
-		return nil, fmt.Errorf("%s: no such model file; give one made by `ospdim train`, or a built-in model: %s", f.Model, strings.Join(assets.Names(), ", "))
-	}
-	return model.Load(f.Model)
-}
-
-// choose returns the model of --model, or the best built-in one that every input can feed.
-func (f *inputFlags) choose(inputs []*replay.Input) (*model.Model, error) {
-	if m, err := f.named(); m != nil || err != nil {
-		return m, err
-	}
-	// First without the flat channels, then with them.
-	var live, all []string
-	for i, in := range inputs {
-		if in.Covariances() {
-			return nil, fmt.Errorf("%s holds covariances, which no built-in model takes; make a model with `ospdim train DIR -o model.npz` on other people's, and give it with --model", source(in))
-		}
-		own := in.Channels()
-		withFlat := slices.Concat(own, in.Flat())
-		if _, err := assets.Choose(withFlat); err != nil {
-			return nil, noModelFits(in, withFlat, err)
-		}
-		if i == 0 {
-			live, all = own, withFlat
-		}
-		live = slices.DeleteFunc(live, func(name string) bool { return !slices.Contains(own, name) })
-		all = slices.DeleteFunc(all, func(name string) bool { return !slices.Contains(withFlat, name) })
-	}
-	if m, err := assets.Choose(live); err == nil {
-		return m, nil
-	}
-	return assets.Choose(all)
-}
-
-func noModelFits(in *replay.Input, channels []string, cause error) error {
-	if len(channels) == 0 {
-		return fmt.Errorf("%s has no EEG channel; if some are, name them with --channels", source(in))
-	}
-	if !in.NamesElectrodes() {
-		return fmt.Errorf("%s: its %d channels (%s) are not named after electrodes; name each in order with --channels, such as --channels %s",
-			source(in), len(channels), firstFew(channels), exampleNames(len(channels)))
-	}
-	return fmt.Errorf("%s (%s): %w", source(in), firstFew(channels), cause)
-}
-
-func exampleNames(n int) string {
-	names := []string{"C3", "Cz", "C4", "-", "..."}
-	if n < 3 {
-		return strings.Join(names[:n], ",") + ", with a --model trained on so few"
-	}
-	return strings.Join(names[:min(n, len(names))], ",") + " (- leaves one out)"
-}
-
-func firstFew(names []string) string {
-	if len(names) > 6 {
-		names = append(names[:6:6], "...")
-	}
-	return strings.Join(names, ", ")
-}
-
-// source names an input in an error.
-func source(in *replay.Input) string { return in.Headers()[0].Path }
 
 // cut matches the inputs to a model, which may be nil.
 func (f *inputFlags) cut(inputs []*replay.Input, m *model.Model) ([]*replay.Sitting, error) {
