@@ -18,6 +18,11 @@ import (
 // play runs the engine and shows it. When the screen goes away, a run that has
 // a log carries on, and any other ends.
 func (f *runFlags) play(cmd *cobra.Command, r *run) error {
+	closeOutlet, err := r.publishDecisions()
+	if err != nil {
+		return err
+	}
+	defer closeOutlet()
 	e, err := r.start()
 	if err != nil {
 		return err

@@ -1,7 +1,7 @@
 package cli
 
 import (
-	"encoding/json"
+	"cmp"
 	"fmt"
 	"strconv"
 	"strings"
@@ -9,14 +9,13 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/ospdim/ospdim/assets"
-	"github.com/ospdim/ospdim/model"
 )
 
 func init() { commands = append(commands, replayCommand) }
 
 type replayFlags struct {
 	runFlags
-	speed string
+	speed, outletEEG string
 }
 
 func replayCommand() *cobra.Command {
@@ -39,17 +38,26 @@ A setting that has a key also takes a schedule: --ratio 1,0.1@60 shifts at trial
 func (f *replayFlags) add(cmd *cobra.Command) {
 	f.runFlags.add(cmd, false)
 	cmd.Flags().StringVar(&f.speed, "speed", "", "`pace`: 1 is real time, or max (default: 1 on the dashboard, else max)")
+	optionalName(cmd, &f.outletEEG, "outlet-eeg", "ospdim-replay", "instead of decoding it, publish the recording as LSL EEG and markers of this `name`")
 	cmd.RunE = f.run
 }
 
 func (f *replayFlags) run(cmd *cobra.Command, paths []string) error {
+	if f.outletEEG != "" {
+		return f.rehearse(cmd, paths)
+	}
 	r, err := f.begin(cmd, paths)
 	if err != nil {
 		return err
 	}
 	defer r.close()
 	c := &r.config
-	if c.Speed, err = f.pace(r); err != nil {
+	if r.dashboard {
+		if c.Speed = 1; c.Resume {
+			c.Speed = cmp.Or(c.Past.Speed, 1)
+		}
+	}
+	if c.Speed, err = parseSpeed(f.speed, c.Speed); err != nil {
 		return err
 	}
 	if c.Past != nil && c.Past.Start.Input.Live {
@@ -64,9 +72,6 @@ func (f *replayFlags) run(cmd *cobra.Command, paths []string) error {
 		return f.play(cmd, r)
 	}
 
-	if r.origin.Model == "" && r.uses(model.Conformer) {
-		r.origin.Model = model.Conformer
-	}
 	m, sittings, closeInput, err := r.origin.open(r.origin.Paths)
 	if err != nil {
 		return err
@@ -86,26 +91,17 @@ func (f *replayFlags) run(cmd *cobra.Command, paths []string) error {
 	return f.play(cmd, r)
 }
 
-// pace returns the speed to play at; 0 is flat out.
-func (f *replayFlags) pace(r *run) (float64, error) {
-	switch text := strings.ToLower(f.speed); {
-	case text == "max", text == "" && !r.dashboard:
+// parseSpeed reads --speed, in which 0 stands for flat out.
+func parseSpeed(text string, unset float64) (float64, error) {
+	switch strings.ToLower(text) {
+	case "":
+		return unset, nil
+	case "max":
 		return 0, nil
-	case text == "" && r.config.Resume && r.config.Past.Speed > 0:
-		return r.config.Past.Speed, nil
-	case text == "":
-		return 1, nil
 	}
-	speed, err := strconv.ParseFloat(strings.TrimRight(f.speed, "xX×"), 64)
+	speed, err := strconv.ParseFloat(strings.TrimRight(text, "xX×"), 64)
 	if err != nil || !(speed >= 0.01 && speed <= 1e6) {
-		return 0, usagef("--speed cannot be %q; give a number from 0.01 (1 is real time), or max", f.speed)
+		return 0, usagef("--speed cannot be %q; give a number from 0.01 (1 is real time), or max", text)
 	}
 	return speed, nil
-}
-
-// origin is what it takes to open a run's input again. It is kept in the log.
-type origin struct {
-	Paths []string `json:"paths,omitempty"`
-	inputFlags
-	Live json.RawMessage `json:"live,omitempty"`
 }

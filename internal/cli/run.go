@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"cmp"
 	"encoding/json"
 	"fmt"
 	"os"
@@ -19,8 +20,9 @@ type runFlags struct {
 	input    inputFlags
 	settings settingFlags
 	screenFlags
-	log, resume string
-	deciding    []string // the names of the flags that decide predictions, which a log has already
+	log, resume, outlet string
+	lan                 bool
+	deciding            []string // the names of the flags that decide predictions, which a log has already
 }
 
 func (f *runFlags) add(cmd *cobra.Command, live bool) {
@@ -31,7 +33,19 @@ func (f *runFlags) add(cmd *cobra.Command, live bool) {
 	f.screenFlags.add(cmd)
 	cmd.Flags().StringVar(&f.log, "log", "", "append every event to this new `file`")
 	cmd.Flags().StringVar(&f.resume, "resume", "", "go on from where this `log` ends, and append to it")
+	optionalName(cmd, &f.outlet, "outlet", "ospdim", "publish decisions and probabilities as an LSL stream of this `name`")
+	cmd.Flags().BoolVar(&f.lan, "lan", false, "use LSL on the local network, not on this machine alone")
 	cmd.MarkFlagsMutuallyExclusive("log", "resume")
+}
+
+// origin is what it takes to open a run's input again. It is kept in the log.
+type origin struct {
+	Paths []string `json:"paths,omitempty"`
+	inputFlags
+	Outlet string   `json:"outlet,omitempty"`
+	LAN    bool     `json:"lan,omitempty"`
+	Hosts  []string `json:"hosts,omitempty"`
+	Hop    float64  `json:"hop,omitempty"`
 }
 
 // run is one run of the engine, as it is being set up.
@@ -49,7 +63,7 @@ type run struct {
 // begin takes the settings and the input's whereabouts from the flags, or from a log.
 func (f *runFlags) begin(cmd *cobra.Command, paths []string) (r *run, err error) {
 	r = &run{
-		origin: origin{Paths: paths, inputFlags: f.input}, defaults: engine.Defaults(),
+		origin: origin{Paths: paths, inputFlags: f.input, Outlet: f.outlet, LAN: f.lan}, defaults: engine.Defaults(),
 		dashboard: f.wantsDashboard(cmd), logPath: f.log,
 	}
 	if _, err := f.look(); err != nil {
@@ -61,6 +75,9 @@ func (f *runFlags) begin(cmd *cobra.Command, paths []string) (r *run, err error)
 	}
 	if f.resume == "" && r.repeats == "" {
 		c.Settings, c.Schedule, err = f.settings.parse()
+		if f.input.Model == "" && r.uses(model.Conformer) {
+			r.origin.Model = model.Conformer // the built-in one
+		}
 		return r, err
 	}
 	if i := slices.IndexFunc(f.deciding, cmd.Flags().Changed); i >= 0 {
@@ -83,6 +100,10 @@ func (f *runFlags) begin(cmd *cobra.Command, paths []string) (r *run, err error)
 		r.close()
 		return nil, fmt.Errorf("%s does not say where its input is; view it with ospdim watch", f.resume+r.repeats)
 	}
+	if !c.Resume { // repeating a log, perhaps someone else's, opens no socket unasked
+		r.origin.Outlet, r.origin.LAN = "", false
+	}
+	r.origin.Outlet, r.origin.LAN = cmp.Or(f.outlet, r.origin.Outlet), f.lan || r.origin.LAN
 	return r, nil
 }
 

@@ -78,7 +78,7 @@ func (o *outcome) print(cmd *cobra.Command, r *run) {
 // repeat returns the command that gives this run's predictions again.
 func (o *outcome) repeat(r *run) []string {
 	args := []string{"ospdim", "replay"}
-	if r.origin.Live != nil {
+	if o.start.Input.Live || o.start.Input.Kind == "features" {
 		return append(args, cmp.Or(r.logPath, r.repeats))
 	}
 	args = append(args, r.origin.Paths...)

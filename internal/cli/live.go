@@ -1,0 +1,197 @@
+package cli
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"os"
+	"path/filepath"
+	"runtime"
+	"slices"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/ospdim/ospdim/adapt"
+	"github.com/ospdim/ospdim/assets"
+	"github.com/ospdim/ospdim/engine"
+	"github.com/ospdim/ospdim/internal/plain"
+	"github.com/ospdim/ospdim/model"
+	"github.com/ospdim/ospdim/replay/lsl"
+)
+
+func init() { commands = append(commands, liveCommand) }
+
+type liveFlags struct {
+	runFlags
+	hosts     []string
+	wait, hop float64
+	list      bool
+}
+
+func liveCommand() *cobra.Command {
+	var f liveFlags
+	cmd := &cobra.Command{
+		Use:   "live",
+		Short: "Decode a Lab Streaming Layer stream as it arrives",
+		Long: `Decode EEG and markers from Lab Streaming Layer as they arrive, on the dashboard.
+It looks on this machine only, unless given --host or --lan. Without markers it decodes
+sliding windows. It always keeps a log, and carries on if the terminal goes away.`,
+		Example: `  ospdim live
+  ospdim live --host eeg-pc --events 1=left_hand,2=right_hand --outlet
+  ospdim live --resume night.jsonl`,
+		Args: cobra.NoArgs,
+		RunE: func(cmd *cobra.Command, _ []string) error { return f.run(cmd) },
+	}
+	flags := cmd.Flags()
+	flags.BoolVar(&f.list, "list", false, "list the streams and exit")
+	flags.StringSliceVar(&f.hosts, "host", nil, "also look on these `machines`")
+	flags.Float64Var(&f.wait, "wait", 5, "`seconds` to wait for the stream to appear")
+	flags.Float64Var(&f.hop, "hop", 1, "`seconds` between windows when there are no markers")
+	f.add(cmd, true)
+	flags.Lookup("log").Usage += " (default: one in your state folder)"
+	flags.Lookup("sfreq").Hidden, flags.Lookup("labels").Hidden = true, true
+	return cmd
+}
+
+func (f *liveFlags) check(cmd *cobra.Command) error {
+	for _, s := range engine.Table() {
+		if s.Playlist && cmd.Flags().Changed(s.Name) {
+			return usagef("--%s is for replays: in a live run the person decides which trials come", s.Name)
+		}
+	}
+	switch {
+	case cmd.Flags().Changed("sfreq") || cmd.Flags().Changed("labels"):
+		return usagef("--sfreq and --labels are for files: a stream states its rate, and its markers give the labels")
+	case !(f.wait >= 0 && f.wait <= 1e9):
+		return usagef("--wait cannot be %g; give seconds from 0", f.wait)
+	case !(f.hop >= 0.1 && f.hop <= 30):
+		return usagef("--hop cannot be %g; give 0.1 to 30 seconds", f.hop)
+	}
+	return f.input.check(nil)
+}
+
+func (f *liveFlags) run(cmd *cobra.Command) error {
+	if err := f.check(cmd); err != nil {
+		return err
+	}
+	if f.list {
+		return f.listStreams(cmd)
+	}
+	r, err := f.begin(cmd, nil)
+	if err != nil {
+		return err
+	}
+	defer r.close()
+	c, o := &r.config, &r.origin
+	if c.Resume && !c.Past.Start.Input.Live {
+		return fmt.Errorf("%s is the log of a replay; continue it with: ospdim replay --resume %s", f.resume, shellWord(f.resume))
+	}
+	if o.Hop == 0 || cmd.Flags().Changed("hop") {
+		o.Hop = f.hop
+	}
+	if f.hosts != nil {
+		o.Hosts = f.hosts
+	}
+	for _, m := range adapt.Methods() { // before the wait for a stream
+		if !m.Causal && r.uses(m.Name) {
+			return usagef("--method %s looks ahead, which a live stream does not allow; use it in a replay", m.Name)
+		}
+	}
+	m, err := o.named()
+	if err != nil {
+		return err
+	}
+
+	ctx, stop := context.WithCancel(cmd.Context())
+	defer stop()
+	source, err := lsl.Find(ctx, lsl.Scope{Hosts: o.Hosts, LAN: o.LAN}, o.Options, time.Duration(f.wait*float64(time.Second)))
+	if err != nil {
+		return err
+	}
+	if m, err = liveModel(m, source, o); err != nil {
+		return fmt.Errorf("stream %q: %w", source.Signal.Name, err)
+	}
+	if err := o.check(m); err != nil {
+		return err
+	}
+	r.setModel(cmd, m)
+	spec := o.spec(m)
+	c.Preprocessing, c.Speed = spec.Preprocessing, 1
+	c.Input = engine.Input{Name: source.Signal.Name, Channels: spec.Channels, Simulated: source.Signal.Simulated}
+	if o.Stream = cmp.Or(o.Stream, source.Signal.Name); source.Markers == nil {
+		c.Input.Unlabelled = "there is no marker stream, so sliding windows are decoded"
+	}
+	if r.logPath == "" {
+		if r.logPath, err = stateLog(); err != nil {
+			return err
+		}
+	}
+	if c.Live, err = source.Start(ctx, spec, o.Hop); err != nil {
+		return err
+	}
+	say := func(format string, args ...any) {
+		fmt.Fprintln(cmd.ErrOrStderr(), plain.Text(fmt.Sprintf(format, args...)))
+	}
+	for _, s := range source.Streams {
+		say("Found %s", s)
+	}
+	markers := "no markers"
+	if source.Markers != nil {
+		markers = fmt.Sprintf("the markers %q", source.Markers.Name)
+	}
+	say("Decoding %q with %s and the model %s", source.Signal.Name, markers, m.Name)
+	say("Log: %s", r.logPath)
+	return f.play(cmd, r)
+}
+
+// liveModel checks a named model against the stream, or chooses a built-in one.
+func liveModel(m *model.Model, source *lsl.Source, o *origin) (*model.Model, error) {
+	names, err := o.ChannelNames(source.Labels())
+	if err != nil {
+		return nil, err
+	}
+	names = slices.DeleteFunc(names, func(name string) bool { return name == "" })
+	switch {
+	case m == nil:
+		if m, err = assets.Choose(names); err != nil {
+			return nil, fmt.Errorf("it has %s: %w", firstFew(source.Labels()), err)
+		}
+	case !m.TakesSignal():
+		return nil, fmt.Errorf("the model %s was trained on ready-made covariances; leave --model out, or train one on signals", m.Name)
+	case m.Channels == nil && len(names) != m.ChannelCount():
+		return nil, fmt.Errorf("it has %d channels, and the model %s takes %d; leave some out with - in --channels", len(names), m.Name, m.ChannelCount())
+	}
+	return m, nil
+}
+
+func (f *liveFlags) listStreams(cmd *cobra.Command) error {
+	streams, err := lsl.Discover(cmd.Context(), lsl.Scope{Hosts: f.hosts, LAN: f.lan})
+	if err == nil && len(streams) == 0 {
+		return fmt.Errorf("no stream found; %s", lsl.Advice)
+	}
+	for _, s := range streams {
+		fmt.Fprintf(cmd.OutOrStdout(), "%s, source id %q\n", s, s.SourceID)
+	}
+	return err
+}
+
+// stateLog returns a new name in the user's state folder, which only they can enter.
+func stateLog() (string, error) {
+	dir, err := os.Getenv("XDG_STATE_HOME"), error(nil)
+	switch {
+	case filepath.IsAbs(dir):
+	case runtime.GOOS == "windows" || runtime.GOOS == "darwin":
+		dir, err = os.UserConfigDir()
+	default:
+		dir, err = os.UserHomeDir()
+		dir = filepath.Join(dir, ".local", "state")
+	}
+	if dir = filepath.Join(dir, "ospdim"); err == nil {
+		err = os.MkdirAll(dir, 0o700)
+	}
+	if err != nil {
+		return "", fmt.Errorf("there is nowhere to keep the log (%w); name a file with --log", err)
+	}
+	return filepath.Join(dir, fmt.Sprintf("live-%s-%d.jsonl", time.Now().Format("20060102-150405"), os.Getpid())), nil
+}

@@ -1,0 +1,99 @@
+package lsl
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+)
+
+// DecisionType is the type of the stream in which decisions are published. It is never taken for markers.
+const DecisionType = "Decisions"
+
+func (i Info) isMarkers() bool {
+	if strings.Contains(strings.ToLower(i.Type), "marker") {
+		return true
+	}
+	return i.Type != DecisionType && (i.Format == "string" || i.Rate == 0 && len(i.Channels) == 1)
+}
+
+func (i Info) isSignal() bool { return i.Rate > 0 && i.Format != "string" && !i.isMarkers() }
+
+func (i Info) answersTo(name string) bool {
+	return strings.EqualFold(i.Name, name) || i.SourceID == name
+}
+
+// narrow keeps the streams that pass, unless none does.
+func narrow(streams []Info, pass func(Info) bool) []Info {
+	if kept := only(streams, pass); len(kept) > 0 {
+		return kept
+	}
+	return streams
+}
+
+func only(streams []Info, pass func(Info) bool) []Info {
+	return slices.DeleteFunc(slices.Clone(streams), func(i Info) bool { return !pass(i) })
+}
+
+func list(streams []Info) string {
+	var names []string
+	for _, s := range streams[:min(len(streams), 8)] {
+		names = append(names, s.String())
+	}
+	return strings.Join(names, ", ")
+}
+
+// errAbsent is a stream that may yet appear.
+var errAbsent = errors.New("no stream found")
+
+// chooseSignal picks the stream of the given name or source id, or else the one of type EEG.
+func chooseSignal(streams []Info, name string) (Info, error) {
+	candidates := only(streams, func(i Info) bool { return i.isSignal() && (name == "" || i.answersTo(name)) })
+	candidates = narrow(candidates, func(i Info) bool { return strings.EqualFold(i.Type, "EEG") })
+	switch {
+	case len(candidates) == 1:
+		return candidates[0], nil
+	case len(candidates) > 1:
+		return Info{}, fmt.Errorf("several streams could be the EEG: %s; give one's name or source id with --stream", list(candidates))
+	case len(streams) == 0:
+		return Info{}, errAbsent
+	case name != "":
+		return Info{}, fmt.Errorf("%w named %q with a regular rate, only %s", errAbsent, name, list(streams))
+	}
+	return Info{}, fmt.Errorf("%w with a regular rate, only %s", errAbsent, list(streams))
+}
+
+// chooseMarkers picks the stream of the given name or source id, or else the
+// obvious one to go with signal. It returns nil if there is none.
+func chooseMarkers(streams []Info, name string, signal Info) (*Info, error) {
+	others := only(streams, func(i Info) bool { return i.isSignal() && i.uid != signal.uid })
+	candidates := only(streams, func(i Info) bool {
+		if name != "" {
+			return i.answersTo(name) && !i.isSignal()
+		}
+		// Markers that are named after another signal belong to that one.
+		return i.isMarkers() && (i.namedAfter(signal) || !slices.ContainsFunc(others, i.namedAfter))
+	})
+	candidates = narrow(candidates, func(i Info) bool { return i.namedAfter(signal) })
+	candidates = narrow(candidates, func(i Info) bool { return strings.EqualFold(i.Type, "Markers") })
+	switch {
+	case len(candidates) == 1:
+		return &candidates[0], nil
+	case len(candidates) > 1:
+		return nil, fmt.Errorf("several streams could be the markers: %s; choose one with --markers NAME, or --markers none", list(candidates))
+	case name != "":
+		return nil, fmt.Errorf("%w with markers named %q, only %s", errAbsent, name, list(streams))
+	}
+	return nil, nil
+}
+
+func (i Info) namedAfter(signal Info) bool {
+	rest, ok := strings.CutPrefix(strings.ToLower(i.Name), strings.ToLower(signal.Name))
+	return ok && strings.HasPrefix("markers", strings.Trim(rest, " -_"))
+}
+
+// sameSender reports whether a stream is this one, perhaps restarted.
+func (i Info) sameSender(other Info) bool {
+	return i.Name == other.Name && i.Type == other.Type && i.SourceID == other.SourceID &&
+		i.Rate == other.Rate && len(i.Channels) == len(other.Channels)
+}
