@@ -59,9 +59,30 @@ func (s *Sitting) Raw() (rate float64, chunks iter.Seq2[Chunk, error], err error
 					}
 				}
 			}
+			// In a replay each file starts on the resampler's grid. Missing samples bring the next one there.
 			sent += int(math.Round(t.length * rate))
+			if n := toGrid(sent, rate, t.Rate); n > 0 && i+1 < len(s.tracks) {
+				var padding Chunk
+				for range n {
+					padding.Samples = append(padding.Samples, slices.Repeat([]float64{math.NaN()}, len(t.columns)))
+				}
+				if sent += n; !yield(padding, nil) {
+					return
+				}
+			}
 		}
 	}, nil
+}
+
+// toGrid returns how many samples must follow count for an output sample to
+// coincide with the next, or 0 if none does within a second.
+func toGrid(count int, rate, output float64) int {
+	for n := range int(rate) {
+		if at := float64(count+n) * output / rate; math.Abs(at-math.Round(at)) < 1e-6 {
+			return n
+		}
+	}
+	return 0
 }
 
 // samplesOf returns raw samples [from, to) × channels, in µV.

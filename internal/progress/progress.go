@@ -22,6 +22,7 @@ type Bar struct {
 	title        string
 	width        int // 0 unless w is a terminal
 	began, shown time.Time
+	full         bool    // the line last shown said 100%
 	first        float64 // the fraction at the first Set, so that resumed work does not count as speed
 }
 
@@ -48,10 +49,10 @@ func (b *Bar) Set(fraction float64, detail string) {
 	fraction = min(fraction, 1)
 	if b.began.IsZero() {
 		b.began, b.first = now, fraction
-	} else if fraction < 1 && now.Sub(b.shown) < pause {
+	} else if (fraction < 1 || b.full) && now.Sub(b.shown) < pause {
 		return
 	}
-	b.shown = now
+	b.shown, b.full = now, fraction == 1
 
 	const cells = 20
 	filled := int(fraction * cells)

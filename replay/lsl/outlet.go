@@ -216,11 +216,11 @@ func (o *Outlet) AwaitConsumer(ctx context.Context) bool {
 	return o.await(ctx, func() bool { return len(o.consumers) > 0 })
 }
 
-// drain waits until everything pushed has been sent.
-func (o *Outlet) drain(ctx context.Context) {
+// drain waits until at most so many samples wait for any consumer.
+func (o *Outlet) drain(ctx context.Context, samples int) {
 	o.await(ctx, func() bool {
 		for c := range o.consumers {
-			if c.bytes > 0 {
+			if len(c.queue) > samples || samples == 0 && c.bytes > 0 {
 				return false
 			}
 		}
@@ -232,6 +232,6 @@ func (o *Outlet) drain(ctx context.Context) {
 func (o *Outlet) Close() {
 	ctx, cancel := context.WithTimeout(o.ctx, time.Second)
 	defer cancel()
-	o.drain(ctx)
+	o.drain(ctx, 0)
 	o.close()
 }

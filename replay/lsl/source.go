@@ -170,7 +170,7 @@ func cause(err error) string {
 func (s *Source) seek(ctx context.Context, lost *Info) *Info {
 	streams, err := Discover(ctx, s.scope)
 	if lost == nil || err != nil {
-		found, _ := chooseMarkers(streams, "", s.Signal) // of several, none is taken unasked
+		found, _ := chooseMarkers(streams, s.options.Markers, s.Signal) // of several, none is taken unasked
 		if found == nil {
 			sleep(ctx, time.Second)
 		}
