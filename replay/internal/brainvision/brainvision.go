@@ -36,7 +36,7 @@ func scan(r io.Reader, entry func(section, key, value string)) error {
 		if key, value, ok := strings.Cut(line, "="); line[0] == '[' {
 			section = strings.ToLower(line)
 		} else if ok && line[0] != ';' {
-			entry(section, strings.ToLower(text.Trim(key)), text.Trim(value))
+			entry(section, strings.ToLower(text.Trim(key)), strings.Trim(text.Trim(value), `"`))
 		}
 	}
 	return lines.Err()
@@ -168,6 +168,8 @@ func readMarkers(rec *raw.Recording, src raw.Source, rate float64) error {
 	}
 	if damaged > 0 {
 		rec.Warnf("%d damaged lines of %s are left out", damaged, filepath.Base(src.Path))
+	} else if len(rec.Events) == 0 {
+		rec.Warnf("%s has no markers", filepath.Base(src.Path))
 	}
 	return nil
 }

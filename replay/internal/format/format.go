@@ -74,9 +74,12 @@ func read(rec *raw.Recording, src raw.Source, o raw.Options) (err error) {
 	}
 	head := peek(src)
 	i := slices.IndexFunc(readers, func(r reader) bool { return r.match(head) })
-	if i < 0 && companionName.MatchString(src.Path) {
+	switch {
+	case i < 0 && tableName.MatchString(src.Path):
+		return table.ErrNoNumbers
+	case i < 0 && companionName.MatchString(src.Path):
 		return errors.New("not a recording by itself; if it has a .vhdr or .set file, open that")
-	} else if i < 0 {
+	case i < 0:
 		return errors.New("not a recording in a known format (EDF, BDF, GDF, BrainVision, XDF, MAT, EEGLAB, CSV, NumPy); export it as one of these")
 	}
 	if err := readers[i].read(rec, src, o); err != nil {

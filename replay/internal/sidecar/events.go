@@ -45,8 +45,9 @@ func Events(rec *raw.Recording, path, column string) (found bool, err error) {
 func readEvents(rec *raw.Recording, r io.Reader, column string) (found bool, err error) {
 	lines := text.NewLines(r)
 	header, separator := findHeader(lines)
+	bare := strings.NewReplacer(" ", "", "_", "", "-", "").Replace
 	index := func(name string) int {
-		return slices.IndexFunc(header, func(s string) bool { return name != "" && strings.EqualFold(s, name) })
+		return slices.IndexFunc(header, func(s string) bool { return name != "" && strings.EqualFold(bare(s), bare(name)) })
 	}
 	onset, chosen, kind, value := index("onset"), index(column), index("trial_type"), index("value")
 	if onset < 0 && lines.Number > 0 {
@@ -58,13 +59,18 @@ func readEvents(rec *raw.Recording, r io.Reader, column string) (found bool, err
 		kind = slices.IndexFunc(header, func(s string) bool { return raw.IsTrigger(strings.TrimSuffix(s, "_type")) })
 	}
 	var (
-		row    []string
-		values []string
+		row     []string
+		values  []string
+		untimed int
 	)
 	for lines.Next() && len(rec.Events) <= raw.MaxEvents {
 		row = text.Cells(row, lines.Text, separator)
 		cell := text.Cell(row, onset)
-		if text.IsMissing(cell) || strings.HasPrefix(row[0], "#") || slices.Equal(row, header) {
+		if len(row) == 0 || text.IsComment(row) || slices.Equal(row, header) {
+			continue
+		}
+		if text.IsMissing(cell) {
+			untimed++
 			continue
 		}
 		seconds := text.Number(cell)
@@ -74,6 +80,9 @@ func readEvents(rec *raw.Recording, r io.Reader, column string) (found bool, err
 		code := label(text.Cell(row, value))
 		rec.AddEvent(seconds, cmp.Or(label(text.Cell(row, kind)), code, "n/a"))
 		values = append(values, code)
+	}
+	if untimed > 0 {
+		rec.Warnf("%d rows of the events file have no onset and are left out", untimed)
 	}
 	// One type for all, such as "stimulus", leaves the values to tell the cues apart.
 	differs := func(e raw.Event) bool { return e.Label != rec.Events[0].Label }

@@ -36,7 +36,7 @@ func (t *Table) Load(rec *raw.Recording, src raw.Source, columns []int, visit fu
 	}
 	for faulty <= maxFooter && lines.Next() {
 		row = text.Cells(row, lines.Text, t.separator)
-		if lines.Number < t.firstLine || len(row) == 0 || isComment(row) || slices.Equal(row, t.Header) || slices.Equal(row, t.units) {
+		if lines.Number < t.firstLine || len(row) == 0 || text.IsComment(row) || slices.Equal(row, t.Header) || slices.Equal(row, t.units) {
 			continue
 		}
 		// Empty cells at the end were dropped; only the separators tell them from a cut row.

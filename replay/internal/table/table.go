@@ -24,6 +24,9 @@ const (
 	headBytes = 1 << 20
 )
 
+// ErrNoNumbers reports text that is no table of samples.
+var ErrNoNumbers = errors.New("it has too few rows of plain numbers; save one row per sample, without units, brackets or thousands separators")
+
 // A Table is the layout of a file, told from its first lines.
 type Table struct {
 	Title  string     // the lines above the header
@@ -53,26 +56,18 @@ func Sniff(r io.Reader) (*Table, error) {
 			lines, numbers = append(lines, l.Text), append(numbers, l.Number)
 		}
 	}
-	t, width := new(Table), 0 // width: how many numbers a row of samples has
-	for _, separator := range []byte(text.Separators) {
-		var counts []int
-		for _, line := range lines[len(lines)/2:] {
-			counts = append(counts, countNumbers(text.Cells(nil, line, separator)))
-		}
-		if slices.Sort(counts); len(counts) > 1 && counts[len(counts)/2] > width {
-			t.separator, width = separator, counts[len(counts)/2]
-		}
-	}
+	separator, width := chooseSeparator(lines[len(lines)/2:])
+	t := &Table{separator: separator}
 	rows := make([][]string, len(lines))
 	for i, line := range lines {
 		rows[i] = text.Cells(nil, line, t.separator)
 	}
 	first := slices.IndexFunc(rows, func(row []string) bool {
 		n := countNumbers(row)
-		return 2*n > width && 3*n >= len(slices.DeleteFunc(slices.Clone(row), text.IsMissing)) && !isComment(row) && !isColumnNumbers(row)
+		return 2*n > width && 3*n >= len(slices.DeleteFunc(slices.Clone(row), text.IsMissing)) && !text.IsComment(row) && !isColumnNumbers(row)
 	})
 	if width == 0 || first < 0 {
-		return nil, errors.New("it has no rows of numbers; save one row per sample")
+		return nil, ErrNoNumbers
 	}
 	title := first
 	for i := first - 1; i >= 0 && t.Header == nil; i-- {
@@ -82,7 +77,7 @@ func Sniff(r io.Reader) (*Table, error) {
 			title = i
 		case 2*count(row, isUnit) >= width && count(row, isUnit) > 0:
 			t.units, title = row, i
-		case words == 0 && i == first-1 && title == first: // a sample with most values missing
+		case words == 0 && countNumbers(row) > 0 && i == first-1 && title == first: // a sample with most values missing
 			first, title = i, i
 		case len(row) >= width && 2*words >= width && !strings.HasPrefix(row[0], "%"):
 			row[0] = text.Trim(strings.TrimPrefix(row[0], "#")) // as numpy.savetxt writes it
@@ -95,6 +90,31 @@ func Sniff(r io.Reader) (*Table, error) {
 	return t, nil
 }
 
+// chooseSeparator returns the one that gives a usual row the most numbers, and how many.
+func chooseSeparator(lines []string) (best byte, width int) {
+	divided := false
+	for _, separator := range []byte(text.Separators) {
+		if len(lines) < 2 || separator == ' ' && divided { // spaces then lie within cells, as in 1 234,5
+			break
+		}
+		var numbers, cells []int
+		for _, line := range lines {
+			row := text.Cells(nil, line, separator)
+			numbers, cells = append(numbers, countNumbers(row)), append(cells, len(row)-count(row, text.IsMissing))
+		}
+		if n := median(numbers); n > width {
+			best, width = separator, n
+		}
+		divided = divided || separator != ',' && median(cells) > 1
+	}
+	return best, width
+}
+
+func median(counts []int) int {
+	slices.Sort(counts)
+	return counts[len(counts)/2]
+}
+
 func count(row []string, is func(string) bool) (n int) {
 	for _, cell := range row {
 		if is(cell) {
@@ -105,10 +125,6 @@ func count(row []string, is func(string) bool) (n int) {
 }
 
 func countNumbers(row []string) int { return count(row, text.IsNumber) }
-
-func isComment(row []string) bool {
-	return len(row) > 0 && (strings.HasPrefix(row[0], "%") || strings.HasPrefix(row[0], "#") && !text.IsMissing(row[0]))
-}
 
 func isUnit(cell string) bool {
 	_, known := raw.Microvolts(cell)
@@ -137,8 +153,7 @@ func (t *Table) Width() int {
 	for _, row := range t.Rows {
 		widths = append(widths, len(row))
 	}
-	slices.Sort(widths)
-	return widths[len(widths)/2]
+	return median(widths)
 }
 
 // Column returns the first column whose name matches, or -1.

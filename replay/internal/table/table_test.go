@@ -33,6 +33,9 @@ func cases() (cases []ft.Case) {
 		{"Latin-1", replace("üß", "\xfc\xdf")},
 		{"decimal commas", replace(",", ";", ".", ",")},
 		{"quoted decimal commas", replace("1.5", `"1,5"`)},
+		{"UTF-8 with a Latin-1 byte", replace("ß", "\xdf")},
+		{"spreadsheet error", replace("NaN", "#DIV/0!")},
+		{"row of dashes", replace("marker\n", "marker\n-,-,-,-\n")},
 		{"tabs", replace(",", "\t")},
 		{"padded", replace(",", " , ")},
 		{"CR LF", replace("\n", "\r\n")},
@@ -65,6 +68,8 @@ func cases() (cases []ft.Case) {
 		{Name: "cut short", Data: clean + "0.020,6", Want: ft.Facts{"count": "5", "warnings": "line 7"}},
 		{Name: "text for a number", Data: replace("-2", "2 uV"), Want: ft.Facts{"error": `line 3 has "2 uV"`}},
 		{Name: "thousands separator", Data: replace("-2", `"1,234"`), Want: ft.Facts{"error": "decimal marks"}},
+		{Name: "spaces as thousands separators", Data: "1\t2\t3 000,5\n2\t2\t4 000,5\n3\t2\t5 000,5\n", Want: ft.Facts{"error": `"3 000,5"`}},
+		{Name: "spreadsheet error for a time", Data: replace("0.004", "#REF!"), Want: ft.Facts{"first": "1.5 -2 NaN 4 5", "rate": "250"}},
 		{Name: "unquoted decimal comma", Data: replace("-2", "-2,5"), Want: ft.Facts{"error": "line 3 has 5 cells"}},
 		{Name: "prose", Data: "Dear all,\nsee you at 5.\nBye\n", Want: ft.Facts{"error": "not a recording"}},
 	}...)

@@ -3,6 +3,7 @@ package text
 import (
 	"encoding/csv"
 	"math"
+	"regexp"
 	"strings"
 )
 
@@ -45,14 +46,21 @@ func Cell(row []string, i int) string {
 	return row[i]
 }
 
+var spreadsheetError = regexp.MustCompile(`^#[A-Z/0]+[!?]$`)
+
 // IsMissing reports whether a cell is one of the usual ways to write "no value".
 func IsMissing(cell string) bool {
 	switch strings.ToLower(cell) {
 	case "", "nan", "-nan", "na", "n/a", "#n/a", "null", "none", "-", "inf", "+inf", "-inf":
 		return true
 	}
-	return false
+	return cell[0] == '#' && spreadsheetError.MatchString(cell)
 }
 
 // IsNumber reports whether Number can read s.
 func IsNumber(s string) bool { return !math.IsNaN(Number(s)) }
+
+// IsComment reports whether a row begins with # or %.
+func IsComment(row []string) bool {
+	return len(row) > 0 && row[0] != "" && (row[0][0] == '#' || row[0][0] == '%') && !IsMissing(row[0])
+}

@@ -22,8 +22,8 @@ import (
 // MaxLine is the longest line, in bytes.
 const MaxLine = 1 << 20
 
-// Field decodes UTF-8, or else Windows-1252 (which includes Latin-1), and
-// trims white space and NULs.
+// Field decodes UTF-8, taking any other byte as Windows-1252 (which includes
+// Latin-1), and trims white space and NULs.
 func Field(b []byte) string { return Trim(decode(b)) }
 
 // Trim removes white space, NULs and stray byte-order marks from both ends.
@@ -38,9 +38,17 @@ func Trim(s string) string {
 
 func decode(b []byte) string {
 	if !utf8.Valid(b) {
-		b, _ = charmap.Windows1252.NewDecoder().Bytes(b)
+		var mended []byte
+		for len(b) > 0 {
+			r, size := utf8.DecodeRune(b)
+			if size == 1 {
+				r = charmap.Windows1252.DecodeByte(b[0])
+			}
+			mended, b = utf8.AppendRune(mended, r), b[size:]
+		}
+		b = mended
 	}
-	return string(b)
+	return strings.ReplaceAll(string(b), "\u00a0", " ")
 }
 
 // Number parses a decimal with a point or a comma. It is NaN if s is no number.
