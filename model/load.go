@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
-	"math"
 	"os"
 	"path/filepath"
 	"strings"
@@ -19,7 +18,7 @@ import (
 // Limits on a model file, which bound the work of a trial.
 const (
 	maxFileSize = 256 << 20
-	maxDim      = 256
+	maxDim      = 512
 	maxClasses  = 256
 	maxTaps     = 1024
 	maxInputs   = 8192 // temporal filters × channels, and spatial filters
@@ -198,12 +197,12 @@ func (m *Model) readDescription(r *reader) {
 	r.numbers("window", &p.From, &p.To)
 	r.numbers("reject", &p.Reject)
 	switch {
-	case p.Rate <= 0 || p.Rate > 1e5:
-		r.failf("sfreq is %g Hz, outside 0 to 100000", p.Rate)
-	case p.Low <= 0 || p.High <= p.Low || p.High >= p.Rate/2:
-		r.failf("band is %g to %g Hz, which must rise from above 0 to below half of sfreq (%g Hz)", p.Low, p.High, p.Rate)
-	case (p.To-p.From)*p.Rate < 2 || max(math.Abs(p.From), math.Abs(p.To)) > 600:
-		r.failf("window is %g to %g s, which must span two samples or more, within 600 s of the cue", p.From, p.To)
+	case p.Rate < 16 || p.Rate > 4096:
+		r.failf("sfreq is %g Hz, outside 16 to 4096", p.Rate)
+	case p.Low < 0.1 || p.High < p.Low+0.5 || p.High > p.Rate/2-0.5:
+		r.failf("band is %g to %g Hz, which must rise from 0.1 or more to below half of sfreq (%g Hz)", p.Low, p.High, p.Rate)
+	case (p.To-p.From)*p.Rate < 32 || p.From < -30 || p.To > 30:
+		r.failf("window is %g to %g s, which must span 32 samples or more, within 30 s of the cue", p.From, p.To)
 	case p.Reject < 0:
 		r.failf("reject is %g µV, below 0", p.Reject)
 	}

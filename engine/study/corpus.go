@@ -33,8 +33,10 @@ type CorpusOptions struct {
 	Warn              func(string)
 }
 
-// mostWarnings of the sittings' own are passed on; a fault is usually in them all.
-const mostWarnings = 8
+const (
+	mostClasses  = 64
+	mostWarnings = 8 // of the sittings' own are passed on; a fault is usually in them all
+)
 
 // LoadCorpus reads the headers under dir, which is laid out as <subject>/<files>
 // or is a BIDS tree. Sittings without labels for the classes are left out, with
@@ -54,6 +56,9 @@ func LoadCorpus(ctx context.Context, dir string, o CorpusOptions) (*Corpus, erro
 	}
 	if err := c.agree(ctx, o); err != nil {
 		return nil, err
+	}
+	if n := len(c.Spec.Classes); n > mostClasses {
+		return nil, fmt.Errorf("%s has %d different labels, over the limit of %d classes; check that they are the classes, or pick some with --classes", dir, n, mostClasses)
 	}
 	if err := c.keepLabelled(ctx, o.Warn); err != nil {
 		return nil, err

@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"errors"
 	"fmt"
 	"os"
 	"path/filepath"
@@ -119,6 +120,9 @@ preprocessing, so a replay needs only --model. One seed gives one model.`,
 			options.Warn = func(message string) { bar.Done(); warn(cmd, message) }
 			m, err := study.Train(cmd.Context(), corpus, options)
 			bar.Done()
+			if cmd.Context().Err() != nil {
+				return errors.New("interrupted; no model was written")
+			}
 			if err != nil {
 				return err
 			}
