@@ -24,8 +24,8 @@ func Write(w io.Writer, arrays map[string]Array) error {
 	buffered := bufio.NewWriter(w)
 	z := zip.NewWriter(buffered)
 	for _, key := range slices.Sorted(maps.Keys(arrays)) {
-		const firstDay = 1<<5 | 1 // 1 January 1980
-		header := &zip.FileHeader{Name: key + ".npy", ModifiedDate: firstDay}
+		const firstDay = 1<<5 | 1                                             // 1 January 1980
+		header := &zip.FileHeader{Name: key + ".npy", ModifiedDate: firstDay} //nolint:staticcheck // Modified adds a field that numpy.savez does not write
 		if arrays[key].Deflate {
 			header.Method = zip.Deflate
 		}

@@ -15,6 +15,8 @@ import (
 	"github.com/ospdim/ospdim/replay/internal/raw"
 )
 
+const maxRuns = 256
+
 // sets follows MOABB's loaders.
 var sets = []struct {
 	name      string
@@ -54,6 +56,9 @@ func Read(rec *raw.Recording, variables matfile.Value) error {
 		}
 		if fs != rate || x.Dims[1] != width {
 			return errors.New("its runs differ in rate or channels; save them to separate files")
+		}
+		if len(all.parts) == maxRuns {
+			return fmt.Errorf("it has over %d runs; split the file", maxRuns)
 		}
 		if err := raw.CheckChannels(width); err != nil {
 			return err

@@ -128,7 +128,7 @@ func companion(rec *raw.Recording, header, name string, extensions ...string) (r
 	stem := raw.Stem(header)
 	name = strings.ReplaceAll(name, "$b", stem)
 	path := raw.Beside(header, name)
-	for _, ext := range append([]string{filepath.Ext(name)}, extensions...) {
+	for _, ext := range append([]string{cmp.Or(filepath.Ext(name), extensions[0])}, extensions...) {
 		if path != "" {
 			break
 		}

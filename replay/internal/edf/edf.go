@@ -60,7 +60,7 @@ func Read(rec *raw.Recording, src raw.Source, _ raw.Options) error {
 	stated := int64(whole(head[236:244]))
 	f.count = rec.WholeRecords(stated, f.Size, available)
 	if spare := available - int64(f.count)*f.Size; spare > 0 && int64(f.count) == stated {
-		rec.Warnf("the file is %d bytes longer than its header says; if it was copied as text, its samples are garbled", spare)
+		rec.Warnf("the file is %d bytes longer than its header says, and the rest is ignored; if it was copied as text, its samples are garbled", spare)
 	}
 	for c, column := range f.Columns {
 		rec.Channels[c].Rate, rec.Channels[c].Count = float64(column.Run)/f.duration, column.Run*f.count

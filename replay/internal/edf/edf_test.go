@@ -52,6 +52,7 @@ func cases() []ft.Case {
 			"\xff\xff\xff\x01\x00\x00\x00\x00\x80\x00\x00\x00"+"\x07\x00\x10\x07\x00\x90\x01\x80\x90\x00\x00\x10")
 	}
 	triggers := file("0", "", 1, []signal{{"Cz", "uV", 4}, {"Trigger", "uV", 4}, {"Button", "", 4}}, ft.Pack([]int16{1, 2, 3, 4, 0, 1, 1, 0, 0, 0, 0, 4}))
+	noisy := file("0", "", 1, []signal{{"Event", "uV", 200}}, strings.Repeat("\x01\x00\x02\x00", 100))
 	zipped := gzipped(plus)
 	return []ft.Case{
 		{Name: "mixed rates, units and Latin-1 annotations", Data: plus, Want: whole},
@@ -63,6 +64,7 @@ func cases() []ft.Case {
 		{Name: "unknown length", Data: biosemi(-1), Want: ft.Facts{"count": "4", "warnings": "does not give the length"}},
 		{Name: "trigger channel", Data: triggers, Want: ft.Facts{"channels": "Cz Trigger(trigger) Button", "events": "2@0.25"}},
 		{Name: "chosen trigger channel", Data: triggers, Options: raw.Options{Markers: "button"}, Want: ft.Facts{"events": "8@0.75"}},
+		{Name: "a signal named like a trigger", Data: noisy, Want: ft.Facts{"events": "", "warnings": "changes too often"}},
 		{Name: "needless options", Data: plus, Options: raw.Options{Rate: 100}, Want: ft.Facts{"rate": "2", "warnings": "--sfreq is ignored"}},
 		{Name: "no range", Data: ft.Patch(plus, 256+128*3, "-100"), Want: ft.Facts{"first": "NaN NaN NaN NaN", "warnings": `"C3" has no valid range`}},
 		{Name: "cut short", Data: plus[:len(plus)-1], Want: ft.Facts{"first": "2 4", "warnings": "1 of 2 records"}},

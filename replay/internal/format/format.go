@@ -27,24 +27,22 @@ import (
 const headBytes = 64 << 10
 
 type reader struct {
-	match func(head []byte) bool
-	read  func(*raw.Recording, raw.Source, raw.Options) error
+	match  func(head []byte) bool
+	read   func(*raw.Recording, raw.Source, raw.Options) error
+	surely bool // a match is a recording, whatever the file is called
 }
 
 var readers = []reader{
-	{edf.Match, edf.Read},
-	{gdf.Match, gdf.Read},
-	{xdf.Match, xdf.Read},
-	{matfile.Match, readMAT},
-	{numpy.Match, numpy.Read},
-	{isFIF, refuseFIF},
-	{brainvision.Match, brainvision.Read},
-	{openbci.Match, openbci.Read},
-	{table.Match, table.Read},
+	{edf.Match, edf.Read, true},
+	{gdf.Match, gdf.Read, true},
+	{xdf.Match, xdf.Read, true},
+	{matfile.Match, readMAT, true},
+	{numpy.Match, numpy.Read, false},
+	{isFIF, refuseFIF, true},
+	{brainvision.Match, brainvision.Read, false},
+	{openbci.Match, openbci.Read, true},
+	{table.Match, table.Read, false},
 }
-
-// signed counts the first readers, which go by a signature and are seldom wrong.
-const signed = 4
 
 // Open opens the recording at path, which may be gzipped. Errors name the file
 // and, like warnings, are safe to print.
@@ -156,22 +154,37 @@ func finishEvents(rec *raw.Recording, path string, o raw.Options) error {
 	if o.Markers != "" && !isColumn && rec.Channel(o.Markers) < 0 && !rec.Marked {
 		rec.Warnf("--markers is ignored: no channel or column is called %q", o.Markers)
 	}
-	if named := rec.Channel(o.Markers); named >= 0 && rec.Trials == nil {
-		rec.Events = nil
-		if err := rec.AddTriggers(named); err != nil {
-			return err
-		}
-	}
-	for i, c := range rec.Channels {
-		if c.Kind == raw.Trigger && len(rec.Events) == 0 && rec.Trials == nil {
-			if err := rec.AddTriggers(i); err != nil {
-				return err
-			}
-		}
+	if err := addTriggers(rec, rec.Channel(o.Markers)); err != nil {
+		return err
 	}
 	if len(rec.Events) > raw.MaxEvents {
 		return raw.ErrEvents
 	}
 	slices.SortStableFunc(rec.Events, func(a, b raw.Event) int { return cmp.Compare(a.Onset, b.Onset) })
 	return sidecar.Labels(rec, path, o.Labels)
+}
+
+// addTriggers takes the events from the chosen channel or, if none is chosen
+// (-1) and the file has no events, from its first trigger channel that has any.
+func addTriggers(rec *raw.Recording, chosen int) error {
+	if rec.Trials != nil {
+		return nil
+	}
+	if chosen >= 0 {
+		rec.Events = nil
+		return rec.AddTriggers(chosen)
+	}
+	for i, c := range rec.Channels {
+		if c.Kind != raw.Trigger || len(rec.Events) > 0 {
+			continue
+		}
+		if err := rec.AddTriggers(i); err != nil {
+			return err
+		}
+		if len(rec.Events) > min(100+c.Count/4, raw.MaxEvents) {
+			rec.Events = nil
+			rec.Warnf("channel %q changes too often to hold events, and is passed over", c.Name)
+		}
+	}
+	return nil
 }

@@ -39,6 +39,7 @@ type file struct {
 	names   []string
 	rate    float64
 
+	matrices     bool // its name says that it holds covariances
 	data         raw.Source
 	number       raw.Number
 	shape, steps []int // steps: elements from one index to the next
@@ -58,9 +59,9 @@ func Read(rec *raw.Recording, src raw.Source, o raw.Options) (err error) {
 	}
 	f.rate = cmp.Or(f.rate, o.Rate)
 	switch {
-	case len(f.shape) == 3 && f.shape[1] == f.shape[2] && (f.key(matrixKeys...) != "" || f.shape[1] < minSamples && f.symmetric()):
+	case len(f.shape) == 3 && f.shape[1] == f.shape[2] && (f.matrices || f.shape[1] < minSamples && f.symmetric()):
 		return f.readCovariances()
-	case f.key(matrixKeys...) != "":
+	case f.matrices:
 		return fmt.Errorf("its covariances have the shape %v; save them as trials × channels × channels", f.shape)
 	case len(f.shape) == 3:
 		return f.readTrials()
@@ -82,7 +83,8 @@ func (f *file) openArchive(src raw.Source) (err error) {
 	if f.archive, err = npz.NewArchive(src, src.Size()); err != nil {
 		return err
 	}
-	key, keys := cmp.Or(f.key(matrixKeys...), f.key(signalKeys...)), f.archive.Keys()
+	key, keys := cmp.Or(f.key(signalKeys[0]), f.key(matrixKeys...), f.key(signalKeys...)), f.archive.Keys()
+	f.matrices = key == f.key(matrixKeys...)
 	switch {
 	case f.archive.Has("head_weight"):
 		return errors.New("this is a model, not a recording; pass it with --model")

@@ -55,6 +55,7 @@ func cases() []ft.Case {
 			Want: ft.Facts{"first": "0 2 4 6 8 10", "rate": "100", "trials": "2×3 from -0.01 []", "warnings": "samples × channels"}},
 		{Name: "half precision with a spare axis", Data: npy("<f2", false, "1, 1, 1, 3", []uint16{0x3e00, 0xc000, 0x7e00}), Want: ft.Facts{"first": "1.5 -2 NaN"}},
 		{Name: "covariances", Data: archive("covs", covariances, "y", npy("|S4", false, "1,", "left")), Want: ft.Facts{"covariances": "[2 1 1 3]", "trials": `1×0 from NaN ["left"]`}},
+		{Name: "trials beside their covariances", Data: archive("X", trials, "covs", covariances), Want: ft.Facts{"first": "0 1 2 6 7 8"}},
 		{Name: "bare covariances", Data: covariances, Want: ft.Facts{"covariances": "[2 1 1 3]"}},
 		{Name: "MNE's events", Data: archive("eeg", long, "events", npy("<i2", false, "1, 3", []int16{50, 0, 7})), Options: raw.Options{Rate: 100},
 			Want: ft.Facts{"count": "300", "last": "1 3 5 7 9 11 13 15 17 19 21 23", "events": "7@0.5"}},

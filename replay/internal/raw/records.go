@@ -58,9 +58,9 @@ func (r *Records) Read(dst [][]float64, channels []int, from int) error {
 			return fmt.Errorf("channels %d and %d differ in rate", channels[0]+1, c+1)
 		}
 	}
-	for done, n := 0, 0; done < total; done += n {
+	for done := 0; done < total; {
 		at := from + done
-		n = min(total-done, int(blockBytes/first.Step)+1)
+		n := min(total-done, int(blockBytes/first.Step)+1)
 		if first.Run > 0 {
 			n = min(n, first.Run-at%first.Run)
 		}
@@ -84,6 +84,7 @@ func (r *Records) Read(dst [][]float64, channels []int, from int) error {
 			}
 			r.Columns[c].decode(dst[k][done:done+n], b)
 		}
+		done += n
 	}
 	return nil
 }

@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"io"
 	"math"
+	"os"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -21,12 +22,16 @@ import (
 // from trial_type or value. It reports whether it found the given column.
 func Events(rec *raw.Recording, path, column string) (found bool, err error) {
 	stem := raw.Stem(path)
-	path = raw.Beside(path, strings.TrimSuffix(stem, "_eeg")+"_events.tsv", stem+"_events.tsv", stem+".events.tsv", "events.tsv")
-	if path == "" || rec.Trials != nil {
+	names := []string{strings.TrimSuffix(stem, "_eeg") + "_events.tsv", stem + "_events.tsv", "events.tsv"}
+	i := slices.IndexFunc(names, func(name string) bool {
+		_, err := os.Lstat(filepath.Join(filepath.Dir(path), name))
+		return err == nil
+	})
+	if i < 0 || rec.Trials != nil {
 		return false, nil
 	}
-	name, own := filepath.Base(path), rec.Events
-	src, err := rec.Open(path)
+	name, own := names[i], rec.Events
+	src, err := rec.Open(filepath.Join(filepath.Dir(path), name))
 	if rec.Events = nil; err == nil {
 		found, err = readEvents(rec, src, column)
 	}
@@ -36,7 +41,7 @@ func Events(rec *raw.Recording, path, column string) (found bool, err error) {
 	case len(rec.Events) == 0 || column != "" && !found: // the user means a stream or channel
 		rec.Events = own
 		return false, nil
-	case strings.EqualFold(name, "events.tsv"):
+	case name == "events.tsv":
 		rec.Warnf("the events are those of %s, which is not named after this recording", name)
 	}
 	return found, nil

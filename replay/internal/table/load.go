@@ -18,8 +18,8 @@ const maxFooter = 5
 // Load parses every row once, into a spool. The given columns become
 // rec.Channels, which the caller has named; visit sees each row for the rest.
 func (t *Table) Load(rec *raw.Recording, src raw.Source, columns []int, visit func(sample int, row []string)) error {
-	if err := raw.CheckChannels(len(columns)); err != nil {
-		return err
+	if len(columns) > raw.MaxChannels {
+		return fmt.Errorf("it has over %d columns; save one row per sample and one column per channel", raw.MaxChannels)
 	}
 	var (
 		spool  = rec.NewSpool()

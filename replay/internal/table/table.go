@@ -164,10 +164,13 @@ var statedRate = regexp.MustCompile(`(?i)(?:\bsampl\w*[ _]?(?:rate|freq\w*)|\bsf
 // Rate returns the rate in Hz that the title states, or 0.
 func (t *Table) Rate() float64 {
 	m := statedRate.FindStringSubmatch(t.Title)
-	switch {
-	case m == nil:
+	if m == nil {
 		return 0
-	case m[2] != "":
+	}
+	if t.separator == ',' {
+		m[1], _, _ = strings.Cut(m[1], ",")
+	}
+	if m[2] != "" {
 		return 1e3 * text.Number(m[1])
 	}
 	return text.Number(m[1])

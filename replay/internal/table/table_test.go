@@ -62,6 +62,7 @@ func cases() (cases []ft.Case) {
 		{Name: "MNE's epochs", Data: rows("time,condition,epoch,Cz", 20, func(i int) string { return fmt.Sprintf("%g,left,%d,1", float64(i%10-2)/100, i/10) }),
 			Want: ft.Facts{"channels": "Cz", "rate": "100", "events": "left@0.02 left@0.12", "gaps": "0.1+0"}},
 		{Name: "rate in the title", Data: "Sampling rate: 128 Hz\nC3 C4\n1 2\n3 4\n5 6\n", Want: ft.Facts{"channels": "C3 C4", "rate": "128", "last": "2 4 6"}},
+		{Name: "rate among other facts", Data: "fs,128,2 channels\nC3,C4\n1,2\n3,4\n5,6\n7,8\n", Want: ft.Facts{"rate": "128", "count": "4"}},
 		{Name: "rate given", Data: clean, Options: raw.Options{Rate: 500}, Want: ft.Facts{"rate": "500", "warnings": "shows 250 Hz"}},
 		{Name: "no header", Data: "1,2,0\n3,4,7\n5,6,0\n", Options: raw.Options{Rate: 10, Markers: "3"}, Want: ft.Facts{"channels": "? ?", "first": "1 3 5", "events": "7@0.1"}},
 		{Name: "no such column", Data: clean, Options: raw.Options{Markers: "cue"}, Want: ft.Facts{"error": `no column is called "cue"`}},
