@@ -91,13 +91,11 @@ func (c *chain) filter(out []float64, start int, raw []float64, first int, r *ds
 		}
 		// Taking away the first value starts the filter as if that had always been
 		// the input: an electrode's offset, however large, sets nothing ringing.
-		offset, hi := raw[lo], lo
+		offset := raw[lo]
 		if c.filtered {
 			offset = 0
 		}
-		for ; hi < len(raw) && present(raw[hi]); hi++ {
-			raw[hi] = (raw[hi] - offset) * scale
-		}
+		hi := lo + calibrate(raw[lo:], offset, scale)
 		a, b := max(r.First(first+lo)-start, done), min(r.First(first+hi)-start, len(out))
 		if a < b {
 			fill(out[done:a], math.NaN())
@@ -112,8 +110,22 @@ func (c *chain) filter(out []float64, start int, raw []float64, first int, r *ds
 	fill(out[done:], math.NaN())
 }
 
-// present is false for NaN, and for values so large that their squares overflow.
-func present(v float64) bool { return math.Abs(v) < 1e30 }
+// calibrate shifts and scales x up to its first missing value, and returns how far that is.
+// Inlined, its loop would run out of registers.
+//
+//go:noinline
+func calibrate(x []float64, offset, scale float64) int {
+	for i, v := range x {
+		if !present(v) {
+			return i
+		}
+		x[i] = (v - offset) * scale
+	}
+	return len(x)
+}
+
+// present is false for NaN, and for values so large that later sums could overflow.
+func present(v float64) bool { return v*v < 1e60 }
 
 func fill(x []float64, v float64) {
 	for i := range x {
