@@ -53,12 +53,14 @@ func decode(b []byte) string {
 
 // Number parses a decimal with a point or a comma. It is NaN if s is no number.
 func Number(s string) float64 {
-	v, err := strconv.ParseFloat(s, 64)
-	if err != nil {
-		s = strings.Replace(strings.Replace(Trim(s), ",", ".", 1), "−", "-", 1)
-		v, err = strconv.ParseFloat(s, 64)
+	if s = Trim(s); strings.HasPrefix(s, "−") {
+		s = "-" + s[len("−"):]
 	}
-	if err != nil || math.IsInf(v, 0) {
+	if comma := strings.IndexByte(s, ','); comma >= 0 {
+		s = s[:comma] + "." + s[comma+1:]
+	}
+	v, err := strconv.ParseFloat(s, 64)
+	if err != nil || math.IsInf(v, 0) || strings.IndexByte(s, '_') >= 0 { // Go reads the label 1_2 as 12
 		return math.NaN()
 	}
 	return v
