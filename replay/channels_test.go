@@ -72,7 +72,7 @@ func TestFlatAndTriggerChannelsAreLeftOut(t *testing.T) {
 		t.Errorf("the EEG channels are %q", got)
 	}
 	spec := handSpec()
-	wantWarning(t, must(in.Cut(spec))(t), "flat, and left out: Pz")
+	wantWarning(t, must(in.Cut(spec))(t), "and left out: Pz")
 	spec.Channels = []string{"Cz", "Pz"}
 	wantWarning(t, must(in.Cut(spec))(t), "needed by the model: Pz")
 }

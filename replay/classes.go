@@ -42,17 +42,22 @@ func recognise(label string) string {
 	if len(label) > 64 {
 		return ""
 	}
-	w := strings.TrimPrefix(word(label), "s7") // BrainVision's "S769"
-	if w != word(label) {
-		w = "7" + w
+	w := word(label)
+	if strings.HasPrefix(w, "s7") { // BrainVision's "S769"
+		w = w[1:]
 	}
+	return bySpelling[w]
+}
+
+var bySpelling = func() map[string]string {
+	classes := map[string]string{}
 	for _, class := range knownClasses {
-		if w != "" && strings.Contains(" "+class.spellings+" ", " "+w+" ") {
-			return class.name
+		for spelling := range strings.FieldsSeq(class.spellings) {
+			classes[spelling] = class.name
 		}
 	}
-	return ""
-}
+	return classes
+}()
 
 // classIndex returns the place of a class among a model's, however spelt, or -1.
 func classIndex(classes []string, name string) int {

@@ -1,11 +1,9 @@
 package replay
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
 	"math"
-	"path/filepath"
 	"slices"
 	"sync/atomic"
 )
@@ -117,124 +115,9 @@ func (s *Sitting) warnOfFlat() {
 		}
 	}
 	if used != nil {
-		s.warnf("flat, but needed by the model: %s; check the electrodes, or choose another --model", some(used))
+		s.warnf("flat or missing, but needed by the model: %s; check the electrodes, or choose another --model", some(used))
 	}
 	if unused != nil {
-		s.warnf("flat, and left out: %s", some(unused))
+		s.warnf("flat or missing, and left out: %s", some(unused))
 	}
-}
-
-// A labeller gives the label of an event or stored trial, and says whether it is played.
-type labeller func(f *file, event string) (label int, played bool)
-
-// matchCues decides which events are played, or that fixed windows are.
-func (s *Sitting) matchCues() (labeller, error) {
-	in, classes := s.in, s.spec.Classes
-	indexed, err := in.indexClasses(classes)
-	if err != nil {
-		return nil, err
-	}
-	found := in.Events()
-	s.events = slices.Clone(found)
-	labels := map[string]int{withheld: -1} // of each class that is played
-	var skipped []Event
-	counts, unknown := make([]int, len(classes)), 0
-	for i, e := range found {
-		class := cmp.Or(indexed[e.Label], e.Class)
-		switch label := classIndex(classes, class); {
-		case class == "":
-		case class == withheld:
-			unknown += e.Count
-		case label >= 0:
-			labels[class], s.events[i].Class = label, classes[label]
-			counts[label] += e.Count
-		case in.rules != nil && recognise(class) == "":
-			return nil, unknownClass(class, classes)
-		default:
-			skipped, s.events[i].Class = append(skipped, e), ""
-		}
-	}
-	labelled := slices.ContainsFunc(counts, func(n int) bool { return n > 0 })
-	ready := in.files[0].Trials != nil
-
-	switch {
-	case labelled:
-		s.warnOfCues(skipped, counts, unknown)
-	case unknown > 0:
-		s.unlabelled = "the cues withhold their classes; give the label file with --labels"
-		if in.rules != nil {
-			s.unlabelled = "--events gives the cues no class"
-		}
-	case in.options.ignoresEvents():
-		s.unlabelled, s.windows = "--events none leaves out the cues and labels", !ready
-	case len(found) > 0 && (ready || in.rules != nil || len(candidates(found)) > 0):
-		return nil, s.noCueMatches(found, skipped)
-	case in.rules != nil:
-		return nil, errors.New("there are no events for --events to map; leave the flag out")
-	case ready:
-		s.unlabelled = "the file has no labels (y)"
-	default:
-		s.unlabelled, s.windows = "the recording has no cues, so it is cut into fixed windows", true
-	}
-	return func(f *file, event string) (int, bool) {
-		if label, ok := labels[cmp.Or(indexed[event], f.classes[event])]; ok {
-			return label, true
-		}
-		return -1, f.Trials != nil && (event == "" || in.options.ignoresEvents())
-	}, nil
-}
-
-func (s *Sitting) noCueMatches(found, skipped []Event) error {
-	if len(skipped) > 0 && s.in.rules == nil && !slices.ContainsFunc(skipped, func(e Event) bool { return recognise(e.Class) == "" }) {
-		return fmt.Errorf("the cues are for %s, but the model's classes are %s; make a model for them with `ospdim train` and give it with --model",
-			some(s.in.Classes()), some(s.spec.Classes))
-	}
-	return askForEvents("no cue matches the model's classes", found, s.spec.Classes)
-}
-
-func (s *Sitting) warnOfCues(skipped []Event, counts []int, unknown int) {
-	if skipped != nil {
-		s.warnf("skipping the cues of classes that the model lacks: %s", listEvents(skipped))
-	}
-	if unknown > 0 && s.in.rules == nil {
-		s.warnf("%d cues withhold their class, and are played without a label", unknown)
-	}
-	for label, n := range counts {
-		if n == 0 {
-			s.warnf("no cue is for %s; `ospdim info` lists the events, and --events maps them", s.spec.Classes[label])
-		}
-	}
-	for i, r := range s.in.rules {
-		if !slices.ContainsFunc(s.events, func(e Event) bool { return ruleFor(s.in.rules, e.Label) == i }) {
-			s.warnf("--events names %q, which does not occur", r.event)
-		}
-	}
-}
-
-// fitEpochs narrows a track's window to what the file's epochs cover.
-func (s *Sitting) fitEpochs(f *file, t *track) error {
-	t.length = float64(f.Trials.Samples) / t.rates[0]
-	if t.filtered = f.Trials.Preprocessed; t.filtered {
-		t.lead = 0
-	}
-	name := filepath.Base(f.path)
-	if t.tmin = f.Trials.Tmin; math.IsNaN(t.tmin) {
-		if t.tmin = 0; t.length < t.To {
-			t.tmin = t.From
-		}
-		s.warnf("%s has no tmin, so its epochs are taken to begin %g s after the cue", name, t.tmin)
-	}
-	if t.outside(0, -t.tmin) == "" {
-		return nil
-	}
-	from := max(t.From, t.tmin)
-	to := from + math.Floor((min(t.To, t.tmin+t.length)-from)*t.Rate+1e-6)/t.Rate
-	if to-from < min(1, t.To-t.From) || t.samples(to-from) < 32 {
-		return fmt.Errorf("the epochs span %.4g to %.4g s after the cue, but trials are cut from %g to %g s; check tmin, or give --window %.4g,%.4g",
-			t.tmin, t.tmin+t.length, t.From, t.To, t.tmin, t.tmin+t.length)
-	}
-	s.warnf("%s: the epochs cover only %.4g to %.4g s of the window from %g to %g s, so trials are cut to that", name, from, to, t.From, t.To)
-	t.From, t.To = from, to
-	s.spec.Preprocessing = t.Preprocessing
-	return nil
 }

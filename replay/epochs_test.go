@@ -106,3 +106,14 @@ func TestCovariancesAreReorderedByName(t *testing.T) {
 		t.Errorf("got %v", mat.Formatted(got))
 	}
 }
+
+func TestPreprocessedEpochsAreOnlyCut(t *testing.T) {
+	f := noise(256, 20, strip...)
+	arrays := epochs(f, 0.5, 3.5)
+	arrays["preprocessed"], arrays["band"] = number(1), npz.Array{Shape: []int{2}, Data: []float64{8, 30}}
+	s := must(cutArrays(t, arrays, Options{}, handSpec()))(t)
+	if got := must(s.Trial(0))(t).Signal.At(1, 5); math.Abs(got-f.rows[1][6.5*256+5]) > 1e-12 {
+		t.Errorf("a sample became %g", got)
+	}
+	wantWarning(t, s, "8–30 Hz")
+}

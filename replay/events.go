@@ -78,6 +78,11 @@ func (f *file) tally(o Options, rules []rule) {
 
 // Events returns every kind of event in the input, in natural order.
 func (in *Input) Events() []Event {
+	in.counted.Do(func() { in.events = in.countEvents() })
+	return slices.Clone(in.events)
+}
+
+func (in *Input) countEvents() []Event {
 	counts := map[Event]int{}
 	for _, f := range in.files {
 		for _, e := range f.events {

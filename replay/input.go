@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"sync"
 
 	"github.com/ospdim/ospdim/replay/internal/format"
 	"github.com/ospdim/ospdim/replay/internal/raw"
@@ -18,6 +19,8 @@ type Input struct {
 	options Options
 	rules   []rule
 	files   []*file
+	counted sync.Once
+	events  []Event
 }
 
 type file struct {

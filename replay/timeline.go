@@ -88,31 +88,3 @@ func (s *Sitting) fileCues(f *file, t *track, labelOf labeller) ([]Cue, error) {
 func (p Preprocessing) fixedWindow(begin float64, k int, every float64) float64 {
 	return (math.Ceil((begin+max(-p.From, 0))*p.Rate-1e-6) + float64(k*max(p.samples(every), 1))) / p.Rate
 }
-
-// addTrials lays out epochs or covariances end to end from clock, and returns their end.
-func (s *Sitting) addTrials(f *file, t *track, labelOf labeller, clock float64) float64 {
-	for i := range f.Trials.Count {
-		event := ""
-		if f.Trials.Labels != nil {
-			event = f.Trials.Labels[i]
-		}
-		label, played := labelOf(f, event)
-		if !played {
-			continue
-		}
-		p := place{file: f, track: t, stored: i}
-		if !f.covariances() {
-			epoch := *t
-			epoch.origin = i * f.Trials.Samples
-			p.track, p.onset = &epoch, -t.tmin
-		}
-		// The stretch runs from the cue, or from the epoch's start if that is earlier.
-		from, to := t.window(p.onset)
-		p.from = min(from, t.samples(p.onset), t.samples(max(p.onset-restSeconds, 0)))
-		p.to = max(to, t.samples(p.onset))
-		end := clock + float64(p.to-p.from)/t.Rate
-		s.cues = append(s.cues, Cue{Label: label, Onset: clock + p.onset - float64(p.from)/t.Rate, Begin: clock, End: end})
-		s.places, clock = append(s.places, p), end
-	}
-	return clock
-}
