@@ -74,6 +74,7 @@ type Stream struct {
 	present []int // the classes that have a cue
 	cut     func(cue int) (observation, error)
 	stretch func(cue int) (*mat.Dense, error)
+	screen  func(cue int) (rejected bool) // at half the cost of cut; nil where only the model can tell
 
 	mu    sync.Mutex
 	kept  map[int]observation
@@ -107,6 +108,9 @@ func streamOf(m *model.Model, sitting *replay.Sitting) *Stream {
 		return observe(m, t), nil
 	})
 	s.stretch = sitting.Stretch
+	if !sitting.Covariances() {
+		s.screen = sitting.Rejected
+	}
 	return s
 }
 
@@ -127,7 +131,7 @@ func Prepare(ctx context.Context, m *model.Model, sitting *replay.Sitting) (*Str
 		}
 		s.kept[cue], s.sound[cue] = o, o.rejected == ""
 	}
-	s.cut, s.stretch = nil, nil
+	s.cut, s.stretch, s.screen = nil, nil, nil
 	return s, nil
 }
 
@@ -192,6 +196,13 @@ func (s *Stream) mix(set Settings) mix {
 func (s *Stream) playlist(ctx context.Context, set Settings) *replay.Playlist {
 	rejected := func(cue int) bool {
 		if rejected, known := s.judged(cue); known || ctx.Err() != nil {
+			return rejected
+		}
+		if s.screen != nil {
+			rejected := s.screen(cue)
+			s.mu.Lock()
+			defer s.mu.Unlock()
+			s.sound[cue] = !rejected
 			return rejected
 		}
 		o, err := s.observe(cue)

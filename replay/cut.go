@@ -11,7 +11,7 @@ import (
 // Cut matches the input's channels and cues to a spec. It filters nothing yet.
 // An error names the flag that would put it right.
 func (in *Input) Cut(spec Spec) (*Sitting, error) {
-	if in.Covariances() && spec.Preprocessing.Check() != nil {
+	if in.Covariances() && spec.Check() != nil {
 		spec.Preprocessing = DefaultPreprocessing() // only for their nominal times
 	}
 	if err := spec.Check(); err != nil {

@@ -20,12 +20,11 @@ const (
 // imbalance ratio keeps. It is not safe for concurrent use.
 type Playlist struct {
 	labels   []int
-	ask      func(cue int) bool
-	verdicts []int8 // 0 until asked
+	rejected func(cue int) bool
 	order    []int
 	waiting  [][]int // for each class, the cues not yet checked for rejection, in seeded rank
 	sound    []int   // for each class, how many checked cues were not rejected
-	rank     []int   // a checked cue's place among the sound ones of its class
+	rank     []int   // a cue's place among the sound ones of its class; -1 if it is rejected
 }
 
 // NewPlaylist returns the playlist of cues with the given labels (-1 for none).
@@ -35,8 +34,7 @@ type Playlist struct {
 func NewPlaylist(labels []int, classes int, rejected func(cue int) bool, order string, majority int, seed uint64) *Playlist {
 	p := &Playlist{
 		labels:   labels,
-		ask:      rejected,
-		verdicts: make([]int8, len(labels)),
+		rejected: rejected,
 		waiting:  make([][]int, classes),
 		sound:    make([]int, classes),
 		rank:     make([]int, len(labels)),
@@ -44,7 +42,7 @@ func NewPlaylist(labels []int, classes int, rejected func(cue int) bool, order s
 	}
 	random := rand.New(rand.NewPCG(seed, 0x706c61796c697374))
 	for _, cue := range random.Perm(len(labels)) {
-		p.order[cue], p.rank[cue] = cue, math.MaxInt
+		p.order[cue], p.rank[cue] = cue, -1
 		if class := labels[cue]; class >= 0 {
 			p.waiting[class] = append(p.waiting[class], cue)
 		}
@@ -79,42 +77,32 @@ func (p *Playlist) Keeps(cue int, ratio float64, majority int) bool {
 	if ratio >= 1 || class < 0 || class == majority {
 		return true
 	}
-	p.check(majority, math.MaxInt)
+	p.judge(majority)
+	p.judge(class)
 	quota := int(math.Ceil(ratio*float64(p.sound[majority]) - 1e-9)) // 0.1 × 30 is a hair over 3
-	p.check(class, quota)
-	return p.sound[majority] == 0 || p.rank[cue] < quota || p.rejected(cue)
+	return p.sound[majority] == 0 || p.rank[cue] < quota
 }
 
-// check ranks a class's cues until n sound ones are known or none is left. Each
-// answer may cost a whole trial's filtering, so they are asked for side by side.
-func (p *Playlist) check(class, n int) {
-	for p.sound[class] < n && len(p.waiting[class]) > 0 {
-		batch := p.waiting[class][:min(n-p.sound[class], len(p.waiting[class]))]
-		p.waiting[class] = p.waiting[class][len(batch):]
-		var work sync.WaitGroup
-		workers := min(runtime.GOMAXPROCS(0), len(batch))
-		for w := range workers {
-			work.Go(func() {
-				for i := w; i < len(batch); i += workers {
-					p.rejected(batch[i])
-				}
-			})
-		}
-		work.Wait()
-		for _, cue := range batch {
-			if !p.rejected(cue) {
-				p.rank[cue] = p.sound[class]
-				p.sound[class]++
+// judge ranks the sound cues of a class, once. Each verdict may cost a whole
+// trial's filtering, so they are asked for side by side.
+func (p *Playlist) judge(class int) {
+	cues := p.waiting[class]
+	p.waiting[class] = nil
+	rejected := make([]bool, len(cues))
+	var work sync.WaitGroup
+	workers := min(runtime.GOMAXPROCS(0), len(cues))
+	for w := range workers {
+		work.Go(func() {
+			for i := w; i < len(cues); i += workers {
+				rejected[i] = p.rejected(cues[i])
 			}
+		})
+	}
+	work.Wait()
+	for i, cue := range cues {
+		if !rejected[i] {
+			p.rank[cue] = p.sound[class]
+			p.sound[class]++
 		}
 	}
-}
-
-func (p *Playlist) rejected(cue int) bool {
-	if p.verdicts[cue] == 0 {
-		if p.verdicts[cue] = sound; p.ask(cue) {
-			p.verdicts[cue] = unsound
-		}
-	}
-	return p.verdicts[cue] == unsound
 }
