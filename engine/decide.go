@@ -95,7 +95,7 @@ func (e *Engine) decide(ctx context.Context, o observation) error {
 		e.reject(ctx, o)
 		return nil
 	}
-	e.millis = time.Since(began).Seconds() * 1e3
+	e.millis = append(e.millis[max(0, len(e.millis)-8):], time.Since(began).Seconds()*1e3)
 
 	t := e.trial(o, d)
 	e.tallies = maps.Collect(maps.All(e.tallies))

@@ -68,7 +68,7 @@ type Engine struct {
 	recap    []Event // unless nil, it collects the dropped events that a stream pane shows
 	differed bool    // from Past
 	gaps     int
-	millis   float64
+	millis   []float64 // what the latest trials cost the chosen method
 	forecast forecast
 	scope    scope
 	live     liveClock

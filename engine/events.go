@@ -162,7 +162,7 @@ type Status struct {
 	Speed    float64  `json:"speed"`    // 1 is real time; 0 is flat out
 	Paused   bool     `json:"paused"`
 	Ended    bool     `json:"ended"`
-	Millis   float64  `json:"millis"`            // what the chosen method's last trial cost
+	Millis   float64  `json:"millis"`            // that the chosen method takes over a trial: the median of the last nine
 	Trouble  []string `json:"trouble,omitempty"` // in plain words, worst first
 }
 

@@ -9,7 +9,7 @@ import (
 // liveFrame is how many seconds of live signal go into one event.
 const liveFrame = 1.0 / 12
 
-// liveClock maps a live source's time onto the run's, and gathers its small chunks.
+// liveClock maps a live source's time, which starts at 0, onto the run's, and gathers its small chunks.
 type liveClock struct {
 	started bool
 	offset  float64
@@ -30,7 +30,7 @@ func (e *Engine) receive(ctx context.Context, item replay.Item, open bool) error
 		e.emit(Warning{item.Warning})
 		return nil
 	case !l.started:
-		l.started, l.offset = true, e.time-item.Time
+		l.started, l.offset = true, e.time
 		e.report(ctx)
 	}
 	at := item.Time + l.offset

@@ -15,7 +15,7 @@ import (
 	"github.com/ospdim/ospdim/replay"
 )
 
-func encoded(t *testing.T, events []Event) (text []byte) {
+func encoded(t testing.TB, events []Event) (text []byte) {
 	t.Helper()
 	for _, e := range events {
 		if logged[e.Type()] != nil {
@@ -224,8 +224,8 @@ func TestDamagedAndHostileLogs(t *testing.T) {
 }
 
 func FuzzLog(f *testing.F) {
-	sample, _ := os.ReadFile("testdata/log-v1.jsonl")
-	f.Add(sample)
+	c := simulated(f, 3)
+	f.Add(encoded(f, play(f, c, after(map[int][]Command{0: {Set{"lr", "0"}, Restart{}}}))))
 	f.Fuzz(func(t *testing.T, text []byte) {
 		if r, err := ReadLog(file(t, text)); err == nil && (r.Rejected < 0 || r.size > int64(len(text))) || errors.Is(err, io.EOF) {
 			t.Errorf("%+v, %v", r, err)

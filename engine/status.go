@@ -79,8 +79,12 @@ func (e *Engine) report(ctx context.Context) {
 	if e.forecast == (forecast{}) && e.config.Live == nil {
 		e.forecast = e.plan(ctx)
 	}
+	millis := 0.0
+	if n := len(e.millis); n > 0 {
+		millis = slices.Sorted(slices.Values(e.millis))[n/2]
+	}
 	e.emit(Status{
 		Time: e.time, Duration: e.forecast.duration, Planned: e.forecast.trials,
-		Speed: e.pacer.Speed, Paused: e.paused, Ended: e.ended, Millis: e.millis, Trouble: e.trouble(),
+		Speed: e.pacer.Speed, Paused: e.paused, Ended: e.ended, Millis: millis, Trouble: e.trouble(),
 	})
 }

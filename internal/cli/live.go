@@ -43,12 +43,12 @@ sliding windows. It always keeps a log, and carries on if the terminal goes away
 		Args: cobra.NoArgs,
 		RunE: func(cmd *cobra.Command, _ []string) error { return f.run(cmd) },
 	}
+	f.add(cmd, true)
 	flags := cmd.Flags()
 	flags.BoolVar(&f.list, "list", false, "list the streams and exit")
 	flags.StringSliceVar(&f.hosts, "host", nil, "also look on these `machines`")
 	flags.Float64Var(&f.wait, "wait", 5, "`seconds` to wait for the stream to appear")
 	flags.Float64Var(&f.hop, "hop", 1, "`seconds` between windows when there are no markers")
-	f.add(cmd, true)
 	flags.Lookup("log").Usage += " (default: one in your state folder)"
 	flags.Lookup("sfreq").Hidden, flags.Lookup("labels").Hidden = true, true
 	return cmd

@@ -95,6 +95,16 @@ func noCommand(root *cobra.Command, args []string) error {
 	return fmt.Errorf("unknown command %q%s; see ospdim --help", args[0], plain.Suggest(args[0], names))
 }
 
+// oneArgument accepts exactly one argument, and otherwise says what it should be.
+func oneArgument(what string) cobra.PositionalArgs {
+	return func(cmd *cobra.Command, args []string) error {
+		if len(args) != 1 {
+			return fmt.Errorf("%s takes one argument, %s; see %s --help", cmd.Name(), what, cmd.CommandPath())
+		}
+		return nil
+	}
+}
+
 // flagError suggests the flag that a mistyped one was meant to be.
 func flagError(cmd *cobra.Command, err error) error {
 	hint := ""

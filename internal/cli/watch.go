@@ -20,7 +20,7 @@ func watchCommand() *cobra.Command {
 of people can watch one run. Without a terminal, or with --json, it prints the events
 and returns when no run is writing the log any more.`,
 		Example: "  ospdim watch run.jsonl",
-		Args:    cobra.ExactArgs(1),
+		Args:    oneArgument("the log that --log or live wrote"),
 		RunE: func(cmd *cobra.Command, args []string) error {
 			log, err := engine.OpenLog(args[0])
 			if err != nil {
