@@ -188,6 +188,10 @@ type Simulation interface {
 	// Read fills dst[k] with channel channels[k] in µV, from sample from on. It
 	// is safe for concurrent use, and a sample's value does not depend on the call.
 	Read(dst [][]float64, channels []int, from int) error
+	// Ceiling returns a peak-to-peak amplitude in µV that the signal above 4 Hz
+	// stays under between two times, or +Inf. Thinning then need not make every
+	// trial to learn which are rejected.
+	Ceiling(from, to float64) float64
 }
 
 // Simulate opens a simulation as Open does a file.

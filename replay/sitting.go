@@ -83,10 +83,18 @@ func (s *Sitting) Trial(i int) (Trial, error) {
 // Rejected reports whether the trial of cue i is rejected, and remembers the
 // answer. It is false if the file cannot be read, which Trial then reports.
 func (s *Sitting) Rejected(i int) bool {
-	if s.verdicts[i].Load() == 0 {
+	if s.verdicts[i].Load() == 0 && !s.vouchedFor(s.places[i]) {
 		_, _ = s.cut(i, parts{})
 	}
 	return s.verdicts[i].Load() == unsound
+}
+
+// vouchedFor reports whether a simulation knows a trial to be sound.
+func (s *Sitting) vouchedFor(p place) bool {
+	simulation, ok := p.file.Reader.(Simulation)
+	t := p.track
+	return ok && s.in.options.Unit == "" && t.Low >= 4 && t.outside(0, p.onset) == "" &&
+		(t.Reject == 0 || simulation.Ceiling(p.onset+t.From, p.onset+t.To) <= t.Reject)
 }
 
 func (s *Sitting) cut(i int, want parts) (t Trial, err error) {

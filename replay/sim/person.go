@@ -116,6 +116,17 @@ func (p *Person) Read(dst [][]float64, channels []int, from int) error {
 	return nil
 }
 
+// Ceiling returns a peak-to-peak amplitude in µV that the signal above 4 Hz
+// stays under between two times. Only an electrode's pop comes near it.
+func (p *Person) Ceiling(from, to float64) float64 {
+	for t := from - 1; t < to+1; t++ { // every cue near by, as they are over a second apart
+		if pop := p.cueAt(t).pop; pop > from-1 && pop < to {
+			return math.Inf(1)
+		}
+	}
+	return 450
+}
+
 // cueAt returns the cue whose effects fall in the block that starts at t.
 func (p *Person) cueAt(t float64) cue {
 	i := sort.Search(len(p.cues), func(i int) bool { return p.cues[i].onset > t+0.25 })

@@ -75,6 +75,32 @@ func TestACohortReadsBackAsSimulated(t *testing.T) {
 	}
 }
 
+func TestTheCeilingHolds(t *testing.T) {
+	pops := 0
+	for seed := range uint64(4) {
+		person := sim.NewPerson(seed, 2, 60)
+		in, _ := replay.Simulate("x", person, replay.Options{})
+		for _, limit := range []float64{330, 450} { // the first leaves a margin under the ceiling
+			s, err := in.Cut(replay.Spec{Preprocessing: replay.Preprocessing{Rate: 256, Low: 4, High: 120, From: 0, To: 5, Reject: limit}})
+			if err != nil {
+				t.Fatal(err)
+			}
+			for i, cue := range s.Cues() {
+				foreseen := s.Rejected(i)
+				trial, _ := s.Trial(i)
+				if foreseen != (trial.Rejected != "") || foreseen && person.Ceiling(cue.Onset, cue.Onset+5) <= 450 {
+					t.Errorf("seed %d, cue %d: rejection foreseen %v, and found %q", seed, i, foreseen, trial.Rejected)
+				} else if foreseen {
+					pops++
+				}
+			}
+		}
+	}
+	if pops == 0 {
+		t.Error("no trial was rejected")
+	}
+}
+
 // BenchmarkTrial cuts trials from a simulated day.
 func BenchmarkTrial(b *testing.B) {
 	in, err := replay.Simulate("x", sim.NewPerson(1, 2, 13_300), replay.Options{})
