@@ -12,7 +12,7 @@ import (
 // guide says how to read each pane.
 var guide = [][2]string{
 	{"1 Stream", "Filtered EEG, swept like a monitor. A cue's window is shaded and underlined; ╎ is a splice, where " +
-		"trials were skipped or samples lost. Below, a letter for each cue and decision: reversed if wrong, × if rejected."},
+		"trials were skipped or samples lost. Above, a letter for each cue and decision: reversed if wrong, × if rejected."},
 	{"2 IM loss", "What the bias minimises, without labels, at every optimiser step. CEM falls as decisions grow " +
 		"confident. MEM is at its floor, −ln K, when they are spread evenly over the K classes, and rises as they collapse to one."},
 	{"3 Bias eigenvalues", "The bias starts at I, where all are 1. They fan out as it learns and should then level off. " +
@@ -24,12 +24,12 @@ var guide = [][2]string{
 		"Imbalance drags both classes off the boundary at 0; a good bias puts it back between them."},
 	{"Marks", "┊ is where a setting changed, │ where a new sitting began. A grey dotted trace is the run before a rewind."},
 	{"What-if", "The whole recording played again at other settings, over several seeds. It uses labels and hindsight, " +
-		"so its best cell flatters; trust a difference only if it is well beyond ±."},
+		"so its best cell flatters; trust a difference only if it is well beyond the spread over seeds."},
 }
 
 // drawHelp shows the keys and the guide side by side, or one after the other on a narrow screen.
 func (d *dashboard) drawHelp(c chart.Canvas) {
-	const keysWidth = 58
+	keysWidth := min(max(c.W/2-2, 58), 72)
 	width, height := c.W-4, c.H-2
 	var left, right []chart.Line
 	if width >= keysWidth+50 {
@@ -72,7 +72,7 @@ func (d *dashboard) keyLines(width int) (lines []chart.Line) {
 
 func guideLines(width int) (lines []chart.Line) {
 	for _, entry := range guide {
-		lines = append(lines, section(entry[0], chart.Dim, width, entry[1])...)
+		lines = append(lines, section(entry[0], chart.Plain, width, entry[1])...)
 	}
 	return lines
 }
@@ -86,7 +86,7 @@ func section(title string, ink chart.Ink, width int, paragraphs ...string) []cha
 	if len(paragraphs) == 0 {
 		return nil
 	}
-	lines := []chart.Line{chart.Plain.Stress(title)}
+	lines := []chart.Line{chart.Blue.Stress(title)}
 	for _, paragraph := range paragraphs {
 		for _, text := range chart.Wrap(paragraph, width) {
 			lines = append(lines, ink.Say(text))

@@ -74,7 +74,7 @@ func (d *dashboard) drawPanes(c chart.Canvas) {
 	// beside puts the decisions to the right of a pane that can keep the given width.
 	beside := func(number, least, h int) {
 		w := c.W
-		if side := d.view.DecisionsWidth(); w-side >= least {
+		if side := max(d.view.DecisionsWidth(), c.W/5); w-side >= least {
 			w -= side
 			pane.Decisions(c.Part(w, 0, side, h), d.view)
 		}

@@ -17,9 +17,9 @@ const (
 // ASCII form. Both are one cell wide, so a layout holds in every set.
 var standIns = func() map[rune][2]rune {
 	const (
-		full  = "╭╮╰╯─│┤┬┴┼━┊╎┄┈▶‖■●○◆▲▼✓✗×…·±−µ←→↑↓█▓▒░▁▂▃▄▅▆▇≈–"
-		block = "┌┐└┘─│┤┬┴┼═:|-·►║■•o♦▲▼√x×~·±-µ←→↑↓█▓▒░__▄▄▄██≈-"
-		ascii = "++++-|++++=:|-.>|#*o#^v+xx~.~-u<>^v#%+.__-==##~-"
+		full  = "╭╮╰╯─│┤━┊╎▶‖■●✓✗×…·−–µ²←→↑↓█▇▆▅▄▃▂▁"
+		block = "┌┐└┘─│┤═:|►║■•√x×~·--µ²←→↑↓███▄▄▄▄▄"
+		ascii = "++++-|+=:|>|#*+xx~.--u2<>^v###===.."
 	)
 	m := map[rune][2]rune{}
 	for i, r := range []rune(full) {
@@ -78,6 +78,14 @@ func (g Glyphs) dots(dots uint8) rune {
 		return '\''
 	}
 	return '_'
+}
+
+// PlusMinus is the one symbol that has no stand-in of a single cell.
+func (g Glyphs) PlusMinus() string {
+	if g == ASCII {
+		return "+-"
+	}
+	return "±"
 }
 
 // Level is a bar that fills the given share of a cell from below.

@@ -16,11 +16,15 @@ const (
 	Dotted
 )
 
-// Pen draws lines. Where there is no braille it writes Mark, if it has one.
+// Pen draws lines. Where glyphs cannot show its pattern it writes Mark, if it has one.
 type Pen struct {
 	Ink     Ink
 	Pattern Pattern
 	Mark    rune
+}
+
+func (p Pen) marks(g Glyphs) bool {
+	return p.Mark != 0 && (g == ASCII || g == Block && p.Pattern != Thick)
 }
 
 // inks reports whether the pattern covers dot column x.
@@ -37,7 +41,7 @@ func (s Pattern) inks(x int) bool {
 
 // Sample is a short stretch of the pen's line, for a legend.
 func (p Pen) Sample(g Glyphs) Line {
-	if g != Braille && p.Mark != 0 {
+	if p.marks(g) {
 		return p.Ink.Say(strings.Repeat(string(p.Mark), 2))
 	}
 	if g != Braille {
@@ -55,7 +59,7 @@ func (c Canvas) dot(x, y int, pen Pen) {
 	}
 	grey := p.Ink == Faint || p.Ink == Dim
 	shared := p.Ink != pen.Ink && !grey && (p.dots != 0 || p.r != 0) && x&2 != 0
-	if c.Glyphs != Braille && pen.Mark != 0 {
+	if pen.marks(c.Glyphs) {
 		if !shared {
 			c.Set(x>>1, y>>2, pen.Mark, Style{Ink: pen.Ink})
 		}

@@ -66,6 +66,7 @@ func buffer(run *history.Run, last engine.Trial) *plot.Plot {
 	}
 	left, right, bottom, top := min(p.X.Min, -1), max(p.X.Max, 1), min(p.Y.Min, -1), max(p.Y.Max, 1)
 	p.Add(&plotter.Line{XYs: plotter.XYs{{X: left}, {X: right}}, LineStyle: dotted}, &plotter.Line{XYs: plotter.XYs{{Y: bottom}, {Y: top}}, LineStyle: dotted})
+	p.X.Tick.Marker = ticks(chart.Axis{Min: left, Max: right})
 	p.Legend.Top, p.Legend.Left = true, true
 	return p
 }

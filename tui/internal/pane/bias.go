@@ -10,8 +10,8 @@ import (
 )
 
 var (
-	largestPen  = chart.Pen{Ink: chart.Orange, Mark: '^'}
-	smallestPen = chart.Pen{Ink: chart.Blue, Mark: 'v'}
+	largestPen  = chart.Pen{Ink: chart.Orange, Pattern: chart.Thick, Mark: '^'}
+	smallestPen = chart.Pen{Ink: chart.Blue, Pattern: chart.Thick, Mark: 'v'}
 	betweenPen  = chart.Pen{Ink: chart.Faint, Mark: '·'}
 )
 

@@ -31,7 +31,7 @@ func Decisions(c chart.Canvas, v View) {
 			spare, blocks[i] = spare+len(blocks[i]), nil
 		}
 	}
-	y := max(spare-2, 0) / 4
+	y := min(max(spare-2, 0)/2, 2)
 	for _, block := range blocks {
 		for _, line := range block {
 			inside.Print(0, y, line)
@@ -69,7 +69,7 @@ func (v View) confusion(t *engine.Trial, width int) []chart.Line {
 	if len(t.Confusion) != classes || t.Label == nil && v.Start.Input.Unlabelled != "" {
 		return nil
 	}
-	name := min(width-5*classes, 18)
+	name := min(width-5*classes, 24)
 	head := chart.First(name, chart.Dim.Say(pad("confusion: cue ↓", max(name, 16))), chart.Dim.Say(pad("confusion", name)))
 	lines := []chart.Line{nil}
 	for class, row := range t.Confusion {

@@ -63,7 +63,7 @@ func short(v float64) string { return brief(v, 2) }
 
 // brief writes v without a leading zero, to fewer places the larger it is.
 func brief(v float64, places int) string {
-	if math.Abs(v) >= 1 {
+	if math.Abs(v) >= 1-0.5*math.Pow10(-places) {
 		places = max(places-1, 1)
 	}
 	text := strconv.FormatFloat(v, 'f', places, 64)

@@ -16,7 +16,7 @@ func (v View) power(area, foot chart.Canvas) {
 		return
 	}
 	low, high := math.Inf(1), 0.0
-	for _, trial := range append(v.Trials[max(len(v.Trials)-32, 0):len(v.Trials):len(v.Trials)], *t) {
+	for _, trial := range append(v.Trials[max(len(v.Trials)-8, 0):len(v.Trials):len(v.Trials)], *t) {
 		for _, p := range trial.Power {
 			if p > 0 {
 				low, high = min(low, p), max(high, p)

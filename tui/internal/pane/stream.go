@@ -59,7 +59,7 @@ func (v View) sweep(c, area chart.Canvas) {
 		area.Notice(v.noSignal(), chart.Dim)
 		return
 	}
-	v.streamBox(c, fmt.Sprintf("%g s sweep · ±%s µV", seconds, chart.Number(scale)))
+	v.streamBox(c, fmt.Sprintf("%g s sweep, %s%s µV", seconds, c.Glyphs.PlusMinus(), chart.Number(scale)))
 	const gutter = chart.Gutter
 	s := sweep{Plot: chart.Plot{Canvas: area.Part(gutter, 0, area.W-gutter, area.H), X: chart.Axis{Max: seconds}}, now: v.Stream.Now}
 	if s.W < 8 {

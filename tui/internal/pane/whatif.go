@@ -77,7 +77,7 @@ func (v View) heatMap(c chart.Canvas, chosen [2]int, rowHeight int) map[[2]int]i
 		scale = append(scale, chart.Span{Text: string(chart.Level(share)), Style: chart.Style{Ink: chart.Heat(share).Paper}})
 	}
 	scale = append(scale, chart.Dim.Say(" "+two(high))...)
-	inside.PrintCentre(inside.H-2, chart.Pack(inside.W, "   ", scale.If(done > 0), chart.Dim.Say("● now"), chart.Dim.Say("[ ] chosen"), chart.Dim.Say("± SD over seeds")))
+	inside.PrintCentre(inside.H-2, chart.Pack(inside.W, "   ", scale.If(done > 0), chart.Dim.Say("● now"), chart.Dim.Say("[ ] chosen"), chart.Dim.Say(c.Glyphs.PlusMinus()+" SD over seeds")))
 	inside.PrintCentre(inside.H-1, chart.First(inside.W,
 		chart.Yellow.Say("The map uses labels and hindsight: a live run has neither."), chart.Yellow.Say("Uses labels and hindsight.")))
 	return places
@@ -100,9 +100,9 @@ func (v View) heatCell(c chart.Canvas, at [2]int, chosen bool, low, high float64
 	}
 	c.Fill(' ', style)
 	y := (c.H - 1) / 2
-	if spread := "±" + short(cell.SD); cell.Seeds > 1 && !math.IsNaN(cell.SD) && c.H > 1 {
+	if spread := c.Glyphs.PlusMinus() + short(cell.SD); cell.Seeds > 1 && !math.IsNaN(cell.SD) && c.H > 1 {
 		c.PrintCentre(y+1, chart.Line{{Text: spread, Style: style}})
-	} else if cell.Seeds > 1 && !math.IsNaN(cell.SD) && c.W >= 12 {
+	} else if cell.Seeds > 1 && !math.IsNaN(cell.SD) && c.W >= 13 {
 		text += " " + spread
 	}
 	if style.Bold = chosen; chosen {
@@ -129,11 +129,11 @@ func (v View) cellFacts(c chart.Canvas, chosen [2]int) {
 		inside.Notice("not yet", chart.Dim)
 		return
 	}
-	score := func(c engine.Cell) string {
-		if c.Seeds < 2 {
-			return two(c.Mean)
+	score := func(cell engine.Cell) string {
+		if cell.Seeds < 2 {
+			return two(cell.Mean)
 		}
-		return two(c.Mean) + " ±" + short(c.SD)
+		return two(cell.Mean) + " " + c.Glyphs.PlusMinus() + short(cell.SD)
 	}
 	lines := []chart.Line{reading(pad("this cell", 12), score(cell))}
 	if now, ok := v.Cells[[2]int{g.Row, g.Column}]; ok {
@@ -141,7 +141,7 @@ func (v View) cellFacts(c chart.Canvas, chosen [2]int) {
 	}
 	lines = append(lines, reading(pad("online RCT", 12), two(cell.RCT)),
 		reading(pad("seeds", 12), fmt.Sprintf("%d of %d", cell.Seeds, g.Seeds)))
-	for _, note := range []string{"A difference within ± may be noise.", g.Note} {
+	for _, note := range []string{"A difference within the SD may be noise.", g.Note} {
 		wrapped := chart.Wrap(note, inside.W)
 		if len(lines)+len(wrapped) < inside.H {
 			lines = append(lines, nil)
