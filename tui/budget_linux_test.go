@@ -132,6 +132,6 @@ func BenchmarkFrame(b *testing.B) {
 	d := newBench(b, start(), 150)
 	b.ReportAllocs()
 	for b.Loop() {
-		d.View()
+		d.draw().Render(d.palette)
 	}
 }

@@ -3,6 +3,7 @@ package tui
 import (
 	"fmt"
 	"image"
+	"slices"
 	"sync"
 	"time"
 
@@ -54,6 +55,7 @@ type dashboard struct {
 	askBackground bool
 	mouse         bool
 	canvas        chart.Canvas
+	current       bool                       // the canvas shows the run, but for its signal and clock
 	places        map[int]image.Rectangle    // of the panes last drawn, by number
 	cells         map[[2]int]image.Rectangle // of the map last drawn
 }
@@ -87,12 +89,15 @@ func (d *dashboard) Init() tea.Cmd {
 
 func (d *dashboard) Update(msg tea.Msg) (tea.Model, tea.Cmd) {
 	var cmd tea.Cmd
-	shown := d.flash
+	shown, current := d.flash, d.current
+	d.current = false
 	switch msg := msg.(type) {
 	case []engine.Event:
 		for _, event := range msg {
+			current = current && d.onlyTime(event)
 			d.take(event)
 		}
+		d.current = current
 	case tea.KeyPressMsg:
 		cmd = d.press(msg)
 	case tea.PasteMsg:
@@ -119,6 +124,18 @@ func (d *dashboard) Update(msg tea.Msg) (tea.Model, tea.Cmd) {
 // say flashes a message for long enough to read it.
 func (d *dashboard) say(ink chart.Ink, text string) {
 	d.flash = flash{text, ink, time.Now().Add(3*time.Second + time.Duration(min(len(text), 200))*40*time.Millisecond)}
+}
+
+// onlyTime reports whether an event moves nothing but the stream and the header.
+func (d *dashboard) onlyTime(event engine.Event) bool {
+	switch e := event.(type) {
+	case engine.Signal, engine.Cue, engine.Splice:
+		return true
+	case engine.Status:
+		old := d.view.Status
+		return e.Planned == old.Planned && e.Paused == old.Paused && e.Ended == old.Ended && slices.Equal(e.Trouble, old.Trouble)
+	}
+	return false
 }
 
 // take folds an event in, and answers those that the user should notice.

@@ -26,7 +26,7 @@ var panes = []struct {
 const streamPane, accuracyPane = 1, 4
 
 func (d *dashboard) View() tea.View {
-	view := tea.NewView(d.draw().Render(d.palette))
+	view := tea.NewView(d.refresh().Render(d.palette))
 	view.AltScreen = true
 	if d.mouse {
 		view.MouseMode = tea.MouseModeCellMotion
@@ -34,7 +34,25 @@ func (d *dashboard) View() tea.View {
 	return view
 }
 
+// refresh brings the canvas up to date. In most frames only time has passed,
+// and then only the header and the stream are drawn again.
+func (d *dashboard) refresh() chart.Canvas {
+	if !d.current || d.mode != inPanes || d.places == nil {
+		return d.draw()
+	}
+	header := d.canvas.Part(1, 0, d.width-2, headerRows)
+	header.Fill(0, chart.Style{})
+	d.drawHeader(header)
+	if r, ok := d.places[streamPane]; ok {
+		stream := d.canvas.Part(r.Min.X, headerRows+r.Min.Y, r.Dx(), r.Dy())
+		stream.Fill(0, chart.Style{})
+		pane.Stream(stream, d.view)
+	}
+	return d.canvas
+}
+
 func (d *dashboard) draw() chart.Canvas {
+	d.current, d.places = true, nil
 	d.canvas.Reset(d.width, d.height, d.glyphs)
 	c := d.canvas
 	if c.W < leastWidth || c.H < leastHeight {

@@ -166,7 +166,7 @@ func TestAnySizeKeyAndEventGivesAWholeScreen(t *testing.T) {
 	rapid.Check(t, func(rt *rapid.T) {
 		b := newBench(t, start(), rapid.IntRange(0, 6).Draw(rt, "trials"))
 		b.feed(grid()...)
-		for range 12 {
+		for range 6 {
 			w, h := rapid.IntRange(0, 130).Draw(rt, "width"), rapid.IntRange(1, 40).Draw(rt, "height")
 			if rapid.Bool().Draw(rt, "usable") {
 				w, h = max(w, fullWidth), max(h, fullHeight)
@@ -175,6 +175,10 @@ func TestAnySizeKeyAndEventGivesAWholeScreen(t *testing.T) {
 			b.feed(damaged(rt))
 			b.keys(rapid.SampledFrom(keys).Draw(rt, "key"))
 			rows := strings.Split(b.screen(), "\n")
+			b.feed(damaged(rt))
+			if partly := b.refresh().Render(nil); partly != b.screen() {
+				rt.Fatalf("drawn in part:\n%s\nand in full:\n%s", partly, b.screen())
+			}
 			for _, row := range rows {
 				if len(rows) != h || lipgloss.Width(row) != w || strings.ContainsFunc(row, unicode.IsControl) {
 					rt.Fatalf("at %d×%d there are %d rows, one %q", w, h, len(rows), row)

@@ -33,7 +33,7 @@ type Config struct {
 const (
 	// frame is the least time between two batches of events. It sets both the
 	// bytes sent and the processor time used.
-	frame = 100 * time.Millisecond
+	frame = 120 * time.Millisecond
 	// For a frame's time after a key, events are taken this often, so that its answer shows at once.
 	eagerFrame = 8 * time.Millisecond
 	// grace is how long a terminal that is not reading can delay the end.
