@@ -34,13 +34,13 @@ func (d *dashboard) drawHelp(c chart.Canvas) {
 	var left, right []chart.Line
 	if width >= keysWidth+50 {
 		width = min(width-keysWidth-2, 110)
-		left, right = d.keyLines(keysWidth), slices.Concat(d.noticeLines(width), guideLines(width))
+		left, right = keyLines(keysWidth), slices.Concat(d.noticeLines(width), guideLines(width))
 	} else {
-		left = slices.Concat(d.noticeLines(width), d.keyLines(width), guideLines(width))
+		left = slices.Concat(d.noticeLines(width), keyLines(width), guideLines(width))
 	}
 	hidden := max(len(left)-height-1, len(right)-height-1, 0) // each ends in a blank line
 	d.row = min(max(d.row, 0), hidden)
-	inside := pane.Box(c, 0, "Help", chart.Yellow.Say("↓ more, and how to read each pane").If(d.row < hidden), chart.Yellow.Say("↓ more").If(d.row < hidden))
+	inside := pane.Box(c, 0, "Help", chart.Yellow.Say("↓ more, and how to read each pane").If(d.row < hidden && right == nil), chart.Yellow.Say("↓ more").If(d.row < hidden))
 	for i, column := range [][]chart.Line{left, right} {
 		for y, line := range column {
 			inside.Print(1+i*(keysWidth+2), y-d.row, line)
@@ -48,17 +48,29 @@ func (d *dashboard) drawHelp(c chart.Canvas) {
 	}
 }
 
-func (d *dashboard) keyLines(width int) (lines []chart.Line) {
+type keyGroup struct {
+	title    string
+	bindings []binding
+}
+
+// keyGroups are the keys that help and the manual list.
+func keyGroups() []keyGroup {
+	groups := []keyGroup{{title: "Keys: lower case lowers a setting, upper case raises it"}, {title: "In the what-if map"}}
+	for _, b := range keyTable() {
+		if b.modes == inWhatIf {
+			groups[1].bindings = append(groups[1].bindings, b)
+		} else if b.help != "" {
+			groups[0].bindings = append(groups[0].bindings, b)
+		}
+	}
+	return groups
+}
+
+func keyLines(width int) (lines []chart.Line) {
 	const gutter = 12
-	for _, group := range []struct {
-		title string
-		mode  mode
-	}{{"Keys: lower case lowers a setting, upper case raises it", inPanes}, {"In the what-if map", inWhatIf}} {
+	for _, group := range keyGroups() {
 		lines = append(lines, chart.Plain.Stress(group.title))
-		for _, b := range d.keys {
-			if b.help == "" || b.modes&group.mode == 0 || group.mode != inPanes && b.modes&inPanes != 0 {
-				continue
-			}
+		for _, b := range group.bindings {
 			label := b.written()
 			for _, text := range chart.Wrap(b.help, width-gutter) {
 				lines = append(lines, append(chart.Blue.Stress(fmt.Sprintf("%-*s", gutter, label)), chart.Plain.Say(text)...))

@@ -74,7 +74,7 @@ func keyTable() []binding {
 		if s.Keys[0] == "" {
 			continue
 		}
-		b := binding{keys: s.Keys[:], modes: playing, needs: anEngine, help: s.Name + ": " + s.Help,
+		b := binding{keys: s.Keys[:], modes: playing, needs: anEngine, help: s.Name + ", " + s.Help,
 			do: sends(engine.Nudge{Name: s.Name, By: -1}, engine.Nudge{Name: s.Name, By: 1})}
 		if s.Playlist {
 			b.needs = aRecording

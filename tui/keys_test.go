@@ -62,6 +62,10 @@ func TestWhatIfMap(t *testing.T) {
 	b.shows("lr × buffer", "●[0.71]", "±.02", "online RCT   0.66", "labels and hindsight", "working 25%")
 	b.keys("down down left")
 	b.shows("[0.55]", "lr 0.05, buffer 8", "2 of 4", "0.52 this cell", "0.62 this run")
+	settings := engine.Defaults()
+	settings.LR, settings.Buffer = 0.05, 8
+	b.feed(engine.Changed{Settings: settings})
+	b.shows("●[0.55]", "!●0.71")
 	b.keys("enter")
 	want := []engine.Command{engine.Explore{}, engine.Set{Name: "lr", Value: "0.05"}, engine.Set{Name: "buffer", Value: "8"}}
 	if !reflect.DeepEqual(b.sent[1:], want) {

@@ -1,6 +1,7 @@
 package tui
 
 import (
+	"flag"
 	"math"
 	"slices"
 	"strings"
@@ -163,6 +164,9 @@ func damaged(t *rapid.T) engine.Event {
 
 func TestAnySizeKeyAndEventGivesAWholeScreen(t *testing.T) {
 	keys := strings.Fields("1 2 3 4 5 left right up down pgup home end enter esc tab backspace z Z w e g ? d l")
+	if f := flag.Lookup("rapid.seed"); f.Value.String() == "0" {
+		_ = f.Value.Set("1") // the same cases every time, unless a seed is given
+	}
 	rapid.Check(t, func(rt *rapid.T) {
 		b := newBench(t, start(), rapid.IntRange(0, 6).Draw(rt, "trials"))
 		b.feed(grid()...)

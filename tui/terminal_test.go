@@ -157,6 +157,19 @@ func TestEndsWhenTheTerminalGoesOrOnASignal(t *testing.T) {
 	}
 }
 
+// A process outside the terminal's session, or under nohup, may get no SIGHUP.
+func TestEndsWhenTheTerminalGoesWithoutASignal(t *testing.T) {
+	// The shell leads the session, so the signal goes to it alone, and it stays.
+	cmd := exec.Command("sh", "-c", `trap : HUP; "$0" "$@"; exit $?`, binary(t), "replay", "--speed", "0.01")
+	term := termtest.Start(t, cmd, termtest.Options{})
+	term.See("trial 30/")
+	term.Type(" ")
+	term.See("paused")
+	if term.HangUp(); term.Wait() != 0 {
+		t.Errorf("exit status %d", term.Wait())
+	}
+}
+
 func TestSuspendAndResume(t *testing.T) {
 	term := launch(t, termtest.Options{}, slowly...)
 	term.See("trial 30/")

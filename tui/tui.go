@@ -64,6 +64,7 @@ func Run(ctx context.Context, c Config) error {
 		done <- err
 	}()
 	go pump(ctx, c.Events, program, d.keyed)
+	go retakeOnContinue(ctx, program)
 	defer d.saving.Wait()
 
 	var err error

@@ -1,6 +1,7 @@
 package chart
 
 import (
+	"flag"
 	"math"
 	"slices"
 	"strings"
@@ -84,6 +85,9 @@ func TestTextStaysText(t *testing.T) {
 func TestAnythingDrawnKeepsTheShape(t *testing.T) {
 	value := rapid.OneOf(rapid.Float64(), rapid.Float64Range(-2, 2), rapid.SampledFrom([]float64{math.NaN(), math.Inf(1), math.Inf(-1), 0}))
 	palette := NewPalette(colorprofile.TrueColor, false)
+	if f := flag.Lookup("rapid.seed"); f.Value.String() == "0" {
+		_ = f.Value.Set("1") // the same cases every time, unless a seed is given
+	}
 	rapid.Check(t, func(t *rapid.T) {
 		size := func() int { return rapid.IntRange(-3, 24).Draw(t, "size") }
 		axis := func() Axis { return Axis{value.Draw(t, "min"), value.Draw(t, "max"), rapid.Bool().Draw(t, "log")} }

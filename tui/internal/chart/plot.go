@@ -204,7 +204,7 @@ func Frame(c Canvas, x, y Axis, label func(float64) string) Plot {
 // at multiples of at least unit. Labels never touch.
 func (p Plot) Scale(c Canvas, unit float64, label func(float64) string) {
 	free := 0
-	for _, v := range p.X.Ticks(p.W/(Width(label(math.Round(p.X.Max)))+4) + 1) {
+	for _, v := range p.X.Ticks(min(p.W/(Width(label(math.Round(p.X.Max)))+4)+1, 12)) {
 		text := label(v)
 		w := Width(text)
 		x := max(min(p.Column(v)-(w-1)/2, c.W-w), 0)

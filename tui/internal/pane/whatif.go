@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"image"
 	"math"
+	"slices"
 
 	"github.com/ospdim/ospdim/engine"
 	"github.com/ospdim/ospdim/tui/internal/chart"
@@ -110,9 +111,18 @@ func (v View) heatCell(c chart.Canvas, at [2]int, chosen bool, low, high float64
 	}
 	x := (c.W - chart.Width(text) + 1) / 2
 	c.Text(x, y, text, style)
-	if at == [2]int{v.Grid.Row, v.Grid.Column} {
+	if at == v.now() {
 		c.Set(x-1, y, '●', style)
 	}
+}
+
+// now is the cell of the run's settings, which may have moved since the map began.
+func (v View) now() [2]int {
+	column := v.Settings.Ratio
+	if v.Grid.Over == "buffer" {
+		column = float64(v.Settings.Buffer)
+	}
+	return [2]int{slices.Index(v.Grid.LRs, v.Settings.LR), slices.Index(v.Grid.Columns, column)}
 }
 
 // setting names a cell.
@@ -126,7 +136,7 @@ func (v View) cellFacts(c chart.Canvas, chosen [2]int) {
 	inside = inside.Part(1, 0, inside.W-2, inside.H)
 	cell, ok := v.Cells[chosen]
 	if !ok {
-		inside.Notice("not yet", chart.Dim)
+		inside.Notice("not yet: the cells nearest to ● come first", chart.Dim)
 		return
 	}
 	score := func(cell engine.Cell) string {
@@ -136,7 +146,7 @@ func (v View) cellFacts(c chart.Canvas, chosen [2]int) {
 		return two(cell.Mean) + " " + c.Glyphs.PlusMinus() + short(cell.SD)
 	}
 	lines := []chart.Line{reading(pad("this cell", 12), score(cell))}
-	if now, ok := v.Cells[[2]int{g.Row, g.Column}]; ok {
+	if now, ok := v.Cells[v.now()]; ok {
 		lines = append(lines, reading(pad("● now", 12), score(now)))
 	}
 	lines = append(lines, reading(pad("online RCT", 12), two(cell.RCT)),
