@@ -76,6 +76,7 @@ var methods = []struct {
 	build func(*model.Model, Settings, Hindsight) (Adapter, error)
 }{
 	{Method{"ospdim", "running centre, and a bias learnt online from recent trials", true, true}, newOSPDIM},
+	{Method{"anchored", "running centre, less its lean as judged from rest and the source subjects", true, false}, newAnchored},
 	{Method{"rct", "running centre (online re-centring)", true, false}, newRCT},
 	{Method{"none", "the source subjects' centre; no adaptation", true, false}, newNone},
 	{Method{"conformer", "EEGConformer on the signal; no geometry or adaptation", true, false}, newConformer},

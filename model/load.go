@@ -116,6 +116,7 @@ func parse(data []byte) (*Model, error) {
 		m.readWeights(r)
 	}
 	m.readDescription(r)
+	m.readAnchors(r)
 	m.readNetwork(r)
 	if r.err != nil {
 		return nil, fmt.Errorf("%w; docs/models.md lists a model's arrays", r.err)

@@ -53,6 +53,7 @@ type Model struct {
 	HeadWeight *mat.Dense    // classes × D(D+1)/2, in the order of geometry.Upper
 	HeadBias   []float64     // one per class
 	Centre     *mat.SymDense // Fréchet mean of the source domains' centres
+	Anchors    *Anchors      // nil if the file has none
 
 	Network *conformer.Network // nil unless Arch is Conformer
 }

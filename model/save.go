@@ -45,6 +45,7 @@ func (m *Model) Save(path string) error {
 		spatial.Shape = []int{spatial.Shape[0], spatial.Shape[1] / f.channels, f.channels}
 		arrays["temporal"], arrays["spatial"], arrays["bimap"] = matrixArray(f.temporal), spatial, matrixArray(f.bimap)
 	}
+	m.Anchors.addTo(arrays)
 	if m.Network != nil {
 		maps.Copy(arrays, m.Network.Arrays())
 	}

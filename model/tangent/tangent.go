@@ -59,6 +59,7 @@ func Train(ctx context.Context, sources []model.Source, classes []string, o Opti
 		return nil, err
 	}
 	m.HeadWeight, m.HeadBias = mat.NewDense(r.classes, r.width, best[:weights]), best[weights:]
+	survey.Anchor(m, domains)
 	return m, nil
 }
 

@@ -68,6 +68,7 @@ func Train(ctx context.Context, sources []model.Source, classes []string, p mode
 	}
 	// Adaptation has no variance term, so that of a typical source goes into the head.
 	m.HeadWeight.Scale(best.scale[0]/math.Sqrt(medianVariance(domains)+varianceEpsilon), m.HeadWeight)
+	survey.Anchor(m, domains)
 	return m, nil
 }
 

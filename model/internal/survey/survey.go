@@ -24,6 +24,7 @@ type Domain struct {
 
 	subject string
 	centre  *mat.SymDense
+	rest    []float64 // mean tangent vector of the rests; nil if there are none
 }
 
 // Run records in m what it keeps of its sources, and returns those that have
@@ -65,14 +66,32 @@ func describe(m *model.Model, d model.Domain) (Domain, error) {
 	}
 	s := Domain{Labels: d.Labels, subject: d.Subject, centre: new(mat.SymDense)}
 	geometry.Mean(s.centre, features)
-	var whitener, log mat.SymDense
-	geometry.InvSqrt(&whitener, s.centre)
-	for _, c := range features {
-		geometry.Congruence(&log, &whitener, c)
-		geometry.Log(&log, &log)
-		s.Tangents = append(s.Tangents, geometry.Upper(nil, &log))
+	s.Tangents = tangents(s.centre, features...)
+	var rests []*mat.SymDense
+	for _, x := range d.Rests {
+		if x == nil {
+			continue
+		}
+		if c, err := m.Feature(x); err == nil { // an unusable rest costs no trial
+			rests = append(rests, c)
+		}
+	}
+	if len(rests) > 0 {
+		s.rest = removeMean(mat.NewDense(len(rests), len(s.Tangents[0]), slices.Concat(tangents(s.centre, rests...)...)))
 	}
 	return s, nil
+}
+
+// tangents returns upper(log(·)) of each matrix of set, re-centred on centre.
+func tangents(centre *mat.SymDense, set ...*mat.SymDense) (vectors [][]float64) {
+	var whitener, log mat.SymDense
+	geometry.InvSqrt(&whitener, centre)
+	for _, c := range set {
+		geometry.Congruence(&log, &whitener, c)
+		geometry.Log(&log, &log)
+		vectors = append(vectors, geometry.Upper(nil, &log))
+	}
+	return vectors
 }
 
 // Each reads the sources on all cores, and visits those that have trials. It is

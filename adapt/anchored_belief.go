@@ -1,0 +1,182 @@
+package adapt
+
+import (
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
+)
+
+// The constants of anchored; docs/anchored.md says how they were chosen.
+const (
+	// Prior chances of a balanced stream, and of one that comes in runs. The
+	// rest is shared among the streams with one common class.
+	balancedPrior, runsPrior = 0.45, 0.05
+
+	skewRatio  = 0.15 // minority over majority, where one class is common
+	runStay    = 0.95 // chance that a run goes on
+	nearGap    = 0.7  // half the distance between classes that overlap, in σ
+	farGap     = 2.0  // and between classes that form clusters
+	farPrior   = 0.15
+	tempering  = 0.6   // the scores' log-likelihood counts for this much: real classes are not so tidy
+	freedom    = 15.0  // of the Student's t that stands in for each normal, against outliers
+	vagueness  = 100.0 // variance of the midpoint before the first trial, in σ²
+	priorCount = 3.0   // trials that the starting σ and share are worth
+)
+
+// estimate is a score known to within a variance in each direction.
+type estimate struct {
+	mean     []float64
+	variance float64
+}
+
+// hypothesis is one account of a stream: each trial's class repeats the last
+// with chance stay or else is drawn from share, and its score is
+// midpoint + gap · σ · (the class's direction) + σ · noise.
+// A Kalman filter follows the midpoint, merging the classes after each trial.
+type hypothesis struct {
+	share               []float64
+	stay, gap, logPrior float64
+
+	midpoint   estimate  // its variance is in σ²
+	noise      float64   // σ²
+	evidence   float64   // log-likelihood of the scores, fading at the centre rate
+	last, seen []float64 // class chances of the latest trial, and their running mean
+	lift       []float64 // what the latest trial's place in a run adds to its score
+}
+
+// belief weighs all the hypotheses, and never picks one.
+type belief struct {
+	directions [][]float64 // of each class from the midpoint; two are 2 apart on average
+	hypotheses []hypothesis
+	count      int
+}
+
+func newBelief(classes *mat.Dense) belief {
+	k := classes.RawMatrix().Rows
+	var unit mat.Dense
+	unit.Scale(math.Sqrt(2*float64(k-1))/max(classes.Norm(2), 1e-100), classes)
+	b := belief{directions: slices.Collect(slices.Chunk(unit.RawMatrix().Data, k))}
+	add := func(share []float64, stay, prior float64) {
+		floats.Scale(1/floats.Sum(share), share)
+		for _, g := range [][2]float64{{nearGap, 1 - farPrior}, {farGap, farPrior}} {
+			b.hypotheses = append(b.hypotheses, hypothesis{
+				share: share, stay: stay, gap: g[0], logPrior: math.Log(prior * g[1]),
+				midpoint: estimate{make([]float64, k), vagueness}, noise: 1,
+				last: slices.Clone(share), seen: slices.Clone(share), lift: make([]float64, k),
+			})
+		}
+	}
+	add(slices.Repeat([]float64{1}, k), 0, balancedPrior)
+	add(slices.Repeat([]float64{1}, k), runStay, runsPrior)
+	for majority := range k {
+		share := slices.Repeat([]float64{skewRatio}, k)
+		share[majority] = 1
+		add(share, 0, (1-balancedPrior-runsPrior)/float64(k))
+	}
+	return b
+}
+
+func (b belief) clone() belief {
+	b.hypotheses = slices.Clone(b.hypotheses)
+	for i := range b.hypotheses {
+		h := &b.hypotheses[i]
+		h.midpoint.mean, h.last, h.seen, h.lift = slices.Clone(h.midpoint.mean), slices.Clone(h.last), slices.Clone(h.seen), slices.Clone(h.lift)
+	}
+	return b
+}
+
+// observe takes in a trial's score, and then follows the centre, which has moved
+// by alpha · score. Old trials fade at the given rate.
+func (b *belief) observe(score []float64, alpha, rate float64) {
+	b.count++
+	for i := range b.hypotheses {
+		h := &b.hypotheses[i]
+		h.observe(score, b.directions, rate, max(1/(float64(b.count)+priorCount), rate))
+		floats.AddScaled(h.midpoint.mean, -alpha, score)
+	}
+}
+
+// observe is one step of the filter. The trial has the given weight in σ² and seen.
+func (h *hypothesis) observe(score []float64, directions [][]float64, rate, weight float64) {
+	k, dims := len(score), float64(len(score)-1)
+	drifted := h.midpoint.variance + rate*rate // so that the gain settles at rate
+	gain, reach := drifted/(drifted+1), h.gap*math.Sqrt(h.noise)
+	work := make([]float64, 4*k)
+	surprise, centroid, miss, trust := work[:k], work[k:2*k], work[2*k:3*k], work[3*k:]
+	floats.SubTo(surprise, score, h.midpoint.mean)
+
+	clear(h.lift)
+	for c, direction := range directions {
+		expected := h.stay*h.last[c] + (1-h.stay)*h.share[c]
+		if h.stay > 0 {
+			// A class counts for more where it is likelier than in the stream as a
+			// whole: balanced accuracy weighs each class by the inverse of its share.
+			floats.AddScaled(h.lift, h.noise/(2*reach)*math.Log(expected/max(h.seen[c], (1-h.stay)*h.share[c])), direction)
+		}
+		for j, s := range surprise {
+			miss[c] += (s - reach*direction[j]) * (s - reach*direction[j])
+		}
+		var density float64
+		density, trust[c] = student(miss[c], (drifted+1)*h.noise, dims)
+		h.last[c] = math.Log(expected) + density
+	}
+	h.evidence = (1-rate)*h.evidence + floats.LogSumExp(h.last)
+	softmax(h.last, 1)
+
+	doubt, residual := 0.0, 0.0
+	for c, p := range h.last {
+		floats.AddScaled(centroid, p, directions[c])
+		doubt += p * floats.Dot(directions[c], directions[c])
+		residual += p * trust[c] * miss[c] / (drifted + 1) / dims
+	}
+	doubt = max(doubt-floats.Dot(centroid, centroid), 0) * h.gap * h.gap / dims
+	floats.AddScaled(surprise, -reach, centroid)
+	floats.AddScaled(h.midpoint.mean, gain, surprise)
+	h.midpoint.variance = gain + gain*gain*doubt
+	h.noise = max(h.noise+(1-gain)*weight*(residual-h.noise), 1e-12)
+	blend(h.seen, h.last, weight)
+}
+
+// conclude returns what to add to the latest trial's score, and the class share,
+// given the anchors' readings of the midpoint. A reading repeats the same error
+// at every trial, so it counts once, here, and is not remembered.
+func (b *belief) conclude(readings []estimate) (shift, share []float64) {
+	k := len(b.directions)
+	weights, shifts := make([]float64, len(b.hypotheses)), make([]float64, k*len(b.hypotheses))
+	for i, h := range b.hypotheses {
+		midpoint, variance := shifts[i*k:][:k], h.midpoint.variance*h.noise
+		copy(midpoint, h.midpoint.mean)
+		weights[i] = h.logPrior + tempering*h.evidence
+		for _, r := range readings {
+			miss := floats.Distance(r.mean, midpoint, 2)
+			density, trust := student(miss*miss, variance+r.variance, float64(k-1))
+			gain := variance / (variance + r.variance/trust)
+			blend(midpoint, r.mean, gain)
+			weights[i], variance = weights[i]+density, (1-gain)*variance
+		}
+		floats.SubTo(midpoint, h.lift, midpoint)
+	}
+	softmax(weights, 1)
+	shift, share = make([]float64, k), make([]float64, k)
+	for i, h := range b.hypotheses {
+		floats.AddScaled(shift, weights[i], shifts[i*k:][:k])
+		floats.AddScaled(share, weights[i], h.seen)
+	}
+	return shift, share
+}
+
+// student returns the log-density, up to a constant, of Student's t in dims
+// dimensions at the squared distance miss, and the weight of such a point in a fit.
+func student(miss, variance, dims float64) (density, trust float64) {
+	excess := 1 + miss/variance/freedom
+	return -(dims*math.Log(variance) + (freedom+dims)*math.Log(excess)) / 2, (1 + dims/freedom) / excess
+}
+
+// blend moves dst the given part of the way to x.
+func blend(dst, x []float64, part float64) {
+	for i := range dst {
+		dst[i] += part * (x[i] - dst[i])
+	}
+}
