@@ -2,20 +2,12 @@ package tui
 
 import (
 	"fmt"
-	"slices"
 	"strconv"
 
 	"github.com/ospdim/ospdim/engine"
 	"github.com/ospdim/ospdim/tui/internal/chart"
 	"github.com/ospdim/ospdim/tui/internal/pane"
 )
-
-// An item is part of the header. When it is too long, high ranks go first.
-type item struct {
-	line  chart.Line
-	rank  int
-	right bool
-}
 
 func (d *dashboard) drawHeader(c chart.Canvas) {
 	v := d.view
@@ -35,10 +27,10 @@ func (d *dashboard) drawHeader(c chart.Canvas) {
 		{line: chart.Plain.Stress(chart.Fit(v.Sitting, max(c.W/4-4, 8))), rank: 4},
 		{line: chart.Yellow.Say("simulated").If(in.Simulated)},
 		{line: chart.Yellow.Say("training subject").If(in.Trained), rank: 7},
-		{line: chart.Blue.Stress(v.Settings.Method), rank: 3},
+		{line: pane.MethodPen(v.Settings.Method).Ink.Stress(v.Settings.Method), rank: 3},
 		{line: d.transport(), rank: 1},
 		{line: chart.Plain.Say(clock), rank: 6},
-		{line: value("trial", trial), rank: 2},
+		{line: pane.Reading("trial", trial), rank: 2},
 	}
 	defaults := engine.Defaults()
 	for i, s := range adjustable() {
@@ -46,38 +38,17 @@ func (d *dashboard) drawHeader(c chart.Canvas) {
 		switch {
 		case s.Playlist && in.Live || s.Name == "method":
 		case i < 3:
-			items = append(items, item{value(s.Name, now), 3, true})
+			items = append(items, item{pane.Reading(s.Name, now), 3, true})
 		case now != defaults.Get(s.Name):
-			items = append(items, item{value(s.Name, now), 7, true})
+			items = append(items, item{pane.Reading(s.Name, now), 7, true})
 		default:
-			items = append(items, item{value(s.Name, now), 9, true})
+			items = append(items, item{pane.Reading(s.Name, now), 9, true})
 		}
 	}
 	items = append(items, item{chart.Dim.Say(fmt.Sprintf("%.1f ms", status.Millis)).If(status.Millis > 0), 8, true})
-	for {
-		var left, right chart.Line
-		last := 0
-		for i, it := range items {
-			if it.right {
-				right = chart.Join("  ", right, it.line)
-			} else {
-				left = chart.Join("  ", left, it.line)
-			}
-			if it.rank >= items[last].rank {
-				last = i
-			}
-		}
-		if left.Width()+2+right.Width() <= c.W || len(items) == 1 {
-			c.Print(0, 0, left)
-			c.PrintRight(c.W, 0, right)
-			return
-		}
-		items = slices.Delete(items, last, last+1)
-	}
-}
-
-func value(name, text string) chart.Line {
-	return chart.Join(" ", chart.Dim.Say(name), chart.Plain.Stress(text))
+	left, right := fit(items, c.W)
+	c.Print(0, 0, left)
+	c.PrintRight(c.W, 0, right)
 }
 
 func (d *dashboard) transport() chart.Line {

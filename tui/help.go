@@ -14,14 +14,16 @@ var guide = [][2]string{
 	{"1 Stream", "Filtered EEG, swept like a monitor. A cue's window is shaded and underlined; ╎ is a splice, where " +
 		"trials were skipped or samples lost. Above, a letter for each cue and decision: reversed if wrong, × if rejected."},
 	{"2 IM loss", "What the bias minimises, without labels, at every optimiser step. CEM falls as decisions grow " +
-		"confident. MEM is at its floor, −ln K, when they are spread evenly over the K classes, and rises as they collapse to one."},
+		"confident. MEM is at its floor, −ln K, when they are spread evenly over the K classes, and rises as they collapse to one. " +
+		"For a method with no such loss, the pane follows anchored's estimate of the class share."},
 	{"3 Bias eigenvalues", "The bias starts at I, where all are 1. They fan out as it learns and should then level off. " +
 		"If they keep spreading, or lie on the floor, lower the learning rate. At the right is the present spectrum."},
 	{"4 Balanced accuracy", fmt.Sprintf("Mean recall over each class's last %d trials, for each method on the same trials; "+
 		"\"not yet\" until every class has occurred. The shading is the chosen method's 95%% interval: a gap between "+
-		"lines inside it may be chance. Only this score sees labels; no method does.", engine.Window)},
+		"lines inside it may be chance. No method sees labels, except oracle.", engine.Window)},
 	{"5 Buffer", "The trials that the loss is taken over, along the decision axis, by cue, before and after the bias. " +
-		"Imbalance drags both classes off the boundary at 0; a good bias puts it back between them."},
+		"Imbalance drags both classes off the boundary at 0; a good bias puts it back between them. " +
+		"In the border is the share of each class as anchored estimates it, without labels."},
 	{"Marks", "┊ is where a setting changed, │ where a new sitting began. A grey dotted trace is the run before a rewind."},
 	{"What-if", "The whole recording played again at other settings, over several seeds. It uses labels and hindsight, " +
 		"so its best cell flatters; trust a difference only if it is well beyond the spread over seeds."},

@@ -129,22 +129,13 @@ func (d *dashboard) press(key tea.KeyPressMsg) tea.Cmd {
 
 // footer lists the keys of the present mode, as many as fit.
 func (d *dashboard) footer(width int) chart.Line {
-	listed := slices.DeleteFunc(slices.Clone(d.keys), func(b binding) bool {
-		return b.brief == "" || b.modes&d.mode == 0 ||
-			b.needs != nothing && d.send == nil || b.needs == aRecording && d.view.Start.Input.Live
-	})
-	for {
-		var line chart.Line
-		last := 0
-		for i, b := range listed {
-			line = chart.Join("  ", line, chart.Join(" ", chart.Blue.Stress(b.written()), chart.Dim.Say(b.brief)))
-			if b.rank >= listed[last].rank {
-				last = i
-			}
+	var items []item
+	for _, b := range d.keys {
+		off := b.needs != nothing && d.send == nil || b.needs == aRecording && d.view.Start.Input.Live
+		if b.brief != "" && b.modes&d.mode != 0 && !off {
+			items = append(items, item{line: chart.Join(" ", chart.Blue.Stress(b.written()), chart.Dim.Say(b.brief)), rank: b.rank})
 		}
-		if line.Width() <= width || len(listed) == 0 {
-			return line
-		}
-		listed = slices.Delete(listed, last, last+1)
 	}
+	line, _ := fit(items, width)
+	return line
 }

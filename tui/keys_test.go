@@ -61,7 +61,7 @@ func TestWhatIfMap(t *testing.T) {
 	b.feed(grid()...)
 	b.shows("lr × buffer", "●[0.71]", "±.02", "online RCT   0.66", "labels and hindsight", "working 25%")
 	b.keys("down down left")
-	b.shows("[0.55]", "lr 0.05, buffer 8", "2 of 4", "0.52 this cell", "0.62 this run")
+	b.shows("[0.55]", "lr 0.05, buffer 8", "2 of 4", ".52 this cell", ".62 this run")
 	settings := engine.Defaults()
 	settings.LR, settings.Buffer = 0.05, 8
 	b.feed(engine.Changed{Settings: settings})
@@ -93,7 +93,7 @@ func TestKeysThatAreOffSayWhy(t *testing.T) {
 func TestMouse(t *testing.T) {
 	b := newBench(t, start(), 15)
 	b.screen()
-	b.Update(tea.MouseClickMsg{X: 29, Y: 30, Button: tea.MouseLeft}) // half-way along 20 trials
+	b.Update(tea.MouseClickMsg{X: 25, Y: 30, Button: tea.MouseLeft}) // half-way along 20 trials
 	b.shows(" trial 10 ")
 	b.Update(tea.MouseClickMsg{X: 70, Y: 1 + b.places[3].Min.Y, Button: tea.MouseLeft})
 	b.shows("3 Bias eigenvalues", "!IM loss")

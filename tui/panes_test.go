@@ -35,7 +35,7 @@ func TestUsualSizesShowEverythingUnclipped(t *testing.T) {
 		b.resize(size[0], size[1])
 		b.shows("1 Stream", "2 IM loss", "3 Bias eigenvalues", "4 Balanced accuracy", "5 Buffer", "simulated", "trial 26",
 			"lr 0.005", "buffer 32", "ratio 1", "C3", "C4", "µV", "total", "CEM", "MEM", "floor −ln 2", "rct", "anchored",
-			"0.85", "0.75", "0.65", ".75–.95", "before", "after", "L .83 R .17", "l/L lr", "b/B buffer", "r/R ratio", "? help", "q quit", "!…")
+			".85 o", ".75 r", ".65 a", ".75–.95", "before", "after", "L 83% R 17%", "l/L lr", "b/B buffer", "r/R ratio", "? help", "q quit", "!…")
 		for _, keys := range []string{"1", "2", "3", "4", "5", "5 left", "esc e", "esc ?", "esc w"} {
 			b.keys(keys)
 			b.feed(grid()...)
@@ -79,7 +79,25 @@ func TestEmptyPanesSayWhy(t *testing.T) {
 	s.Input.Unlabelled = "the file has no cues"
 	b = newBench(t, s, 0)
 	b.feed(engine.Trial{Method: "rct", Prediction: "left_hand"}, engine.Trial{Index: 1, Method: "rct", Prediction: "left_hand"})
-	b.shows("No accuracy without labels: the file has no cues", "rct takes no optimiser steps", "rct has no bias", "rct keeps no buffer")
+	b.shows("No accuracy without labels: the file has no cues", "rct has no IM loss", "rct has no bias", "rct keeps no buffer")
+}
+
+func TestMethodsWithoutALossAtEachTrial(t *testing.T) {
+	s := start("left_hand", "right_hand", "feet", "tongue")
+	s.Compared, s.Settings.Method = []string{"ospdim", "rct", "anchored"}, "oracle"
+	for firstSteps, want := range map[int][]string{0: {"2 Class share", "oracle has no IM loss", ".55 L"}, 2: {"2 IM loss", " step", "-.150"}} {
+		b := newBench(t, s, 0)
+		b.resize(80, 24)
+		for i := range 8 {
+			e := trial(s, i)
+			e.Method, e.Methods["oracle"], e.Share, e.Buffer = "oracle", e.Methods["rct"], []float64{0.55, 0.25, 0.1, 0.1}, nil
+			if e.Loss = e.Loss[:firstSteps]; i > 0 {
+				e.Loss = nil
+			}
+			b.feed(e)
+		}
+		b.shows(append(want, " oracle ", ".57 O", ".67 o", "L55% R25% F10% T10%", "!…")...)
+	}
 }
 
 func TestSplicesRejectionsAndTrouble(t *testing.T) {
@@ -94,6 +112,9 @@ func TestSplicesRejectionsAndTrouble(t *testing.T) {
 	b.shows("predictions have collapsed", "1 more", "trained")
 	b.keys("?")
 	b.shows("no signal on Cz")
+	b.feed(engine.Status{})
+	b.keys("esc 3")
+	b.shows("the model was trained on this subject")
 }
 
 func TestCovariancesShowChannelPower(t *testing.T) {
@@ -110,7 +131,7 @@ func TestConfusionMatrixOfFourClasses(t *testing.T) {
 	b := newBench(t, start("left_hand", "right_hand", "feet", "tongue"), 9)
 	b.resize(80, 24)
 	b.keys("4")
-	b.shows("→L   →R   →F   →T", "3    0    0    0", "0    0    0    2", "!…")
+	b.shows("→L   →R   →F   →T", "3    0    0    0", "0    0    0    2", "trial cue ospdim rct", "9  L   L ✓   L ✓", "!…")
 	b = newBench(t, start("feet", "fists"), 2)
 	b.shows("1 feet", "2 fists")
 }

@@ -5,7 +5,10 @@ import (
 	"strings"
 
 	"github.com/ospdim/ospdim/tui/internal/chart"
+	"github.com/ospdim/ospdim/tui/internal/pane"
 )
+
+const between = "  ·  "
 
 // status is the status line. A long message takes a second row rather than lose its end.
 func (d *dashboard) status(width int) []chart.Line {
@@ -18,23 +21,22 @@ func (d *dashboard) status(width int) []chart.Line {
 	case v.Cursor > 0:
 		hint := chart.Dim.Say("enter rewinds here, esc follows the run").If(d.send != nil && !v.Start.Input.Live)
 		return []chart.Line{chart.Pack(width, "  ", append(v.Readout(), hint)...)}
-	case len(v.Status.Trouble) > 0:
+	case len(v.Status.Trouble) > 0 && !usual(v.Status.Trouble[0]):
 		text := "! " + v.Status.Trouble[0]
 		if more := len(v.Status.Trouble) - 1; more > 0 {
 			text += fmt.Sprintf(" (%d more under ?)", more)
 		}
-		ink := chart.Orange
-		if strings.Contains(v.Status.Trouble[0], "at its floor") {
-			ink, text = chart.Dim, text[len("! "):] // usual at the default settings
-		}
-		rows := wrapped(text, ink, width)
-		if together := chart.Pack(width, "  ·  ", append(rows[:1:1], d.facts()...)...); len(rows) == 1 {
-			rows[0] = together
+		rows := wrapped(text, chart.Orange, width)
+		if len(rows) == 1 {
+			rows[0] = chart.Pack(width, between, append(rows, d.facts()...)...)
 		}
 		return rows
 	}
-	return []chart.Line{chart.Pack(width, "  ·  ", d.facts()...)}
+	return []chart.Line{chart.Pack(width, between, d.facts()...)}
 }
+
+// usual reports whether a trouble comes at the default settings too, and so is no cause for alarm.
+func usual(trouble string) bool { return strings.Contains(trouble, "at its floor") }
 
 func wrapped(text string, ink chart.Ink, width int) []chart.Line {
 	rows := chart.Wrap(text, width)
@@ -48,15 +50,21 @@ func wrapped(text string, ink chart.Ink, width int) []chart.Line {
 func (d *dashboard) facts() []chart.Line {
 	v := d.view
 	in := v.Start.Input
-	var rejected chart.Line
+	var rejected, floor chart.Line
+	if t := v.Status.Trouble; len(t) > 0 && usual(t[0]) {
+		floor = chart.Dim.Say(t[0])
+	}
+	stream := d.mode == inPanes && (d.enlarged == streamPane || d.enlarged == 0 && !d.cramped())
 	if n := len(v.Rejects); n > 0 {
 		rejected = chart.Dim.Say("last rejected: " + v.Rejects[n-1].Reason)
 	}
 	return []chart.Line{
+		chart.Yellow.Say(pane.Trained).If(in.Trained && !stream), // the stream says so itself
 		chart.Plain.Say("one pane fits: 1-5 choose it").If(d.cramped()),
 		chart.Plain.Say(d.ending()).If(v.Ended()),
-		chart.Plain.Say(fmt.Sprintf("%d rejected", v.Rejected)).If(v.Rejected > 0),
 		chart.Orange.Say(fmt.Sprintf("warnings: %d, under ?", len(v.Warnings))).If(len(v.Warnings) > 0),
+		floor,
+		chart.Plain.Say(fmt.Sprintf("%d rejected", v.Rejected)).If(v.Rejected > 0),
 		chart.Dim.Say("read-only").If(d.send == nil),
 		chart.Dim.Say("simulated EEG, not a recording").If(in.Simulated),
 		chart.Dim.Say("model " + v.Start.Model.Name).If(v.Start.Model.Name != ""),

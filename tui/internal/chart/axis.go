@@ -10,6 +10,7 @@ import (
 type Axis struct {
 	Min, Max float64
 	Log      bool
+	Step     float64 // between ticks, which then all show; 0 chooses
 }
 
 // share is how far along the axis v lies: 0 at Min, 1 at Max, NaN if nowhere.
@@ -28,9 +29,24 @@ func (a Axis) share(v float64) float64 {
 func (a Axis) widened(share float64) Axis {
 	if a.Log {
 		factor := math.Pow(a.Max/a.Min, share)
-		return Axis{a.Min / factor, a.Max * factor, true}
+		return Axis{Min: a.Min / factor, Max: a.Max * factor, Log: true}
 	}
 	return Axis{Min: a.Min - share*(a.Max-a.Min), Max: a.Max + share*(a.Max-a.Min)}
+}
+
+// Shares is an axis from 1 down to low or a little further, on which every tick
+// is level with one of the given rows.
+func Shares(low float64, rows int) Axis {
+	best := Axis{Max: 1, Step: 1}
+	gaps := max(rows-1, 1)
+	for _, step := range []float64{0.5, 0.25, 0.2, 0.1, 0.05} {
+		for apart := 1 + gaps/12; apart <= min(gaps, 4+gaps/6); apart++ {
+			if end := 1 - step*float64(gaps)/float64(apart); end <= low+1e-9 && end > best.Min-1e-9 {
+				best.Min, best.Step = end, step
+			}
+		}
+	}
+	return best
 }
 
 func finite(v float64) bool { return !math.IsNaN(v) && !math.IsInf(v, 0) }
@@ -58,17 +74,23 @@ func (a Axis) Ticks(most int) []float64 {
 	if a.Log {
 		return a.logTicks(most)
 	}
+	if a.Step > 0 {
+		return a.multiples(a.Step)
+	}
 	for step := Ceil((a.Max - a.Min) / float64(most+1)); finite(step) && step < 1e299; step = Ceil(1.5 * step) {
-		first, last := math.Ceil(a.Min/step-1e-9), math.Floor(a.Max/step+1e-9)
-		if last-first < float64(most) {
-			var ticks []float64
-			for i := range int(last-first) + 1 {
-				ticks = append(ticks, (first+float64(i))*step)
-			}
+		if ticks := a.multiples(step); len(ticks) <= most {
 			return ticks
 		}
 	}
 	return nil
+}
+
+func (a Axis) multiples(step float64) (ticks []float64) {
+	first, last := math.Ceil(a.Min/step-1e-9), math.Floor(a.Max/step+1e-9)
+	for i := range int(last-first) + 1 {
+		ticks = append(ticks, (first+float64(i))*step)
+	}
+	return ticks
 }
 
 // logTicks tries ever sparser sets. Each holds 1, if the axis does.

@@ -23,8 +23,9 @@ type Style struct {
 
 type cell struct {
 	Style
-	r    rune  // 0 is blank
-	dots uint8 // bit 2·row + column of a 2 × 4 grid; shown while r is 0
+	r    rune   // 0 is blank
+	dots uint8  // bit 2·row + column of a 2 × 4 grid; shown while r is 0
+	pens uint16 // a bit for the ink of each line that crosses it
 }
 
 // covered stands in the cell under the right half of a wide character.

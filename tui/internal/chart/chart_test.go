@@ -2,6 +2,7 @@ package chart
 
 import (
 	"flag"
+	"maps"
 	"math"
 	"slices"
 	"strings"
@@ -53,6 +54,41 @@ func TestCurveInEveryGlyphSet(t *testing.T) {
 	}
 }
 
+func TestLinesThatCoincideAllShow(t *testing.T) {
+	pens := []Pen{{Pink, Dotted, 'x'}, {Green, Dashed, '+'}, {Orange, Thin, 'o'}, {Blue, Thick, '*'}}
+	for _, g := range []Glyphs{Braille, Block, ASCII} {
+		for n := 2; n <= len(pens); n++ {
+			c := canvas(12, 1, g)
+			for _, pen := range pens[len(pens)-n:] {
+				Plot{c, Axis{Max: 1}, Axis{Max: 1}}.Curve(pen, 2, func(i int) (x, y float64) { return float64(i), 0.5 })
+			}
+			cells := map[Ink]int{}
+			for _, cell := range c.cells {
+				cells[cell.Ink]++
+			}
+			if len(cells) != n || slices.Min(slices.Collect(maps.Values(cells))) < 2 {
+				t.Errorf("glyph set %d: %d lines share 12 cells as %v", g, n, cells)
+			}
+		}
+	}
+}
+
+func TestSharesHaveEvenlySpacedTicks(t *testing.T) {
+	for rows := 2; rows < 60; rows++ {
+		for _, low := range []float64{0, 0.13, 0.25, 0.42, 0.5} {
+			y := Shares(low, rows)
+			p, ticks := Frame(canvas(20, rows, Braille), Axis{}, y), y.Ticks(rows)
+			gaps := map[int]bool{}
+			for i := 1; i < len(ticks); i++ {
+				gaps[p.Row(ticks[i-1])-p.Row(ticks[i])] = true
+			}
+			if y.Min < -1e-9 || y.Min > low+1e-9 || len(gaps) != 1 || gaps[0] {
+				t.Errorf("down to %v on %d rows: %+v has ticks %v rows apart", low, rows, y, gaps)
+			}
+		}
+	}
+}
+
 func TestNaNBreaksACurve(t *testing.T) {
 	c := canvas(5, 1, Block)
 	ys := []float64{0, 0, math.NaN(), 1, 1}
@@ -90,9 +126,11 @@ func TestAnythingDrawnKeepsTheShape(t *testing.T) {
 	}
 	rapid.Check(t, func(t *rapid.T) {
 		size := func() int { return rapid.IntRange(-3, 24).Draw(t, "size") }
-		axis := func() Axis { return Axis{value.Draw(t, "min"), value.Draw(t, "max"), rapid.Bool().Draw(t, "log")} }
+		axis := func() Axis {
+			return Axis{Min: value.Draw(t, "min"), Max: value.Draw(t, "max"), Log: rapid.Bool().Draw(t, "log")}
+		}
 		c := canvas(size(), size(), Glyphs(rapid.IntRange(0, 2).Draw(t, "glyphs")))
-		p := Frame(c.Part(size(), size(), size(), size()).Box(Style{}), axis(), axis(), Number)
+		p := Frame(c.Part(size(), size(), size(), size()).Box(Style{}), axis(), axis())
 		p.Curve(Pen{Pattern: Thick}, 8, func(int) (x, y float64) { return value.Draw(t, "x"), value.Draw(t, "y") })
 		p.Level(value.Draw(t, "level"))
 		p.Rule(value.Draw(t, "rule"), '┊', Dim)

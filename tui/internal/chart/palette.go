@@ -31,9 +31,6 @@ const (
 	inks      = heat + heatSteps
 )
 
-// Series is the ink of the i-th of several things.
-func Series(i int) Ink { return Blue + Ink(max(i, 0)%int(Red-Blue+1)) }
-
 // Heat is the style of a map cell at a level from 0 to 1.
 func Heat(level float64) Style {
 	step := Ink(0)

@@ -1,78 +1,6 @@
 package chart
 
-import (
-	"math"
-	"strings"
-)
-
-// Pattern lets lines differ by more than colour.
-type Pattern int
-
-// The patterns.
-const (
-	Thin Pattern = iota
-	Thick
-	Dashed
-	Dotted
-)
-
-// Pen draws lines. Where glyphs cannot show its pattern it writes Mark, if it has one.
-type Pen struct {
-	Ink     Ink
-	Pattern Pattern
-	Mark    rune
-}
-
-func (p Pen) marks(g Glyphs) bool {
-	return p.Mark != 0 && (g == ASCII || g == Block && p.Pattern != Thick)
-}
-
-// inks reports whether the pattern covers dot column x.
-func (s Pattern) inks(x int) bool {
-	switch s {
-	case Dashed:
-		return x%4 < 2
-	case Dotted:
-		return x%2 == 0
-	default:
-		return true
-	}
-}
-
-// Sample is a short stretch of the pen's line, for a legend.
-func (p Pen) Sample(g Glyphs) Line {
-	if p.marks(g) {
-		return p.Ink.Say(strings.Repeat(string(p.Mark), 2))
-	}
-	if g != Braille {
-		return p.Ink.Say(strings.Repeat(string(g.dots(0x30)), 2))
-	}
-	return p.Ink.Say([]string{Thin: "⠒⠒", Thick: "⠶⠶", Dashed: "⠒⠀⠒", Dotted: "⠂⠂"}[p.Pattern])
-}
-
-// dot inks one of the 2 × 4 dots of a cell. A cell has one ink: grey gives way,
-// and two lines that run together take every other cell, so that both show.
-func (c Canvas) dot(x, y int, pen Pen) {
-	p := c.at(x>>1, y>>2)
-	if p == nil {
-		return
-	}
-	grey := p.Ink == Faint || p.Ink == Dim
-	shared := p.Ink != pen.Ink && !grey && (p.dots != 0 || p.r != 0) && x&2 != 0
-	if pen.marks(c.Glyphs) {
-		if !shared {
-			c.Set(x>>1, y>>2, pen.Mark, Style{Ink: pen.Ink})
-		}
-		return
-	}
-	if p.Ink != pen.Ink && grey {
-		p.dots = 0
-	}
-	if p.r = 0; !shared {
-		p.Ink = pen.Ink
-	}
-	p.dots |= 1 << (2*(y&3) + x&1)
-}
+import "math"
 
 // Plot is a canvas with axes. A value beyond the Y axis is drawn at its edge.
 type Plot struct {
@@ -183,17 +111,17 @@ func (p Plot) Rule(x float64, r rune, ink Ink) {
 const Gutter = 5
 
 // Frame draws a Y axis on the left of c and returns the plot beside it.
-func Frame(c Canvas, x, y Axis, label func(float64) string) Plot {
+func Frame(c Canvas, x, y Axis) Plot {
 	p := Plot{c.Part(Gutter, 0, c.W-Gutter, c.H), x, y}
-	if c.H >= 6 { // there is room to put the ends of the axis level with their labels
-		p.Y = y.widened(0.5 / float64(c.H-1))
+	if c.H >= 6 || y.Step > 0 { // put the ends of the axis level with their labels
+		p.Y = y.widened(0.5 / float64(max(c.H-1, 1)))
 	}
 	c.Part(Gutter-1, 0, 1, c.H).Fill('│', Style{Ink: Faint})
 	taken := -1
 	for _, v := range y.Ticks(max(min(c.H, 3), (2*c.H+2)/3)) {
-		if row := p.Row(v); row != taken && Width(label(v)) < Gutter {
+		if row := p.Row(v); row != taken && Width(Number(v)) < Gutter {
 			taken = row
-			c.PrintRight(Gutter-1, row, Dim.Say(label(v)))
+			c.PrintRight(Gutter-1, row, Dim.Say(Number(v)))
 			c.Set(Gutter-1, row, '┤', Style{Ink: Faint})
 		}
 	}

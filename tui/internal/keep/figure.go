@@ -22,8 +22,12 @@ import (
 // and the latest trial on the right.
 func draw(run *history.Run) figure.Figure {
 	last, s := run.Trials[len(run.Trials)-1], run.Settings
+	name := run.Sitting
+	if run.Start.Input.Simulated {
+		name += " (simulated)"
+	}
 	f := figure.Figure{
-		Title: fmt.Sprintf("%s: %s at trial %d, lr %g, buffer %d, ratio %g", run.Sitting, s.Method, run.Next, s.LR, s.Buffer, s.Ratio),
+		Title: fmt.Sprintf("%s: %s at trial %d, lr %g, buffer %d, ratio %g", name, s.Method, run.Next, s.LR, s.Buffer, s.Ratio),
 		Note:  "Model " + run.Start.Model.Name + ".", Width: figure.PageWidth, Height: 7 * vg.Inch,
 		Panels: [][]*plot.Plot{{loss(run), stream(run, last)}, {bias(run), buffer(run, last)}, {accuracy(run), table(run, last)}},
 	}
@@ -33,60 +37,18 @@ func draw(run *history.Run) figure.Figure {
 	if run.Start.Input.Trained {
 		f.Note += " The model was trained on this subject."
 	}
-	for _, row := range f.Panels {
-		mark(row[0], run)
+	for i, row := range f.Panels {
+		mark(row[0], run, i == len(f.Panels)-1)
 	}
 	return f
 }
-
-// A curve gathers points; one that is not finite breaks it.
-type curve struct {
-	pieces []plotter.XYs
-	down   bool
-}
-
-func (c *curve) to(x, y float64) {
-	if plotter.CheckFloats(x, y) != nil {
-		c.down = false
-		return
-	}
-	if !c.down {
-		c.pieces, c.down = append(c.pieces, nil), true
-	}
-	c.pieces[len(c.pieces)-1] = append(c.pieces[len(c.pieces)-1], plotter.XY{X: x, Y: y})
-}
-
-// add draws c, and lists it in the legend if it has a name.
-func (c *curve) add(p *plot.Plot, name string, style vgdraw.LineStyle) {
-	for i, piece := range c.pieces {
-		line := &plotter.Line{XYs: piece, LineStyle: style}
-		if p.Add(line); i == 0 && name != "" {
-			p.Legend.Add(name, line)
-		}
-	}
-}
-
-func byTrial(trials []engine.Trial, value func(*engine.Trial) float64) *curve {
-	var c curve
-	for i := range trials {
-		c.to(float64(trials[i].Index+1), value(&trials[i]))
-	}
-	return &c
-}
-
-// pen has the i-th of several dash patterns, the first being solid.
-func pen(c color.Color, i int) vgdraw.LineStyle {
-	return vgdraw.LineStyle{Color: c, Width: 1, Dashes: [][]vg.Length{nil, {4, 2}, {5, 2, 1, 2}, {1, 2}}[i%4]}
-}
-
-var dotted = pen(figure.Silver, 3)
 
 func level(p *plot.Plot, run *history.Run, name string, y float64) {
 	byTrial(run.Trials, func(*engine.Trial) float64 { return y }).add(p, name, dotted)
 }
 
 // mark sets the shared trial axis, with room for the legend, and rules each change.
-func mark(p *plot.Plot, run *history.Run) {
+func mark(p *plot.Plot, run *history.Run, named bool) {
 	first, end := float64(run.Trials[0].Index), float64(run.Next)
 	if n := len(run.Earlier); n > 0 {
 		end = max(end, float64(run.Earlier[n-1].Index+1))
@@ -97,37 +59,35 @@ func mark(p *plot.Plot, run *history.Run) {
 	for i, m := range run.Marks {
 		if x := float64(m.Index); x > first {
 			p.Add(&plotter.Line{XYs: plotter.XYs{{X: x, Y: p.Y.Min}, {X: x, Y: p.Y.Max}}, LineStyle: dotted})
-			if i+1 == len(run.Marks) || float64(run.Marks[i+1].Index)-x > (end-first)/25 {
+			if named && (i+1 == len(run.Marks) || float64(run.Marks[i+1].Index)-x > (end-first)/25) {
 				style := figure.Font(7)
 				style.Rotation, style.YAlign = math.Pi/2, text.YTop
 				label(p, x, p.Y.Min, " "+m.Text, style)
 			}
 		}
 	}
-	p.X.Min, p.X.Max = first, end+0.4*(end-first)
+	p.X.Min, p.X.Max = first, end+0.55*(end-first)
 	p.X.Tick.Marker = ticks(chart.Axis{Min: first, Max: end})
-	p.Legend.Top, p.Legend.ThumbnailWidth = true, 14
+	p.Legend.Top, p.Legend.ThumbnailWidth, p.Legend.Padding = true, 14, 2
 }
 
-func ticks(a chart.Axis) (all plot.ConstantTicks) {
-	for _, v := range a.Ticks(7) {
-		all = append(all, plot.Tick{Value: v, Label: chart.Number(v)})
-	}
-	return all
-}
-
-func label(p *plot.Plot, x, y float64, words string, style text.Style) {
-	p.Add(&plotter.Labels{XYs: plotter.XYs{{X: x, Y: y}}, Labels: []string{words}, TextStyle: []text.Style{style}})
-}
-
+// loss shifts CEM and MEM by ln K, in opposite directions: they still add up to
+// the total, and all three then fit one axis.
 func loss(run *history.Run) *plot.Plot {
 	p := figure.NewPlot("IM loss", "trial", "nats")
+	classes := max(len(run.Start.Model.Classes), 2)
 	for i, term := range pane.LossTerms {
+		name, shift := term.Name, (term.MEM-term.CEM)*math.Log(float64(classes))
+		if shift < 0 {
+			name += fmt.Sprintf(" − ln %d", classes)
+		} else if shift > 0 {
+			name += fmt.Sprintf(" + ln %d", classes)
+		}
 		var c curve
-		term.Steps(run.Trials, c.to)
-		c.add(p, term.Name, pen(figure.Colour(i), i))
+		term.Steps(run.Trials, func(x, y float64) { c.to(x, y+shift) })
+		c.add(p, name, pen(figure.Colour(i), i))
 	}
-	level(p, run, "floor", -math.Log(float64(len(run.Start.Model.Classes))))
+	level(p, run, "MEM's floor", 0)
 	return p
 }
 
@@ -138,12 +98,7 @@ func bias(run *history.Run) *plot.Plot {
 		dim = max(dim, len(t.BiasEigenvalues))
 	}
 	for i := range dim {
-		byTrial(run.Trials, func(t *engine.Trial) float64 {
-			if i < len(t.BiasEigenvalues) && t.BiasEigenvalues[i] > 0 {
-				return t.BiasEigenvalues[i]
-			}
-			return math.NaN()
-		}).add(p, "", vgdraw.LineStyle{Color: figure.Blue, Width: 0.5})
+		byTrial(run.Trials, pane.Eigenvalue(i)).add(p, "", vgdraw.LineStyle{Color: figure.Blue, Width: 0.5})
 	}
 	level(p, run, "no bias", 1)
 	p.Y.Min, p.Y.Max = min(p.Y.Min, 0.5), max(p.Y.Max, 2)
@@ -152,7 +107,12 @@ func bias(run *history.Run) *plot.Plot {
 }
 
 func accuracy(run *history.Run) *plot.Plot {
-	p := figure.NewPlot(fmt.Sprintf("Balanced accuracy, last %d trials of each class", engine.Window), "trial", "balanced accuracy")
+	p := figure.NewPlot(fmt.Sprintf("Balanced accuracy, last %d per class (95%%)", engine.Window), "trial", "balanced accuracy")
+	for _, t := range run.Trials {
+		if a, x := t.Methods[t.Method].Rolling, float64(t.Index+1); a != nil {
+			shade(p, x-0.5, a.Low, x+0.5, a.High, color.Gray{Y: 0xee})
+		}
+	}
 	byTrial(run.Earlier, pane.Rolling("")).add(p, "earlier", pen(figure.Silver, 0))
 	for i, method := range run.Methods(run.Trials) {
 		byTrial(run.Trials, pane.Rolling(method)).add(p, method, pen(figure.MethodColour(method), i))

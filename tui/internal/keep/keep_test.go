@@ -19,7 +19,7 @@ func TestSaveKeepsTextAsTextAndOverwritesNothing(t *testing.T) {
 	run.Fold(engine.Trial{Time: 4, Method: "ospdim", Prediction: "<b>"})
 	run.Fold(engine.Changed{Change: engine.Change{Index: 1, Name: "lr", Value: 0.01}})
 	run.Fold(engine.Trial{Index: 1, Time: 8, Label: &classes[0], Method: "ospdim", Prediction: "<b>", Probabilities: []float64{0.25, 0.75},
-		Loss: []adapt.Loss{{CEM: 1}, {CEM: 0.5, MEM: -0.6}}, BiasEigenvalues: []float64{0.9, 1.2}, BiasDistance: 0.2, Confusion: [][]int{{0, 1}, {0, 0}},
+		Loss: []adapt.Loss{{CEM: 1}, {CEM: 0.5, MEM: -0.6}}, BiasEigenvalues: []float64{0.9, 1.2}, BiasDistance: 0.2, Share: []float64{0.8, 0.2}, Confusion: [][]int{{0, 1}, {0, 0}},
 		Methods: map[string]engine.Verdict{"ospdim": {Prediction: "<b>", Rolling: &engine.Accuracy{Value: 0.5}}}})
 
 	dir := t.TempDir()
@@ -37,9 +37,9 @@ func TestSaveKeepsTextAsTextAndOverwritesNothing(t *testing.T) {
 	if files, _ := os.ReadDir(dir); len(files) != 4 || read(".svg") != "mine" {
 		t.Errorf("the folder holds %v", files)
 	}
-	const want = `index,time,label,method,prediction,p_=1+1,p_<b>,cem,mem,bias_min,bias_max,bias_distance,prediction_ospdim,rolling_ospdim,marks,simulated
-0,4,,ospdim,<b>,,,,,,,0,,,,true
-1,8,'=1+1,ospdim,<b>,0.25,0.75,0.5,-0.6,0.9,1.2,0.2,<b>,0.5,lr 0.01,true
+	const want = `index,time,label,method,prediction,p_=1+1,p_<b>,share_=1+1,share_<b>,cem,mem,bias_min,bias_max,bias_distance,prediction_ospdim,rolling_ospdim,marks,simulated,training_subject
+0,4,,ospdim,<b>,,,,,,,,,0,,,,true,false
+1,8,'=1+1,ospdim,<b>,0.25,0.75,0.8,0.2,0.5,-0.6,0.9,1.2,0.2,<b>,0.5,lr 0.01,true,false
 `
 	if got := read("-2.csv"); got != want {
 		t.Errorf("the trials are\n%s", got)

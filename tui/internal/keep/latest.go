@@ -2,6 +2,8 @@ package keep
 
 import (
 	"fmt"
+	"image/color"
+	"slices"
 	"strconv"
 
 	"gonum.org/v1/plot"
@@ -67,7 +69,7 @@ func buffer(run *history.Run, last engine.Trial) *plot.Plot {
 	left, right, bottom, top := min(p.X.Min, -1), max(p.X.Max, 1), min(p.Y.Min, -1), max(p.Y.Max, 1)
 	p.Add(&plotter.Line{XYs: plotter.XYs{{X: left}, {X: right}}, LineStyle: dotted}, &plotter.Line{XYs: plotter.XYs{{Y: bottom}, {Y: top}}, LineStyle: dotted})
 	p.X.Tick.Marker = ticks(chart.Axis{Min: left, Max: right})
-	p.Legend.Top, p.Legend.Left = true, true
+	p.Legend.Top, p.Legend.Left, p.Legend.Padding = true, true, 2
 	return p
 }
 
@@ -93,7 +95,9 @@ func table(run *history.Run, last engine.Trial) *plot.Plot {
 		p = figure.NewPlot("Confusion", "decided", "cue")
 		for cue, counts := range last.Confusion {
 			for decided, n := range counts {
-				label(p, float64(decided), float64(cue), strconv.Itoa(n), style)
+				x, y, depth := float64(decided), float64(cue), float64(n)/float64(max(slices.Max(counts), 1))
+				shade(p, x-0.48, y-0.48, x+0.48, y+0.48, color.Gray{Y: uint8(0xf6 - 0x38*depth)})
+				label(p, x, y, strconv.Itoa(n), style)
 			}
 		}
 	}

@@ -42,6 +42,9 @@ func columns(run *history.Run) []column {
 	for i, class := range run.Start.Model.Classes {
 		all = append(all, column{"p_" + class, func(t *engine.Trial) string { return element(t.Probabilities, i) }})
 	}
+	for i, class := range run.Start.Model.Classes {
+		all = append(all, column{"share_" + class, func(t *engine.Trial) string { return element(t.Share, i) }})
+	}
 	for i, name := range []string{"cem", "mem"} {
 		all = append(all, column{name, func(t *engine.Trial) string {
 			if n := len(t.Loss); n > 0 {
@@ -70,7 +73,8 @@ func columns(run *history.Run) []column {
 	}
 	return append(all,
 		column{"marks", func(t *engine.Trial) string { return plain.Cell(strings.Join(changes[t.Index], "; ")) }},
-		column{"simulated", func(*engine.Trial) string { return strconv.FormatBool(run.Start.Input.Simulated) }})
+		column{"simulated", func(*engine.Trial) string { return strconv.FormatBool(run.Start.Input.Simulated) }},
+		column{"training_subject", func(*engine.Trial) string { return strconv.FormatBool(run.Start.Input.Trained) }})
 }
 
 func writeTrials(w io.Writer, run *history.Run) error {

@@ -10,15 +10,27 @@ import (
 	"github.com/ospdim/ospdim/tui/internal/chart"
 )
 
-// methodPen is the line of the i-th method.
-func methodPen(i int) chart.Pen {
-	pens := []chart.Pen{
-		{Ink: chart.Blue, Pattern: chart.Thick, Mark: '*'},
-		{Ink: chart.Orange, Mark: 'o'},
-		{Ink: chart.Green, Pattern: chart.Dashed, Mark: '+'},
-		{Ink: chart.Pink, Pattern: chart.Dotted, Mark: 'x'},
+// MethodPen is a method's line. Those that run only while chosen share one.
+func MethodPen(method string) chart.Pen {
+	switch method {
+	case "ospdim":
+		return chart.Pen{Ink: chart.Blue, Pattern: chart.Thick, Mark: '*'}
+	case "rct":
+		return chart.Pen{Ink: chart.Orange, Mark: 'o'}
+	case "anchored":
+		return chart.Pen{Ink: chart.Pink, Pattern: chart.Dashed, Mark: '+'}
 	}
-	return pens[min(i, len(pens)-1)]
+	return chart.Pen{Ink: chart.Green, Pattern: chart.Dotted, Mark: 'x'}
+}
+
+// initial stands for a method in one cell. It is a capital unless the method is
+// among the compared, which tells oracle from ospdim.
+func (v View) initial(method string) string {
+	initial := string([]rune(method + " ")[0])
+	if slices.Contains(v.Start.Compared, method) {
+		return initial
+	}
+	return strings.ToUpper(initial)
 }
 
 // Rolling reads a method's rolling accuracy from a trial, or the chosen method's
@@ -46,26 +58,30 @@ func Accuracy(c chart.Canvas, v View) {
 		return
 	}
 	methods := v.Methods(trials)
+	if i := slices.Index(methods, v.Settings.Method); i > 0 { // the chosen one is the last to lose its label
+		methods = slices.Insert(slices.Delete(methods, i, i+1), 0, v.Settings.Method)
+	}
 	var keys []chart.Line
 	low := v.chance()
-	for i, method := range methods {
-		keys = append(keys, key(c, methodPen(i), method))
+	for _, method := range methods {
+		keys = append(keys, key(c, MethodPen(method), method))
 		low = lowest(low, trials, Rolling(method))
 	}
 	if len(earlier) > 0 {
 		keys = append(keys, key(c, earlierPen, "earlier"))
 		low = lowest(low, earlier, Rolling(""))
 	}
-	t := v.timeline(c, legend(inside, append(keys, key(c, chart.LevelPen, "chance"))...), accuracyAxis(low))
+	inside = legend(inside, append(keys, key(c, chart.LevelPen, "chance"))...)
+	t := v.timeline(c, inside, chart.Shares(low, inside.H))
 	t.Level(v.chance())
 	t.band(trials)
 	t.trace(earlierPen, earlier, Rolling(""))
-	for i, method := range slices.Backward(methods) {
-		t.trace(methodPen(i), trials, Rolling(method))
+	for _, method := range slices.Backward(methods) {
+		t.trace(MethodPen(method), trials, Rolling(method))
 	}
 	if focus != nil {
-		for i, method := range methods {
-			t.ends = append(t.ends, end{method, Rolling(method)(focus), methodPen(i).Ink})
+		for _, method := range methods {
+			t.ends = append(t.ends, end{method, v.initial(method), Rolling(method)(focus), MethodPen(method).Ink})
 		}
 	}
 	if len(earlier) == 0 && !slices.ContainsFunc(trials, func(t engine.Trial) bool { return !math.IsNaN(Rolling("")(&t)) }) {
@@ -86,11 +102,6 @@ func lowest(low float64, trials []engine.Trial, value func(*engine.Trial) float6
 	return low
 }
 
-// accuracyAxis reaches from a round value below low up to 1.
-func accuracyAxis(low float64) chart.Axis {
-	return chart.Axis{Min: max(math.Floor((low-0.01)*5)/5, 0), Max: 1}
-}
-
 // interval words the chosen method's accuracy and its interval, longest first.
 func (v View) interval(t *engine.Trial) []chart.Line {
 	if t == nil || v.Start.Input.Unlabelled != "" && t.Label == nil {
@@ -100,14 +111,16 @@ func (v View) interval(t *engine.Trial) []chart.Line {
 	if a == nil {
 		return []chart.Line{chart.Dim.Say("not yet")}
 	}
-	value, between := reading(t.Method, two(a.Value)), short(a.Low)+"–"+short(a.High)
+	value, ends := Reading(t.Method, two(a.Value)), between(a)
 	return []chart.Line{
-		chart.Join(" ", chart.Dim.Say(fmt.Sprintf("last %d of each class:", engine.Window)), value, chart.Dim.Say("(95% "+between+")")),
-		chart.Join(" ", value, chart.Dim.Say("(95% "+between+")")),
-		chart.Join(" ", chart.Plain.Stress(short(a.Value)), chart.Dim.Say("("+between+")")),
-		chart.Dim.Say(between),
+		chart.Join(" ", chart.Dim.Say(fmt.Sprintf("last %d of each class:", engine.Window)), value, chart.Dim.Say("(95% "+ends+")")),
+		chart.Join(" ", value, chart.Dim.Say("(95% "+ends+")")),
+		chart.Join(" ", chart.Plain.Stress(short(a.Value)), chart.Dim.Say("("+ends+")")),
+		chart.Dim.Say(ends),
 	}
 }
+
+func between(a *engine.Accuracy) string { return short(a.Low) + "–" + short(a.High) }
 
 // band shades the chosen method's interval.
 func (t *timeline) band(trials []engine.Trial) {

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/ospdim/ospdim/engine"
 	"github.com/ospdim/ospdim/tui/internal/chart"
@@ -22,7 +23,7 @@ func Bias(c chart.Canvas, v View) {
 	var headlines []chart.Line
 	if focus != nil {
 		d := two(focus.BiasDistance)
-		headlines = []chart.Line{reading("distance from I", d), reading("from I", d)}
+		headlines = []chart.Line{Reading("distance from I", d), Reading("from I", d)}
 	}
 	inside := Box(c, 3, "Bias eigenvalues", headlines...)
 	dim, low, high := 0, 1.0, 1.0
@@ -31,7 +32,7 @@ func Bias(c chart.Canvas, v View) {
 			dim, low, high = max(dim, n), min(low, t.BiasEigenvalues[0]), max(high, t.BiasEigenvalues[n-1])
 		}
 	}
-	if roomy(c) {
+	if c.H >= 9 { // it can spare a row for a legend
 		spectrum := inside.Part(inside.W-margin(c.W)+1, 0, margin(c.W)-1, 1)
 		spectrum.PrintCentre(0, chart.First(spectrum.W, chart.Dim.Say("spectrum"), chart.Dim.Say("now")))
 		legend(inside.Part(0, 0, inside.W-margin(c.W)+1, 1),
@@ -43,18 +44,18 @@ func Bias(c chart.Canvas, v View) {
 		if focus == nil {
 			t.Notice(v.waiting(), chart.Dim)
 		} else {
-			t.Notice(focus.Method+" has no bias", chart.Dim)
+			t.Notice("method "+focus.Method+" has no bias", chart.Dim)
 		}
 		return
 	}
 	t.Level(1)
 	for i := 1; i < dim-1; i++ {
-		t.trace(betweenPen, trials, eigenvalue(i))
+		t.trace(betweenPen, trials, Eigenvalue(i))
 	}
-	t.trace(earlierPen, earlier, eigenvalue(0))
-	t.trace(earlierPen, earlier, eigenvalue(dim-1))
-	t.trace(smallestPen, trials, eigenvalue(0))
-	t.trace(largestPen, trials, eigenvalue(dim-1))
+	t.trace(earlierPen, earlier, Eigenvalue(0))
+	t.trace(earlierPen, earlier, Eigenvalue(dim-1))
+	t.trace(smallestPen, trials, Eigenvalue(0))
+	t.trace(largestPen, trials, Eigenvalue(dim-1))
 	if focus != nil {
 		spectrum(t.margin, t.Y, focus.BiasEigenvalues)
 	}
@@ -71,9 +72,10 @@ func roundFactor(v float64) float64 {
 	return chart.Ceil(v)
 }
 
-func eigenvalue(i int) func(*engine.Trial) float64 {
+// Eigenvalue reads the i-th smallest from a trial. It is NaN where there is none.
+func Eigenvalue(i int) func(*engine.Trial) float64 {
 	return func(t *engine.Trial) float64 {
-		if i < len(t.BiasEigenvalues) {
+		if i < len(t.BiasEigenvalues) && t.BiasEigenvalues[i] > 0 {
 			return t.BiasEigenvalues[i]
 		}
 		return math.NaN()
@@ -96,6 +98,17 @@ func spectrum(c chart.Canvas, y chart.Axis, values []float64) {
 		}
 		p.Curve(pen, 2, func(i int) (x, y float64) { return float64(bar) + 0.5, []float64{1, value}[i] })
 	}
-	c.Print(0, 0, largestPen.Ink.Stress(fmt.Sprintf("%#.3g", values[len(values)-1])))
-	c.PrintRight(c.W, c.H-1, smallestPen.Ink.Stress(short(values[0])))
+	c.Print(0, 0, largestPen.Ink.Stress(figures(values[len(values)-1])))
+	c.PrintRight(c.W, c.H-1, smallestPen.Ink.Stress(figures(values[0])))
+}
+
+// figures writes an eigenvalue in five cells at most.
+func figures(v float64) string {
+	if v < 0.01 || v >= 999.5 {
+		return fmt.Sprintf("%.0e", v)
+	}
+	if v < 1 {
+		return two(v)
+	}
+	return strings.TrimSuffix(fmt.Sprintf("%#.3g", v), ".")
 }

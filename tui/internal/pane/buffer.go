@@ -14,19 +14,21 @@ import (
 // each cue, before and after the bias.
 func Buffer(c chart.Canvas, v View) {
 	t := v.Focus()
+	headlines := v.shareWordings(t)
 	if t == nil || t.Buffer == nil || len(t.Buffer.After) == 0 {
-		Box(c, 5, "Buffer").Notice(v.noBuffer(t), chart.Dim)
+		Box(c, 5, "Buffer", headlines...).Notice(v.noBuffer(t), chart.Dim)
 		return
 	}
 	b := t.Buffer
 	fill := chart.Join(" ", chart.Plain.Stress(strconv.Itoa(len(b.After))), chart.Dim.Say("trials"))
-	share := v.share(t.Share)
-	inside := Box(c, 5, "Buffer", chart.Join("  ", fill, chart.Join(" ", chart.Dim.Say("estimated share"), share)).If(share != nil),
-		chart.Join(" ", chart.Dim.Say("est. share"), share).If(share != nil), fill)
+	if len(headlines) > 0 {
+		headlines = slices.Insert(headlines, 0, chart.Join("  ", fill, headlines[0]))
+	}
+	inside := Box(c, 5, "Buffer", append(headlines, fill)...)
 	inside.PrintCentre(0, v.mix(b, inside.W))
 	inside = inside.Part(0, 1, inside.W, inside.H-1)
 
-	const gutter = 9
+	const gutter = 10
 	reach := 1.0
 	for _, score := range slices.Concat(b.Before, b.After) {
 		if a := math.Abs(score); a > reach && !math.IsInf(a, 0) {
@@ -41,7 +43,6 @@ func Buffer(c chart.Canvas, v View) {
 	}
 	p := chart.Plot{Canvas: inside.Part(gutter, 0, 2*half*bin+1, inside.H), X: chart.Axis{Min: -reach, Max: reach}}
 	p.Scale(c.Part(1+gutter, c.H-1, p.W, 1), 0, chart.Number)
-	c.Print(1, c.H-1, chart.Dim.Say(" logit "))
 
 	rows := v.histograms(b, half, reach, inside.H)
 	perRow := deal(rows, inside.H/2)
@@ -61,7 +62,7 @@ func Buffer(c chart.Canvas, v View) {
 		floors, top = append(floors, floor), floor+1
 	}
 	p.Part(half*bin, 0, 1, p.H).Fill('│', chart.Style{Ink: chart.Dim})
-	v.directions(p.Canvas, b.Axis)
+	v.directions(p.Part(0, 0, p.W, floors[0]), c.Part(1, c.H-1, gutter, 1), b.Axis)
 	for _, y := range floors {
 		for x := range p.W {
 			p.Under(x, y, '_', chart.Style{Ink: chart.Faint})
@@ -69,93 +70,21 @@ func Buffer(c chart.Canvas, v View) {
 	}
 }
 
-// directions says which way each decision lies, on the first row with room.
-func (v View) directions(c chart.Canvas, axis int) {
-	other := chart.Dim.Say("other")
+// directions says which way each decision lies: in the top corners of the plot
+// if they are free of bars, and otherwise in the name of the axis.
+func (v View) directions(corners, name chart.Canvas, axis int) {
+	other, letter := chart.Dim.Say("other"), v.letter(-1)
 	if len(v.Start.Model.Classes) == 2 {
-		other = v.letter(1 - axis)
+		other, letter = v.letter(1-axis), v.letter(1-axis)
 	}
 	left, right := chart.Join(" ", chart.Dim.Say("←"), other), chart.Join(" ", v.letter(axis), chart.Dim.Say("→"))
-	for y := range c.H {
-		if c.Blank(0, y, left.Width()) && c.Blank(c.W-right.Width(), y, right.Width()) {
-			c.Print(0, y, left)
-			c.PrintRight(c.W, y, right)
-			return
-		}
+	if !corners.Blank(0, 0, left.Width()+1) || !corners.Blank(corners.W-right.Width()-1, 0, right.Width()+1) {
+		name.Print(0, 0, slices.Concat(letter, chart.Dim.Say("←logit→"), v.letter(axis), chart.Plain.Say(" ")))
+		return
 	}
-}
-
-// bar fills a share of c from below.
-func bar(c chart.Canvas, share float64, ink chart.Ink) {
-	for y := range c.H {
-		if rest := share*float64(c.H) - float64(y); rest > 0 {
-			c.Part(0, c.H-1-y, c.W, 1).Fill(chart.Level(rest), chart.Style{Ink: ink})
-		}
-	}
-}
-
-type histogram struct {
-	stage  string
-	name   chart.Line
-	ink    chart.Ink
-	counts []int
-	height int // in rows
-}
-
-// histograms has a row for each stage and cued class. When they are too many,
-// the classes other than the axis's own share a row.
-func (v View) histograms(b *engine.Buffer, half int, reach float64, height int) (rows []histogram) {
-	classes := len(v.Start.Model.Classes)
-	group := func(i int) int {
-		if i >= len(b.Labels) || b.Labels[i] < 0 || b.Labels[i] >= classes || height < 4 ||
-			2*classes > height && b.Labels[i] != b.Axis {
-			return -1
-		}
-		return b.Labels[i]
-	}
-	var groups []int
-	for i := range b.After {
-		groups = append(groups, group(i))
-	}
-	if !slices.Contains(groups, -1) && 2*classes <= height {
-		for class := range classes {
-			groups = append(groups, class) // rows stay put while a class is absent
-		}
-	}
-	slices.Sort(groups)
-	groups = slices.Compact(groups)
-	for stage, scores := range [][]float64{b.Before, b.After} {
-		for _, g := range groups {
-			row := histogram{[]string{"before", "after"}[stage], v.letter(g), classInk(g), make([]int, 2*half), 1}
-			for i, score := range scores {
-				if group(i) == g && math.Abs(score) <= reach {
-					row.counts[min(int((score/reach+1)*float64(half)), 2*half-1)]++
-				}
-			}
-			rows = append(rows, row)
-		}
-	}
-	return rows
-}
-
-// deal gives a stage's rows to the tallest histograms, alike in both
-// stages, and returns how many trials one row then stands for.
-func deal(rows []histogram, height int) (perRow float64) {
-	before, after := rows[:len(rows)/2], rows[len(rows)/2:]
-	for spare := height - len(before); ; spare-- {
-		tallest := 0
-		perRow = 0
-		for i, h := range before {
-			if need := float64(max(slices.Max(h.counts), slices.Max(after[i].counts), 1)) / (float64(h.height) - 0.2); need > perRow {
-				tallest, perRow = i, need
-			}
-		}
-		if spare <= 0 {
-			return perRow
-		}
-		before[tallest].height++
-		after[tallest].height++
-	}
+	corners.Print(0, 0, left)
+	corners.PrintRight(corners.W, 0, right)
+	name.Print(0, 0, chart.Dim.Say("logit").Padded())
 }
 
 // mix counts the buffer's trials by cue and by decision.
@@ -177,13 +106,6 @@ func (v View) mix(b *engine.Buffer, width int) chart.Line {
 	return chart.First(width, counts, tally("decided", b.Decided))
 }
 
-func (v View) share(share []float64) (line chart.Line) {
-	for class, s := range share {
-		line = chart.Join(" ", line, v.letter(class), chart.Plain.Stress(short(s)))
-	}
-	return line
-}
-
 func (v View) noBuffer(t *engine.Trial) string {
 	switch {
 	case t == nil:
@@ -191,5 +113,5 @@ func (v View) noBuffer(t *engine.Trial) string {
 	case t.Index+1 < v.Next && v.Trials[len(v.Trials)-1].Buffer != nil && t.Method == v.Settings.Method:
 		return "the buffer of so old a trial is no longer kept"
 	}
-	return t.Method + " keeps no buffer"
+	return "method " + t.Method + " keeps no buffer"
 }

@@ -8,20 +8,22 @@ import (
 
 	"github.com/ospdim/ospdim/engine"
 	"github.com/ospdim/ospdim/tui/internal/chart"
+	"github.com/ospdim/ospdim/tui/internal/history"
 )
 
 // DecisionsWidth is the width that Decisions needs for its confusion matrix.
-func (v View) DecisionsWidth() int { return max(32, 16+5*len(v.Start.Model.Classes)) }
+func (v View) DecisionsWidth() int { return max(34, 16+5*len(v.Start.Model.Classes)) }
 
 // Decisions draws, as far as there is room, the confusion matrix, the
-// probabilities of the trial in focus and each method's overall score.
+// probabilities of the trial in focus, each method's overall score and what
+// each decided in the latest trials.
 func Decisions(c chart.Canvas, v View) {
 	t := v.Focus()
 	if t == nil {
 		Box(c, 0, "Decisions").Notice(v.waiting(), chart.Dim)
 		return
 	}
-	inside := Box(c, 0, "Decisions", reading("trial", strconv.Itoa(t.Index+1)))
+	inside := Box(c, 0, "Decisions", Reading("trial", strconv.Itoa(t.Index+1)))
 	inside = inside.Part(1, 0, inside.W-2, inside.H)
 	confusion, scores := v.confusion(t, inside.W), v.scores(t, inside.W)
 	blocks := [][]chart.Line{v.probabilities(t, inside.W), confusion, scores}
@@ -31,7 +33,7 @@ func Decisions(c chart.Canvas, v View) {
 			spare, blocks[i] = spare+len(blocks[i]), nil
 		}
 	}
-	y := min(max(spare-2, 0)/2, 2)
+	y := 0
 	for _, block := range blocks {
 		for _, line := range block {
 			inside.Print(0, y, line)
@@ -39,6 +41,27 @@ func Decisions(c chart.Canvas, v View) {
 		}
 		if len(block) > 0 && spare > 0 {
 			y, spare = y+1, spare-1
+		}
+	}
+	if inside.H-y >= 3 {
+		v.latest(inside.Part(0, y, inside.W, inside.H-y), t)
+	}
+}
+
+// latest lists the trials from the one in focus backwards, with each compared method's decision.
+func (v View) latest(c chart.Canvas, focus *engine.Trial) {
+	x := c.Print(0, 0, chart.Dim.Say("trial cue"))
+	trials := history.Between(v.Trials, focus.Index+2-c.H, focus.Index+1)
+	for i, t := range trials {
+		c.PrintRight(len("trial"), len(trials)-i, chart.Dim.Say(strconv.Itoa(t.Index+1)))
+		c.Print(len("trial c"), len(trials)-i, v.letter(v.Class(t.Label)))
+	}
+	for _, method := range v.Start.Compared {
+		column := c.Part(x+1, 0, chart.Width(method), c.H)
+		x += 1 + column.Print(0, 0, MethodPen(method).Ink.Say(method))
+		for i, t := range trials {
+			prediction := t.Methods[method].Prediction
+			column.PrintCentre(len(trials)-i, chart.Join(" ", v.letter(v.Class(&prediction)), tick(t.Label, prediction)))
 		}
 	}
 }
@@ -85,10 +108,10 @@ func (v View) confusion(t *engine.Trial, width int) []chart.Line {
 }
 
 func (v View) scores(t *engine.Trial, width int) (lines []chart.Line) {
-	for i, method := range v.Methods([]engine.Trial{*t}) {
+	for _, method := range v.Methods([]engine.Trial{*t}) {
 		if a := t.Methods[method].Overall; a != nil {
-			lines = append(lines, chart.Pack(width, " ", methodPen(i).Ink.Say(pad(method, 13)), chart.Plain.Stress(two(a.Value)),
-				chart.Dim.Say("("+short(a.Low)+"–"+short(a.High)+")")))
+			lines = append(lines, chart.Pack(width, " ", MethodPen(method).Ink.Say(pad(method, 13)), chart.Plain.Stress(two(a.Value)),
+				chart.Dim.Say("("+between(a)+")")))
 		}
 	}
 	if lines == nil {

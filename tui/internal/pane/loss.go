@@ -41,42 +41,62 @@ func (term LossTerm) Steps(trials []engine.Trial, visit func(x, y float64)) {
 // strip of its own: they lie about ln K apart and move by hundredths, so one
 // axis would show three flat lines.
 func Loss(c chart.Canvas, v View) {
+	trials, earlier := v.shown(v.Trials), v.shown(v.Earlier)
+	stepped := slices.DeleteFunc(slices.Concat(trials, earlier), func(t engine.Trial) bool { return len(t.Loss) == 0 })
+	if focus := v.Focus(); len(stepped) == 0 && v.Next > 1 && focus != nil && len(focus.Share) > 0 {
+		v.shareOverTime(c, v.noSteps())
+		return
+	}
 	classes := max(len(v.Start.Model.Classes), 2)
 	floor := -math.Log(float64(classes))
 	floorKey := key(c, chart.LevelPen, fmt.Sprintf("floor −ln %d", classes))
 	inside := Box(c, 2, "IM loss", chart.Join("  ", chart.Dim.Say("nats, every optimiser step"), floorKey),
 		chart.Join("  ", chart.Dim.Say("nats"), floorKey), chart.Dim.Say("nats"))
+	if len(stepped) == 1 && len(trials) > 2 && stepped[0].Index == trials[0].Index {
+		// An offline method takes all its steps before its first decision.
+		fit := &stepped[0]
+		t := v.timelineOver(c, inside, "step", chart.Axis{Max: float64(len(fit.Loss))}, chart.Axis{})
+		t.X = chart.Axis{Min: float64(fit.Index), Max: float64(fit.Index + 1)}
+		t.strips(inside, floor, stepped, nil, fit)
+		return
+	}
 	t := v.timeline(c, inside, chart.Axis{})
-	trials, earlier := v.shown(v.Trials), v.shown(v.Earlier)
-	stepped := func(t engine.Trial) bool { return len(t.Loss) > 0 }
-	if !slices.ContainsFunc(trials, stepped) && !slices.ContainsFunc(earlier, stepped) {
+	if len(stepped) == 0 {
 		t.Notice(v.noSteps(), chart.Dim)
 		return
 	}
+	t.strips(inside, floor, trials, earlier, v.Focus())
+	t.finish()
+}
+
+// strips draws each term, with its last value in the trial in focus.
+func (t *timeline) strips(inside chart.Canvas, floor float64, trials, earlier []engine.Trial, focus *engine.Trial) {
 	for i, term := range LossTerms {
 		top, bottom := (i*t.H+2)/3, ((i+1)*t.H+2)/3
 		strip := chart.Plot{Canvas: t.Part(0, top, t.W, bottom-top), X: t.X, Y: term.axis(floor, trials, earlier)}
-		term.ticks(inside.Part(0, top, chart.Gutter, strip.H), strip.Y)
+		bracket(inside.Part(0, top, chart.Gutter, strip.H), strip.Y)
 		strip.Level(floor)
 		for j, run := range [][]engine.Trial{earlier, trials} {
 			stroke := strip.Stroke([]chart.Pen{earlierPen, term.pen}[j])
 			term.Steps(run, stroke.To)
 		}
 		var value chart.Line
-		if f := v.Focus(); f != nil && len(f.Loss) > 0 {
-			last := f.Loss[len(f.Loss)-1]
+		if focus != nil && len(focus.Loss) > 0 {
+			last := focus.Loss[len(focus.Loss)-1]
 			value = term.pen.Ink.Stress(brief(term.CEM*last.CEM+term.MEM*last.MEM, 3))
 		}
 		name, margin := term.pen.Ink.Say(term.Name), t.margin.Part(0, top, t.margin.W, strip.H)
-		if strip.H > 1 {
+		switch both := chart.Join(" ", value, name); {
+		case both.Width() <= margin.W:
+			margin.Print(0, (strip.H-1)/2, both)
+		case strip.H > 1:
 			margin.Print(0, (strip.H-2)/2, name)
 			margin.Print(0, strip.H/2, value)
-		} else {
+		default:
 			margin.Print(0, 0, value)
 			strip.PrintRight(strip.W, 0, name)
 		}
 	}
-	t.finish()
 }
 
 // axis holds the term's values between whole hundredths, and MEM's floor.
@@ -97,8 +117,8 @@ func (term LossTerm) axis(floor float64, runs ...[]engine.Trial) chart.Axis {
 	return chart.Axis{Min: low, Max: max(step*math.Ceil(high/step), low+0.02)}
 }
 
-// ticks brackets a strip and writes the ends of its axis.
-func (term LossTerm) ticks(gutter chart.Canvas, y chart.Axis) {
+// bracket spans a strip and writes the ends of its axis.
+func bracket(gutter chart.Canvas, y chart.Axis) {
 	for i, end := range []struct {
 		value  float64
 		corner rune
@@ -117,7 +137,7 @@ func (v View) noSteps() string {
 	case v.Next == 1:
 		return "optimiser steps begin at the second trial"
 	case v.Settings.Steps == 0:
-		return "no loss: steps is 0"
+		return "no IM loss: steps is 0"
 	}
-	return v.Focus().Method + " takes no optimiser steps as it runs"
+	return "method " + v.Focus().Method + " has no IM loss"
 }

@@ -51,8 +51,8 @@ func Box(c chart.Canvas, number int, title string, headlines ...chart.Line) char
 	return inside
 }
 
-// reading is a label and its value.
-func reading(label, value string) chart.Line {
+// Reading is a label and its value.
+func Reading(label, value string) chart.Line {
 	return chart.Join(" ", chart.Dim.Say(label), chart.Plain.Stress(value))
 }
 
@@ -73,7 +73,7 @@ func brief(v float64, places int) string {
 	return strings.Replace(strings.TrimPrefix(text, "0"), "-0.", "-.", 1)
 }
 
-// classInk starts at the hues that the first two methods do not use.
+// classInk starts at the hues that OSPDIM and RCT do not use.
 func classInk(class int) chart.Ink {
 	if class < 0 {
 		return chart.Dim
@@ -106,14 +106,14 @@ func (v View) verdict(t *engine.Trial) chart.Line {
 	if class >= 0 && class < len(t.Probabilities) {
 		line = chart.Join(" ", line, chart.Plain.Stress(two(t.Probabilities[class])))
 	}
-	return chart.Join(" ", line, tick(t))
+	return chart.Join(" ", line, tick(t.Label, t.Prediction))
 }
 
-func tick(t *engine.Trial) chart.Line {
+func tick(label *string, prediction string) chart.Line {
 	switch {
-	case t.Label == nil:
+	case label == nil:
 		return nil
-	case *t.Label == t.Prediction:
+	case *label == prediction:
 		return chart.Blue.Stress("✓")
 	}
 	return chart.Red.Stress("✗")
@@ -145,4 +145,15 @@ func Clock(seconds float64) string {
 		return fmt.Sprintf("%d:%02d:%02d", s/3600, s/60%60, s%60)
 	}
 	return fmt.Sprintf("%02d:%02d", s/60, s%60)
+}
+
+// waiting says why a pane is empty before the first trial.
+func (v View) waiting() string {
+	switch {
+	case v.Ended():
+		return "no trial was decided"
+	case v.Status.Paused:
+		return "paused before the first trial"
+	}
+	return "waiting for the first trial"
 }

@@ -29,7 +29,7 @@ func (v View) power(area, foot chart.Canvas) {
 	}
 	y := chart.Axis{Max: chart.Ceil(high), Log: true}
 	y.Min = max(1/chart.Ceil(1.2/low), y.Max/1e4) // a flat channel must not squash the rest
-	p := chart.Frame(area, chart.Axis{}, y, chart.Number)
+	p := chart.Frame(area, chart.Axis{}, y)
 	slot := max(p.W/len(t.Power), 1)
 	free := 0
 	for ch, power := range t.Power {
@@ -42,8 +42,8 @@ func (v View) power(area, foot chart.Canvas) {
 		if ch < len(v.Start.Input.Channels) {
 			name = chart.Fit(v.Start.Input.Channels[ch], 8)
 		}
-		if x += chart.Gutter; x >= free && x+chart.Width(name) <= foot.W {
-			free = foot.Text(x, 0, name, chart.Style{Ink: chart.Dim}) + 1
+		if x += chart.Gutter; x >= free && x+chart.Width(name) < foot.W {
+			free = foot.Print(x-1, 0, chart.Dim.Say(name).Padded())
 		}
 	}
 }

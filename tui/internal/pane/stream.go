@@ -27,8 +27,11 @@ func Stream(c chart.Canvas, v View) {
 	v.ribbon(c.Part(1, 1, c.W-3, ribbon))
 }
 
+// Trained warns that the scores flatter.
+const Trained = "the model was trained on this subject"
+
 func (v View) streamBox(c chart.Canvas, scale string) {
-	trained := chart.Yellow.Say("the model was trained on this subject").If(v.Start.Input.Trained)
+	trained := chart.Yellow.Say(Trained).If(v.Start.Input.Trained)
 	Box(c, 1, "Stream", chart.Join("  ", trained, chart.Dim.Say(scale)), trained, chart.Dim.Say(scale))
 }
 
@@ -85,7 +88,7 @@ func (v View) sweep(c, area chart.Canvas) {
 	}
 	for _, cue := range v.Stream.Cues {
 		s.columns(cue.From, cue.To, func(x int) { s.Part(x, 0, 1, s.H).Shade(chart.Wash) })
-		v.bracket(lane, s, cue)
+		v.underline(lane, s, cue)
 	}
 	for _, splice := range v.Stream.Splices {
 		s.columns(splice.Time, splice.Time, func(x int) {
@@ -125,8 +128,8 @@ func (s sweep) trace(chunks []engine.Signal, channel int, middle, scale float64)
 	}
 }
 
-// bracket underlines a cue's window, and names the cue and what became of it.
-func (v View) bracket(lane chart.Canvas, s sweep, cue engine.Cue) {
+// underline marks a cue's window, and names the cue and what became of it.
+func (v View) underline(lane chart.Canvas, s sweep, cue engine.Cue) {
 	class := v.Class(cue.Label)
 	var columns []int
 	s.columns(cue.From, cue.To, func(x int) {
@@ -158,7 +161,7 @@ func (v View) outcome(cue engine.Cue) chart.Line {
 	recent := v.Trials[max(len(v.Trials)-64, 0):]
 	if i := slices.IndexFunc(recent, func(t engine.Trial) bool { return closes(t.Time) }); i >= 0 {
 		t := &recent[i]
-		return chart.Join(" ", append(chart.Dim.Say("→"), v.letter(v.Class(&t.Prediction))...), tick(t))
+		return chart.Join(" ", append(chart.Dim.Say("→"), v.letter(v.Class(&t.Prediction))...), tick(t.Label, t.Prediction))
 	}
 	if slices.ContainsFunc(v.Rejects, func(r engine.Rejected) bool { return closes(r.Time) }) {
 		return chart.Red.Stress("× rejected")

@@ -46,8 +46,11 @@ func (v View) shown(trials []engine.Trial) []engine.Trial {
 
 // margin is the room right of a history plot, where its lines are read out.
 func margin(paneWidth int) int {
-	if paneWidth >= 76 {
-		return 15
+	switch {
+	case paneWidth >= 76:
+		return 16
+	case paneWidth >= 56:
+		return 13
 	}
 	return 6
 }
@@ -65,31 +68,29 @@ func (v View) TrialAt(x, paneWidth int) int {
 // A timeline is a plot against the trial axis.
 type timeline struct {
 	chart.Plot
-	View   View
+	view   View
 	margin chart.Canvas
-	foot   chart.Canvas // the border below the plot
 	ends   []end
 }
 
 // end is a line's value at the trial in focus.
 type end struct {
-	name  string
-	value float64
-	ink   chart.Ink
+	name, initial string // the initial stands for the name in a narrow margin
+	value         float64
+	ink           chart.Ink
 }
 
 // timeline lays axes over inside, which reaches down to the border of the pane c.
 func (v View) timeline(c, inside chart.Canvas, y chart.Axis) *timeline {
-	return v.timelineOver(c, inside, v.Axis(), y)
+	return v.timelineOver(c, inside, "trial", v.Axis(), y)
 }
 
-func (v View) timelineOver(c, inside chart.Canvas, x, y chart.Axis) *timeline {
+func (v View) timelineOver(c, inside chart.Canvas, unit string, x, y chart.Axis) *timeline {
 	m := margin(c.W)
-	t := &timeline{View: v, margin: inside.Part(inside.W-m+1, 0, m-1, inside.H)}
-	t.Plot = chart.Frame(inside.Part(0, 0, inside.W-m, inside.H), x, y, chart.Number)
-	t.foot = c.Part(1+chart.Gutter, c.H-1, t.W, 1)
-	t.Scale(t.foot, 1, chart.Number)
-	c.Part(1+chart.Gutter+t.W, c.H-1, m, 1).Print(0, 0, chart.First(m, chart.Dim.Say(" trial "), chart.Dim.Say(" trial")))
+	t := &timeline{view: v, margin: inside.Part(inside.W-m+1, 0, m-1, inside.H)}
+	t.Plot = chart.Frame(inside.Part(0, 0, inside.W-m, inside.H), x, y)
+	t.Scale(c.Part(1+chart.Gutter, c.H-1, t.W, 1), 1, chart.Number)
+	c.Part(1+chart.Gutter+t.W, c.H-1, m, 1).Print(0, 0, chart.First(m, chart.Dim.Say(unit).Padded(), chart.Dim.Say(" "+unit)))
 	return t
 }
 
@@ -103,12 +104,12 @@ var earlierPen = chart.Pen{Ink: chart.Dim, Pattern: chart.Dotted, Mark: ','}
 // finish adds, over the curves, their readings, the marks and the cursor.
 func (t *timeline) finish() {
 	t.label()
-	if t.View.Cursor > 0 {
-		at := float64(t.View.Cursor)
+	if t.view.Cursor > 0 {
+		at := float64(t.view.Cursor)
 		t.Rule(at, '│', chart.Plain)
 		t.Part(t.Column(at), 0, 1, t.H).Shade(chart.Wash)
 	}
-	marks := slices.DeleteFunc(slices.Clone(t.View.Marks), func(m history.Mark) bool {
+	marks := slices.DeleteFunc(slices.Clone(t.view.Marks), func(m history.Mark) bool {
 		return m.Sitting && m.Index == 0 || t.Column(float64(m.Index)) < 0
 	})
 	for _, m := range marks {
@@ -150,32 +151,7 @@ func (t *timeline) label() {
 	row := -1
 	for i, e := range ends {
 		row = min(max(t.Row(e.value), row+1), t.H-len(ends)+i)
-		t.margin.Print(0, row, chart.Pack(t.margin.W, " ", e.ink.Stress(two(e.value)), e.ink.Say(e.name)))
+		value := e.ink.Stress(short(e.value))
+		t.margin.Print(0, row, chart.First(t.margin.W, chart.Join(" ", value, e.ink.Say(e.name)), chart.Join(" ", value, e.ink.Say(e.initial)), value))
 	}
-}
-
-// key is one entry of a legend.
-func key(c chart.Canvas, pen chart.Pen, name string) chart.Line {
-	return chart.Join(" ", pen.Sample(c.Glyphs), chart.Dim.Say(name))
-}
-
-// legend writes the keys that fit on the first row of inside, and returns the rest of it.
-func legend(inside chart.Canvas, keys ...chart.Line) chart.Canvas {
-	line := chart.Pack(inside.W-1, "  ", keys...)
-	inside.Print(min(chart.Gutter, inside.W-line.Width()), 0, line)
-	return inside.Part(0, 1, inside.W, inside.H-1)
-}
-
-// roomy reports whether a pane can spare a row for a legend that would also fit in its border.
-func roomy(c chart.Canvas) bool { return c.H >= 9 }
-
-// waiting says why a pane is empty before the first trial.
-func (v View) waiting() string {
-	switch {
-	case v.Ended():
-		return "no trial was decided"
-	case v.Status.Paused:
-		return "paused before the first trial"
-	}
-	return "waiting for the first trial"
 }
