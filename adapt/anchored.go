@@ -2,7 +2,6 @@ package adapt
 
 import (
 	"math"
-	"slices"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
@@ -12,8 +11,11 @@ import (
 )
 
 const (
-	restNoise  = 3  // variance of one rest's score about the sitting's mean
-	maxLogBias = 10 // keeps Φ finite on any input
+	// anchorScale times an anchor's variance between people is the squared scale
+	// of its error: most people lie nearer, and a few much further.
+	anchorScale = 0.5
+	restNoise   = 3  // variance of one rest's score about the sitting's mean
+	maxLogBias  = 10 // keeps Φ finite on any input
 )
 
 // anchored re-centres online, works out how far the centre leans towards the
@@ -25,51 +27,51 @@ const (
 // that is remembered moves with it.
 type anchored struct {
 	*scale
-	settings Settings
-	head     head
-	centre   runningCentre
-	belief   belief
-	rest     []float64 // running mean score of the rests
-	rests    int
-	bias     *geometry.Spectrum
-	buffer   *geometry.Batch // only shown
+	settings     Settings
+	head         head
+	centre, rest runningCentre
+	belief       belief
+	bias         *geometry.Spectrum
+	buffer       *geometry.Batch // only shown
 }
 
 // scale is the part of anchored that comes from the model and never changes.
 type scale struct {
-	model.Anchors
-	source         *mat.SymDense
-	trial, centred []*mat.SymDense // the heads that score a trial or rest, and the source centre
-	lift           *mat.Dense      // the least upper(log Φ) that adds δ to every score is liftᵀ δ
+	classes              *mat.Dense
+	heads                []*mat.SymDense // they score a trial
+	lift                 *mat.Dense      // the least upper(log Φ) that adds δ to every score is liftᵀ δ
+	source               *mat.SymDense
+	fromSource, fromRest *anchor // the first is nil if the model has none
+}
+
+// anchor is a model.Anchor with its weights as matrices.
+type anchor struct {
+	heads []*mat.SymDense
+	estimate
 }
 
 func newAnchored(m *model.Model, s Settings, _ Hindsight) (Adapter, error) {
-	a := &anchored{
-		scale: newScale(m), settings: s, head: newHead(m),
-		rest: make([]float64, len(m.HeadBias)), buffer: geometry.NewBatch(m.Dim(), s.Buffer),
-	}
+	a := &anchored{scale: newScale(m), settings: s, head: newHead(m), buffer: geometry.NewBatch(m.Dim(), s.Buffer)}
 	a.ResetBias()
 	return a, nil
 }
 
 func newScale(m *model.Model) *scale {
 	classes := len(m.HeadBias)
-	s := &scale{source: m.Centre, lift: new(mat.Dense)}
-	if m.Anchors != nil {
-		s.Anchors = *m.Anchors
-	} else { // the classes are taken to be alike, and a difference of logits to have unit variance
-		s.Axes = mat.DenseCopyOf(geometry.Identity(classes))
-		s.Axes.Apply(func(_, _ int, v float64) float64 { return math.Sqrt2 * (v - 1/float64(classes)) }, s.Axes)
-		s.Classes = s.Axes
-	}
-	if s.Rest == nil { // rest is taken to look like no class in particular
-		s.Rest = &model.Anchor{Mean: make([]float64, classes), Variance: 1}
+	known := m.Anchors
+	if known == nil { // the classes are taken to be alike, and a difference of logits to have unit variance
+		axes := mat.DenseCopyOf(geometry.Identity(classes))
+		axes.Apply(func(_, _ int, v float64) float64 { return math.Sqrt2 * (v - 1/float64(classes)) }, axes)
+		known = &model.Anchors{Axes: axes, Classes: axes}
 	}
 	var weight mat.Dense
-	weight.Mul(s.Axes, m.HeadWeight)
-	s.trial = asMatrices(&weight)
-	if s.Centre != nil {
-		s.centred = asMatrices(s.CentreWeight)
+	weight.Mul(known.Axes, m.HeadWeight)
+	s := &scale{
+		classes: known.Classes, heads: asMatrices(&weight), lift: new(mat.Dense),
+		source: m.Centre, fromSource: newAnchor(known.Centre), fromRest: newAnchor(known.Rest),
+	}
+	if s.fromRest == nil { // rest is taken to look like no class in particular
+		s.fromRest = newAnchor(&model.Anchor{Weight: &weight, Mean: make([]float64, classes), Variance: 1})
 	}
 	var gram mat.SymDense
 	gram.SymOuterK(1, &weight)
@@ -82,21 +84,28 @@ func newScale(m *model.Model) *scale {
 	return s
 }
 
+func newAnchor(a *model.Anchor) *anchor {
+	if a == nil {
+		return nil
+	}
+	return &anchor{asMatrices(a.Weight), estimate{a.Mean, anchorScale * a.Variance}}
+}
+
 func (a *anchored) Step(t Trial) (Decision, error) {
 	if err := a.head.check(t.Feature); err != nil {
 		return Decision{}, err
 	}
-	// The centre moves a part α of the way to the trial, and every score back by as much.
-	score := make([]float64, len(a.rest))
+	rate := a.settings.CentreRate
+	score := make([]float64, len(a.heads))
 	if a.centre.count > 0 {
-		score = a.score(t.Feature, a.trial)
+		score = a.score(t.Feature, a.heads)
 	}
-	a.centre.update(t.Feature, a.settings.CentreRate)
-	alpha := max(1/float64(a.centre.count), a.settings.CentreRate)
-	a.belief.observe(score, alpha, a.settings.CentreRate)
-	floats.AddScaled(a.rest, -alpha, score)
-
-	shift, share := a.belief.conclude(a.readAnchors(t.Rest))
+	a.centre.update(t.Feature, rate)
+	a.belief.observe(score, a.centre.weight(rate), rate)
+	if a.head.check(t.Rest) == nil { // a trial can do without its rest
+		a.rest.update(t.Rest, rate)
+	}
+	shift, share := a.belief.conclude(a.readAnchors())
 	a.setBias(shift)
 	a.buffer.Push(t.Feature)
 	d := a.head.decide(t.Feature, &a.centre.Spectrum, a.bias)
@@ -112,22 +121,20 @@ func (a *anchored) score(c *mat.SymDense, heads []*mat.SymDense) []float64 {
 	return score
 }
 
-// readAnchors takes in a rest, unless it is missing or unusable, and returns
-// where each anchor puts the midpoint of the classes.
-func (a *anchored) readAnchors(rest *mat.SymDense) (readings []estimate) {
-	weight := func() float64 { return max(1/float64(a.rests), a.settings.CentreRate) }
-	if a.head.check(rest) == nil {
-		a.rests++
-		blend(a.rest, a.score(rest, a.trial), weight())
+// readAnchors returns where each anchor puts the midpoint of the classes.
+func (a *anchored) readAnchors() (readings []estimate) {
+	read := func(from *anchor, c *mat.SymDense, noise float64) {
+		midpoint := a.score(c, from.heads)
+		floats.Sub(midpoint, from.mean)
+		readings = append(readings, estimate{midpoint, from.variance + noise})
 	}
-	if a.rests > 0 {
-		mean := floats.SubTo(make([]float64, len(a.rest)), a.rest, a.Rest.Mean)
-		readings = append(readings, estimate{mean, a.Rest.Variance + restNoise*weight()})
+	if a.rest.count > 0 {
+		var mean mat.SymDense
+		a.rest.MatrixTo(&mean)
+		read(a.fromRest, &mean, restNoise*a.rest.weight(a.settings.CentreRate))
 	}
-	if a.Centre != nil {
-		mean := a.score(a.source, a.centred)
-		floats.Sub(mean, a.Centre.Mean)
-		readings = append(readings, estimate{mean, a.Centre.Variance})
+	if a.fromSource != nil {
+		read(a.fromSource, a.source, 0)
 	}
 	return readings
 }
@@ -153,17 +160,17 @@ func (a *anchored) Tune(s Settings) {
 }
 
 // ResetBias forgets what the scores have shown. The anchors stay.
-func (a *anchored) ResetBias() { a.belief, a.bias = newBelief(a.Classes), a.head.identity.Clone() }
+func (a *anchored) ResetBias() { a.belief, a.bias = newBelief(a.classes), a.head.identity.Clone() }
 
 func (a *anchored) Clone() Adapter {
 	c := *a
-	c.head, c.centre, c.belief = a.head.clone(), a.centre.clone(), a.belief.clone()
-	c.rest, c.bias, c.buffer = slices.Clone(a.rest), a.bias.Clone(), a.buffer.Clone()
+	c.head, c.centre, c.rest = a.head.clone(), a.centre.clone(), a.rest.clone()
+	c.belief, c.bias, c.buffer = a.belief.clone(), a.bias.Clone(), a.buffer.Clone()
 	return &c
 }
 
 func (a *anchored) Buffer() (before, after [][]float64) {
-	return (&bias{spectrum: a.bias}).compare(&a.head, a.buffer, &a.centre.Spectrum)
+	return a.head.compare(a.buffer, &a.centre.Spectrum, a.bias)
 }
 
 // asMatrices undoes upper for each row of weight.

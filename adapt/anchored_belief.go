@@ -12,13 +12,13 @@ import (
 const (
 	// Prior chances of a balanced stream, and of one that comes in runs. The
 	// rest is shared among the streams with one common class.
-	balancedPrior, runsPrior = 0.45, 0.05
+	balancedPrior, runsPrior = 0.6, 0.05
 
-	skewRatio  = 0.15 // minority over majority, where one class is common
+	skewRatio  = 0.1  // minority over majority, where one class is common
 	runStay    = 0.95 // chance that a run goes on
 	nearGap    = 0.7  // half the distance between classes that overlap, in σ
 	farGap     = 2.0  // and between classes that form clusters
-	farPrior   = 0.15
+	farPrior   = 0.3
 	tempering  = 0.6   // the scores' log-likelihood counts for this much: real classes are not so tidy
 	freedom    = 15.0  // of the Student's t that stands in for each normal, against outliers
 	vagueness  = 100.0 // variance of the midpoint before the first trial, in σ²

@@ -78,14 +78,3 @@ func (b *bias) adam(lr float64) {
 		}
 	}
 }
-
-// compare returns the logits of batch, a row for each trial, at I and at Φ.
-func (b *bias) compare(h *head, batch *geometry.Batch, centre *geometry.Spectrum) (before, after [][]float64) {
-	if batch.Len() == 0 {
-		return nil, nil
-	}
-	rows := func(phi *geometry.Spectrum) [][]float64 {
-		return slices.Collect(slices.Chunk(h.logits(nil, batch, centre, phi), len(h.offsets)))
-	}
-	return rows(h.identity), rows(b.spectrum)
-}

@@ -70,6 +70,17 @@ func (h *head) decide(feature *mat.SymDense, centre, bias *geometry.Spectrum) De
 	return Decision{Probabilities: h.probabilities, BiasEigenvalues: h.eigenvalues}
 }
 
+// compare returns the logits of batch, a row for each trial, without and with the bias.
+func (h *head) compare(batch *geometry.Batch, centre, bias *geometry.Spectrum) (before, after [][]float64) {
+	if batch.Len() == 0 {
+		return nil, nil
+	}
+	rows := func(phi *geometry.Spectrum) [][]float64 {
+		return slices.Collect(slices.Chunk(h.logits(nil, batch, centre, phi), len(h.offsets)))
+	}
+	return rows(h.identity), rows(bias)
+}
+
 // softmax replaces z by softmax(z / temperature).
 func softmax(z []float64, temperature float64) {
 	top := floats.Max(z)

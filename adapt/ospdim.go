@@ -64,5 +64,5 @@ func (o *ospdim) Mapping() (centre, bias *mat.SymDense) {
 }
 
 func (o *ospdim) Buffer() (before, after [][]float64) {
-	return o.bias.compare(&o.head, o.buffer, &o.centre.Spectrum)
+	return o.head.compare(o.buffer, &o.centre.Spectrum, o.bias.spectrum)
 }

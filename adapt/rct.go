@@ -19,8 +19,11 @@ func (r *runningCentre) update(c *mat.SymDense, rate float64) {
 		r.FactorizeSPD(c)
 		return
 	}
-	r.Towards(c, max(1/float64(r.count), rate))
+	r.Towards(c, r.weight(rate))
 }
+
+// weight is the α of the latest update.
+func (r *runningCentre) weight(rate float64) float64 { return max(1/float64(r.count), rate) }
 
 func (r *runningCentre) clone() runningCentre { return runningCentre{*r.Clone(), r.count} }
 

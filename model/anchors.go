@@ -12,20 +12,17 @@ import (
 type Anchors struct {
 	Axes    *mat.Dense // K × K
 	Classes *mat.Dense // K × K; row k is the mean score of class k
-	// CentreWeight, K × D(D+1)/2, scores the source centre. It is the head less
-	// the directions in which people's centres differ. It is nil, with Centre,
-	// if there were too few subjects.
-	CentreWeight *mat.Dense
 	// Centre is the anchor that the source centre gives, and Rest the one that
-	// the rest before each cue gives; nil if the sources had none.
+	// the mean rest before the cues gives. Each is nil unless two subjects had it.
 	Centre, Rest *Anchor
 }
 
-// Anchor says where something that no class moves scores, around the centre of
-// a balanced sitting.
+// Anchor says how to score a matrix that no class moves, and where it then lies
+// around the centre of a balanced sitting.
 type Anchor struct {
-	Mean     []float64 // K
-	Variance float64   // between subjects, in each direction
+	Weight   *mat.Dense // K × D(D+1)/2: the head, less the directions in which people differ
+	Mean     []float64  // K
+	Variance float64    // between subjects, in each direction
 }
 
 func (m *Model) readAnchors(r *reader) {
@@ -34,11 +31,12 @@ func (m *Model) readAnchors(r *reader) {
 	}
 	classes, width := m.HeadWeight.Dims()
 	anchor := func(key string) *Anchor {
-		if !r.Has(key) {
+		if !r.Has(key + "_weight") {
 			return nil
 		}
 		a := new(Anchor)
-		a.Mean, _ = r.array(key, classes)
+		a.Weight, _ = r.matrix(key+"_weight", classes, width)
+		a.Mean, _ = r.array(key+"_mean", classes)
 		if r.need(key + "_variance") {
 			r.numbers(key+"_variance", &a.Variance)
 		}
@@ -47,13 +45,9 @@ func (m *Model) readAnchors(r *reader) {
 		}
 		return a
 	}
-	a := &Anchors{Centre: anchor("anchor_centre"), Rest: anchor("anchor_rest")}
-	a.Axes, _ = r.matrix("anchor_axes", classes, classes)
-	a.Classes, _ = r.matrix("anchor_classes", classes, classes)
-	if a.Centre != nil {
-		a.CentreWeight, _ = r.matrix("anchor_centre_weight", classes, width)
-	}
-	m.Anchors = a
+	m.Anchors = &Anchors{Centre: anchor("anchor_centre"), Rest: anchor("anchor_rest")}
+	m.Anchors.Axes, _ = r.matrix("anchor_axes", classes, classes)
+	m.Anchors.Classes, _ = r.matrix("anchor_classes", classes, classes)
 }
 
 // addTo puts the anchors, if there are any, among a file's arrays.
@@ -64,10 +58,8 @@ func (a *Anchors) addTo(arrays map[string]npz.Array) {
 	arrays["anchor_axes"], arrays["anchor_classes"] = matrixArray(a.Axes), matrixArray(a.Classes)
 	for key, anchor := range map[string]*Anchor{"anchor_centre": a.Centre, "anchor_rest": a.Rest} {
 		if anchor != nil {
-			arrays[key], arrays[key+"_variance"] = vectorArray(anchor.Mean...), npz.Array{Data: []float64{anchor.Variance}}
+			arrays[key+"_weight"], arrays[key+"_mean"] = matrixArray(anchor.Weight), vectorArray(anchor.Mean...)
+			arrays[key+"_variance"] = npz.Array{Data: []float64{anchor.Variance}}
 		}
-	}
-	if a.Centre != nil {
-		arrays["anchor_centre_weight"] = matrixArray(a.CentreWeight)
 	}
 }

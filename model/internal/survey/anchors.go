@@ -11,7 +11,7 @@ import (
 )
 
 const (
-	// suppression is how hard the directions in which people's centres differ
+	// suppression is how hard the directions in which people's anchors differ
 	// are taken out of the head, with their variance scaled to 1 on average.
 	suppression = 0.3
 	// An anchor's variance is measured on subjects held out in at most this many folds.
@@ -33,14 +33,11 @@ func Anchor(m *model.Model, domains []Domain) {
 	for _, d := range domains {
 		sources = append(sources, sighting{d.subject, tangents(d.centre, m.Centre)[0]})
 		if d.rest != nil {
-			rests = append(rests, sighting{d.subject, d.rest})
+			rests = append(rests, sighting{d.subject, tangents(d.centre, d.rest)[0]})
 		}
 	}
 	fit := func(seen []sighting) *mat.Dense { return suppress(head, patterns, seen) }
-	if a.Centre = crossValidate(sources, fit); a.Centre != nil {
-		a.CentreWeight = fit(sources)
-	}
-	a.Rest = crossValidate(rests, func([]sighting) *mat.Dense { return head })
+	a.Centre, a.Rest = crossValidate(sources, fit), crossValidate(rests, fit)
 	m.Anchors = a
 }
 
@@ -160,7 +157,8 @@ func crossValidate(seen []sighting, fit func([]sighting) *mat.Dense) *model.Anch
 	}
 	// One more subject, who misses by 1, keeps a few that agree by chance from being trusted.
 	variance := (squares*float64(subjects) + 1) / float64(subjects+1)
-	return &model.Anchor{Mean: removeMean(scores(seen, fit(seen))), Variance: variance}
+	weight := fit(seen)
+	return &model.Anchor{Weight: weight, Mean: removeMean(scores(seen, weight)), Variance: variance}
 }
 
 func stack(seen []sighting) *mat.Dense {

@@ -24,7 +24,7 @@ type Domain struct {
 
 	subject string
 	centre  *mat.SymDense
-	rest    []float64 // mean tangent vector of the rests; nil if there are none
+	rest    *mat.SymDense // the mean of the rests; nil if there are none
 }
 
 // Run records in m what it keeps of its sources, and returns those that have
@@ -77,7 +77,8 @@ func describe(m *model.Model, d model.Domain) (Domain, error) {
 		}
 	}
 	if len(rests) > 0 {
-		s.rest = removeMean(mat.NewDense(len(rests), len(s.Tangents[0]), slices.Concat(tangents(s.centre, rests...)...)))
+		s.rest = new(mat.SymDense)
+		geometry.Mean(s.rest, rests)
 	}
 	return s, nil
 }
