@@ -133,14 +133,14 @@ func (d *dashboard) onlyTime(event engine.Event) bool {
 		return true
 	case engine.Status:
 		old := d.view.Status
-		return e.Planned == old.Planned && e.Paused == old.Paused && e.Ended == old.Ended && slices.Equal(e.Trouble, old.Trouble)
+		return e.Planned == old.Planned && e.Speed == old.Speed && e.Paused == old.Paused && e.Ended == old.Ended && slices.Equal(e.Trouble, old.Trouble)
 	}
 	return false
 }
 
 // take folds an event in, and answers those that the user should notice.
 func (d *dashboard) take(event engine.Event) {
-	old := d.view.Grid
+	old, before := d.view.Grid, d.view.Status
 	d.view.Fold(event)
 	switch e := event.(type) {
 	case engine.Changed:
@@ -148,6 +148,10 @@ func (d *dashboard) take(event engine.Event) {
 	case engine.Rewound:
 		d.view.Cursor = 0
 		d.say(chart.Plain, fmt.Sprintf("back before trial %d; the earlier run stays as a dotted trace", e.Index+1))
+	case engine.Status:
+		if e.Speed != before.Speed && (before.Paused || before.Ended) { // otherwise the header shows it
+			d.say(chart.Plain, "speed "+pace(e.Speed))
+		}
 	case engine.Warning:
 		d.say(chart.Orange, "warning: "+e.Message)
 	case engine.Refused:

@@ -53,10 +53,6 @@ func (d *dashboard) drawHeader(c chart.Canvas) {
 
 func (d *dashboard) transport() chart.Line {
 	status := d.view.Status
-	speed := chart.Number(status.Speed) + "×"
-	if status.Speed == 0 {
-		speed = "max"
-	}
 	switch {
 	case d.view.Ended():
 		return chart.Orange.Stress("■ ended")
@@ -67,5 +63,12 @@ func (d *dashboard) transport() chart.Line {
 	case d.view.Start.Input.Live:
 		return chart.Green.Stress("● live")
 	}
-	return chart.Green.Stress("▶ " + speed)
+	return chart.Green.Stress("▶ " + pace(status.Speed))
+}
+
+func pace(speed float64) string {
+	if speed == 0 {
+		return "max"
+	}
+	return chart.Number(speed) + "×"
 }

@@ -90,6 +90,12 @@ func TestKeysThatAreOffSayWhy(t *testing.T) {
 	}
 }
 
+func TestSpeedShowsWhilePaused(t *testing.T) {
+	b := newBench(t, start(), 3)
+	b.feed(engine.Status{Speed: 1, Paused: true}, engine.Status{Speed: 4, Paused: true})
+	b.shows("paused", "speed 4×")
+}
+
 func TestMouse(t *testing.T) {
 	b := newBench(t, start(), 15)
 	b.screen()

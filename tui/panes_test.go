@@ -142,6 +142,13 @@ func TestTooSmall(t *testing.T) {
 	b.shows("too small", "30×8")
 	b.resize(60, 14)
 	b.shows("Balanced accuracy", "one pane fits")
+	b.keys("w")
+	b.resize(50, 14)
+	b.feed(grid()...)
+	b.shows("●[0.71]", "0.71 ±.02", "online RCT 0.66", "hindsight", "!…")
+	b.resize(leastWidth, leastHeight)
+	b.keys("w e up feet")
+	b.shows("▶ j/J", "type majority: feet")
 }
 
 func TestASCIIHasAStandInForEverySymbol(t *testing.T) {

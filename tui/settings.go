@@ -92,8 +92,10 @@ func (d *dashboard) drawSettings(c chart.Canvas) {
 	c = c.Part((c.W-w)/2, (c.H-h)/2, w, h)
 	c.Fill(0, chart.Style{})
 	inside := pane.Box(c, 0, "Settings", chart.Dim.Say("a change applies from the next trial"))
-	for i, s := range settings {
-		if i == d.row {
+	listed := min(len(settings), inside.H-3)
+	first := max(d.row+1-listed, 0)
+	for i, s := range settings[first : first+listed] {
+		if first+i == d.row {
 			inside.Part(0, i, inside.W, 1).Shade(chart.Wash)
 			inside.Print(0, i, chart.Blue.Stress("▶"))
 		}
@@ -110,7 +112,7 @@ func (d *dashboard) drawSettings(c chart.Canvas) {
 	case "majority":
 		choices = strings.Join(d.view.Start.Model.Classes, ", ") + ", auto"
 	}
-	y := len(settings) + 1
+	y := listed + 1
 	inside.Print(2, y, chart.Join(" ", chart.Plain.Say("type "+s.Name+":"), d.field()))
 	for i, line := range chart.Wrap(choices, inside.W-4) {
 		inside.Print(2, y+1+i, chart.Dim.Say(line))

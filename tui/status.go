@@ -8,8 +8,6 @@ import (
 	"github.com/ospdim/ospdim/tui/internal/pane"
 )
 
-const between = "  ·  "
-
 // status is the status line. A long message takes a second row rather than lose its end.
 func (d *dashboard) status(width int) []chart.Line {
 	v := d.view
@@ -28,11 +26,11 @@ func (d *dashboard) status(width int) []chart.Line {
 		}
 		rows := wrapped(text, chart.Orange, width)
 		if len(rows) == 1 {
-			rows[0] = chart.Pack(width, between, append(rows, d.facts()...)...)
+			rows[0] = d.withFacts(rows[0], width)
 		}
 		return rows
 	}
-	return []chart.Line{chart.Pack(width, between, d.facts()...)}
+	return []chart.Line{d.withFacts(nil, width)}
 }
 
 // usual reports whether a trouble comes at the default settings too, and so is no cause for alarm.
@@ -46,11 +44,22 @@ func wrapped(text string, ink chart.Ink, width int) []chart.Line {
 	return []chart.Line{ink.Say(rows[0]), ink.Say(chart.Fit(strings.Join(rows[1:], " "), width))}
 }
 
+// withFacts adds to line each fact that still fits.
+func (d *dashboard) withFacts(line chart.Line, width int) chart.Line {
+	for _, fact := range d.facts() {
+		line = chart.First(width, chart.Join("  ·  ", line, fact), line)
+	}
+	return line
+}
+
 // facts are what stands on the status line when nothing is wrong, weightiest first.
 func (d *dashboard) facts() []chart.Line {
 	v := d.view
 	in := v.Start.Input
-	var rejected, floor chart.Line
+	var rejected, floor, warning chart.Line
+	if n := len(v.Warnings); n > 0 {
+		warning = chart.Dim.Say("last: " + v.Warnings[n-1])
+	}
 	if t := v.Status.Trouble; len(t) > 0 && usual(t[0]) {
 		floor = chart.Dim.Say(t[0])
 	}
@@ -60,9 +69,10 @@ func (d *dashboard) facts() []chart.Line {
 	}
 	return []chart.Line{
 		chart.Yellow.Say(pane.Trained).If(in.Trained && !stream), // the stream says so itself
-		chart.Plain.Say("one pane fits: 1-5 choose it").If(d.cramped()),
+		chart.Plain.Say("one pane fits: 1-5 choose it").If(d.cramped() && d.mode == inPanes),
 		chart.Plain.Say(d.ending()).If(v.Ended()),
 		chart.Orange.Say(fmt.Sprintf("warnings: %d, under ?", len(v.Warnings))).If(len(v.Warnings) > 0),
+		warning,
 		floor,
 		chart.Plain.Say(fmt.Sprintf("%d rejected", v.Rejected)).If(v.Rejected > 0),
 		chart.Dim.Say("read-only").If(d.send == nil),

@@ -10,6 +10,11 @@ import (
 	"github.com/ospdim/ospdim/tui/internal/chart"
 )
 
+const (
+	mapGutter = len(`lr\buffer `)
+	leastCell = len("*[0.75]")
+)
+
 // heatRange is the span of the colours. It is never narrower than four of the
 // cells' standard deviations, so that noise does not look like a peak.
 func (v View) heatRange() (low, high float64) {
@@ -37,19 +42,18 @@ func (v View) heatMap(c chart.Canvas, chosen [2]int, rowHeight int) map[[2]int]i
 		progress = chart.Yellow.Say(fmt.Sprintf("working %d%%", 100*done/all))
 	}
 	inside := Box(c, 0, "What-if: lr × "+g.Over, chart.Join(" ", chart.Dim.Say("balanced accuracy of "+g.Method+" ·"), progress), progress)
-	const gutter = 10
-	width := (inside.W - gutter) / len(g.Columns)
-	inside.PrintRight(gutter-1, 0, chart.Dim.Say(`lr\`+g.Over))
+	width := (inside.W - mapGutter) / len(g.Columns)
+	inside.PrintRight(mapGutter-1, 0, chart.Dim.Say(`lr\`+g.Over))
 	for column, value := range g.Columns {
-		inside.Part(gutter+column*width, 0, width, 1).PrintCentre(0, heading(chart.Number(value), column == chosen[1]))
+		inside.Part(mapGutter+column*width, 0, width, 1).PrintCentre(0, heading(chart.Number(value), column == chosen[1]))
 	}
 	low, high := v.heatRange()
 	places := map[[2]int]image.Rectangle{}
 	for row, lr := range g.LRs {
 		y := 1 + row*rowHeight
-		inside.PrintRight(gutter-1, y+(rowHeight-1)/2, heading(chart.Number(lr), row == chosen[0]))
+		inside.PrintRight(mapGutter-1, y+(rowHeight-1)/2, heading(chart.Number(lr), row == chosen[0]))
 		for column := range g.Columns {
-			at, x := [2]int{row, column}, gutter+column*width
+			at, x := [2]int{row, column}, mapGutter+column*width
 			places[at] = image.Rect(x, y, x+width, y+rowHeight).Add(image.Pt(1, 1))
 			v.heatCell(inside.Part(x, y, width, rowHeight), at, at == chosen, low, high)
 		}

@@ -75,9 +75,9 @@ type timeline struct {
 
 // end is a line's value at the trial in focus.
 type end struct {
-	name, initial string // the initial stands for the name in a narrow margin
-	value         float64
-	ink           chart.Ink
+	name, brief string // the second is for a narrow margin
+	value       float64
+	ink         chart.Ink
 }
 
 // timeline lays axes over inside, which reaches down to the border of the pane c.
@@ -152,6 +152,6 @@ func (t *timeline) label() {
 	for i, e := range ends {
 		row = min(max(t.Row(e.value), row+1), t.H-len(ends)+i)
 		value := e.ink.Stress(short(e.value))
-		t.margin.Print(0, row, chart.First(t.margin.W, chart.Join(" ", value, e.ink.Say(e.name)), chart.Join(" ", value, e.ink.Say(e.initial)), value))
+		t.margin.Print(0, row, chart.First(t.margin.W, chart.Join(" ", value, e.ink.Say(e.name)), chart.Join(" ", value, e.ink.Say(e.brief)), value))
 	}
 }

@@ -18,13 +18,35 @@ func WhatIf(c chart.Canvas, v View, chosen [2]int) map[[2]int]image.Rectangle {
 		return nil
 	}
 	const chrome = 5 // two borders, the column heads, the colour scale and the caveat
+	if c.H < len(g.LRs)+chrome || c.W < 2+mapGutter+leastCell*len(g.Columns) {
+		Box(c, 0, "What-if").Notice("the map needs a larger terminal", chart.Dim)
+		return nil
+	}
 	rowHeight := max((c.H*5/8-chrome)/len(g.LRs), 1)
 	height := max(rowHeight*len(g.LRs)+chrome, min(12, c.H-6))
+	if c.H-height < 5 {
+		height = c.H // no room for the curve
+	}
 	side := min(max(c.W/4, 28), 44)
+	if c.W-side < 2+mapGutter+leastCell*len(g.Columns) {
+		side = 0
+	}
 	cells := v.heatMap(c.Part(0, 0, c.W-side, height), chosen, rowHeight)
+	if cell, ok := v.Cells[chosen]; ok && side == 0 {
+		facts := chart.Join("  ", Reading("chosen", score(c, cell)), Reading("online RCT", two(cell.RCT)))
+		c.PrintCentre(height-1, facts.Padded())
+	}
 	v.cellFacts(c.Part(c.W-side, 0, side, height), chosen)
 	v.cellCurve(c.Part(0, height, c.W, c.H-height), chosen)
 	return cells
+}
+
+// score is a cell's mean, and its spread once there is one.
+func score(c chart.Canvas, cell engine.Cell) string {
+	if cell.Seeds < 2 {
+		return two(cell.Mean)
+	}
+	return two(cell.Mean) + " " + spread(c, cell)
 }
 
 // now is the cell of the run's settings, which may have moved since the map began.
@@ -50,19 +72,13 @@ func (v View) cellFacts(c chart.Canvas, chosen [2]int) {
 		inside.Notice("not yet: the cells nearest to ● come first", chart.Dim)
 		return
 	}
-	score := func(cell engine.Cell) string {
-		if cell.Seeds < 2 {
-			return two(cell.Mean)
-		}
-		return two(cell.Mean) + " " + spread(c, cell)
-	}
-	lines := []chart.Line{Reading(pad("this cell", 12), score(cell))}
+	lines := []chart.Line{Reading(pad("this cell", 12), score(c, cell))}
 	if now, ok := v.Cells[v.now()]; ok {
-		lines = append(lines, Reading(pad("● now", 12), score(now)))
+		lines = append(lines, Reading(pad("● now", 12), score(c, now)))
 	}
 	lines = append(lines, Reading(pad("online RCT", 12), two(cell.RCT)),
 		Reading(pad("seeds", 12), fmt.Sprintf("%d of %d", cell.Seeds, g.Seeds)))
-	for _, note := range []string{"A difference within the SD may be noise.", "Here " + g.Note + "."} {
+	for _, note := range []string{"a difference within the SD may be noise", g.Note} {
 		wrapped := chart.Wrap(note, inside.W)
 		if len(lines)+len(wrapped) < inside.H {
 			lines = append(lines, nil)
@@ -96,10 +112,10 @@ func (v View) cellCurve(c chart.Canvas, chosen [2]int) {
 	t.trace(runPen, v.Trials, Rolling(""))
 	t.Curve(cellPen, len(curve), func(i int) (x, y float64) { return float64(g.First + i + 1), curve[i] })
 	if len(curve) > 0 {
-		t.ends = append(t.ends, end{"this cell", "c", curve[len(curve)-1], cellPen.Ink})
+		t.ends = append(t.ends, end{"this cell", "cell", curve[len(curve)-1], cellPen.Ink})
 	}
 	if n := len(v.Trials); n > 0 {
-		t.ends = append(t.ends, end{"this run", "r", Rolling("")(&v.Trials[n-1]), runPen.Ink})
+		t.ends = append(t.ends, end{"this run", "run", Rolling("")(&v.Trials[n-1]), runPen.Ink})
 	}
 	t.finish()
 }
