@@ -24,11 +24,12 @@ func fingerprint(parts ...any) string {
 	return hex.EncodeToString(sum[:12])
 }
 
-// fingerprintInput covers how trials are cut, and the bytes of every file beside
-// a recording, since headers, samples and events may be in different files.
-// It does not depend on where the folder is.
+// fingerprintInput covers how trials are cut; the bytes of every file beside a
+// recording, since headers and samples may be in different files; and the cues,
+// whose labels may come from another folder. It does not depend on where the
+// corpus is.
 func fingerprintInput(ctx context.Context, c *Corpus, progress func(float64)) (string, error) {
-	sum, seen := fingerprint(c.Spec, c.Input), map[string]bool{}
+	sum, seen := fingerprint(c.Spec, c.input, c.cues), map[string]bool{}
 	for i, g := range c.Groups {
 		progress(float64(i) / float64(len(c.Groups)))
 		for _, file := range g.Files {

@@ -19,8 +19,10 @@ type Corpus struct {
 	Dir                    string
 	Groups                 []replay.Group
 	Spec                   replay.Spec
-	Input                  replay.Options
 	Covariances, Simulated bool
+
+	input replay.Options
+	cues  string // fingerprint of every cue's time and class
 }
 
 // CorpusOptions says how a folder is read. What is left out comes from Model,
@@ -49,7 +51,7 @@ func LoadCorpus(ctx context.Context, dir string, o CorpusOptions) (*Corpus, erro
 	if o.Warn == nil {
 		o.Warn = func(string) {}
 	}
-	c := &Corpus{Dir: dir, Groups: groups, Input: o.Input}
+	c := &Corpus{Dir: dir, Groups: groups, input: o.Input}
 	c.Spec = replay.Spec{Channels: o.Channels, Classes: o.Classes, Preprocessing: cmp.Or(o.Preprocessing, replay.DefaultPreprocessing())}
 	if m := o.Model; m != nil {
 		c.Spec = replay.Spec{Channels: m.Channels, Classes: m.Classes, Preprocessing: cmp.Or(o.Preprocessing, replay.Preprocessing(m.Preprocessing))}
@@ -76,7 +78,7 @@ func (c *Corpus) each(ctx context.Context, visit func(*replay.Input) error) erro
 		inputs, errs := make([]*replay.Input, len(groups)), make([]error, len(groups))
 		var opening sync.WaitGroup
 		for i, g := range groups {
-			opening.Go(func() { inputs[i], errs[i] = replay.Open(g, c.Input) })
+			opening.Go(func() { inputs[i], errs[i] = replay.Open(g, c.input) })
 		}
 		opening.Wait()
 		err := ctx.Err()
@@ -169,6 +171,7 @@ func (c *Corpus) keepLabelled(ctx context.Context, warn func(string)) error {
 			return nil
 		}
 		kept, c.Spec.Preprocessing = append(kept, in.Group()), s.Spec().Preprocessing
+		c.cues = fingerprint(c.cues, fmt.Sprint(s.Cues()))
 		for _, w := range s.Warnings() {
 			if !slices.Contains(seen, w) && len(seen) <= mostWarnings {
 				seen, warnings = append(seen, w), append(warnings, file+": "+w)
@@ -214,17 +217,17 @@ func (c *Corpus) Subjects() []string {
 	return slices.Compact(subjects)
 }
 
-// Without returns the corpus less some subjects.
-func (c *Corpus) Without(subjects ...string) *Corpus {
+// without returns the corpus less some subjects.
+func (c *Corpus) without(subjects ...string) *Corpus {
 	rest := *c
 	rest.Groups = slices.DeleteFunc(slices.Clone(c.Groups), func(g replay.Group) bool { return slices.Contains(subjects, g.Subject) })
 	return &rest
 }
 
-// Open opens one of the corpus's sittings. Call the function when no more of its
+// open opens one of the corpus's sittings. Call the function when no more of its
 // trials will be cut.
-func (c *Corpus) Open(g replay.Group) (*replay.Sitting, func(), error) {
-	in, err := replay.Open(g, c.Input)
+func (c *Corpus) open(g replay.Group) (*replay.Sitting, func(), error) {
+	in, err := replay.Open(g, c.input)
 	if err != nil {
 		return nil, nil, err
 	}

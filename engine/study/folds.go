@@ -63,7 +63,7 @@ func (r *run) trainFolds(ctx context.Context) error {
 		options.Progress = func(done float64, detail string) {
 			r.Progress("training", (float64(i)+done)/float64(len(untrained)), fmt.Sprintf("fold %d/%d: %s", f.number, r.Folds, detail))
 		}
-		m, err := Train(ctx, r.Corpus.Without(f.subjects...), options)
+		m, err := Train(ctx, r.Corpus.without(f.subjects...), options)
 		if err != nil {
 			return fmt.Errorf("training for fold %d: %w", f.number, err)
 		}

@@ -4,7 +4,6 @@ import (
 	"errors"
 	"fmt"
 	"iter"
-	"slices"
 
 	"github.com/ospdim/ospdim/adapt"
 	"github.com/ospdim/ospdim/engine"
@@ -68,10 +67,17 @@ type streamKey struct {
 	Buffer, Seed int
 }
 
+// keyOf leaves out the settings that the method ignores. One that looks ahead
+// has the whole stream in place of a buffer.
 func keyOf(s engine.Settings) streamKey {
 	key := streamKey{Method: s.Method, Ratio: s.Ratio, Seed: s.Seed}
-	if slices.ContainsFunc(methods, func(m adapt.Method) bool { return m.Name == s.Method && m.Tunable }) {
-		key.LR, key.Buffer = s.LR, s.Buffer
+	for _, m := range methods {
+		if m.Name == s.Method && m.Tunable {
+			key.LR = s.LR
+			if m.Causal {
+				key.Buffer = s.Buffer
+			}
+		}
 	}
 	return key
 }
@@ -82,8 +88,9 @@ var methods = adapt.Methods()
 func (g Grid) unplayed(done map[streamKey]outcome) iter.Seq[engine.Settings] {
 	return func(yield func(engine.Settings) bool) {
 		for s := range g.all() {
-			key := keyOf(s)
-			repeat := key.Buffer == 0 && (s.LR != g.LRs[0] || s.Buffer != g.Buffers[0])
+			key, firstLR, firstBuffer := keyOf(s), s, s
+			firstLR.LR, firstBuffer.Buffer = g.LRs[0], g.Buffers[0]
+			repeat := s.LR != firstLR.LR && key == keyOf(firstLR) || s.Buffer != firstBuffer.Buffer && key == keyOf(firstBuffer)
 			if _, played := done[key]; !played && !repeat && !yield(s) {
 				return
 			}

@@ -143,7 +143,7 @@ func (r *run) plan(ctx context.Context) (*results.Record, error) {
 	if r.input, err = fingerprintInput(ctx, r.Corpus, func(done float64) { r.Progress("reading", done, "") }); err != nil {
 		return nil, err
 	}
-	settings := map[string]any{"grid": r.Grid, "folds": r.Folds, "trials": r.Corpus.Spec, "input": r.Corpus.Input}
+	settings := map[string]any{"grid": r.Grid, "folds": r.Folds, "trials": r.Corpus.Spec, "input": r.Corpus.input}
 	if r.Model != nil {
 		settings["model"] = r.given
 	} else {

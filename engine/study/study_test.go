@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"maps"
 	"math/rand/v2"
 	"os"
 	"path/filepath"
@@ -20,6 +21,7 @@ import (
 	"github.com/ospdim/ospdim/internal/npz"
 	"github.com/ospdim/ospdim/internal/results"
 	"github.com/ospdim/ospdim/model"
+	"github.com/ospdim/ospdim/replay/sim"
 )
 
 // putSubject writes 40 simulated 2 × 2 covariances; edit may change each trial.
@@ -144,6 +146,49 @@ func TestOnlyWhatChangedIsComputedAgain(t *testing.T) {
 	putSubject(t, s.Corpus.Dir, "s3", 99, nil)
 	if w := perform(t, s, 0); w.trained == 0 || w.streams != 90 {
 		t.Errorf("other trials in a file of the same name and size: trained %d, played %d", w.trained, w.streams)
+	}
+}
+
+func TestLabelsFromAnotherFolderAreFingerprinted(t *testing.T) {
+	dir := t.TempDir()
+	put := func(folder, name, content string) {
+		t.Helper()
+		if err := errors.Join(os.MkdirAll(filepath.Join(dir, folder), 0o777), os.WriteFile(filepath.Join(dir, folder, name), []byte(content), 0o666)); err != nil {
+			t.Fatal(err)
+		}
+	}
+	var edf strings.Builder
+	if err := sim.NewPerson(1, 2, 2).WriteEDF(&edf); err != nil {
+		t.Fatal(err)
+	}
+	const withheld = "783\x14\x00\x00\x00\x00\x00\x00" // the BCI Competitions' code, padded to the names' lengths
+	put("s1", "day.edf", strings.NewReplacer("left_hand\x14", withheld, "right_hand\x14", withheld+"\x00").Replace(edf.String()))
+	var sums []string
+	for _, labels := range []string{"1\n2\n", "1\n2\n", "2\n1\n"} {
+		put("true_labels", "day.mat", labels)
+		c, err := LoadCorpus(t.Context(), dir, CorpusOptions{})
+		if err != nil {
+			t.Fatal(err)
+		}
+		sum, err := fingerprintInput(t.Context(), c, func(float64) {})
+		if err != nil {
+			t.Fatal(err)
+		}
+		sums = append(sums, sum)
+	}
+	if sums[0] != sums[1] || sums[1] == sums[2] {
+		t.Errorf("fingerprints of the same labels twice, and then of others: %v", sums)
+	}
+}
+
+func TestAMethodIsPlayedOnceForSettingsThatItIgnores(t *testing.T) {
+	g := Grid{Methods: []string{"rct", "spdim", "ospdim"}, Ratios: []float64{1}, LRs: []float64{0.1, 0}, Buffers: []int{8, 16, 32}, Seeds: 1}
+	played := map[string]int{}
+	for s := range g.unplayed(nil) {
+		played[s.Method]++
+	}
+	if want := map[string]int{"rct": 1, "spdim": 2, "ospdim": 6}; !maps.Equal(played, want) {
+		t.Errorf("played %v, want %v", played, want)
 	}
 }
 
