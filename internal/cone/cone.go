@@ -48,8 +48,8 @@ type Stage struct {
 	Source, Target model.Domain
 }
 
-// Methods are those that Run scores.
-var Methods = []string{"none", "rct", "ospdim", "rct-offline", "spdim", "oracle"}
+// methods are those that Run scores.
+var methods = []string{"none", "rct", "ospdim", "anchored", "rct-offline", "spdim", "oracle"}
 
 // Domain draws a balanced domain with a mixing of its own.
 func Domain(random *rand.Rand) model.Domain {
@@ -73,8 +73,8 @@ func Domain(random *rand.Rand) model.Domain {
 	return d
 }
 
-// Train returns the source model, and the first of its domains.
-func Train(ctx context.Context, random *rand.Rand) (*model.Model, model.Domain, error) {
+// train returns the source model, and the first of its domains.
+func train(ctx context.Context, random *rand.Rand) (*model.Model, model.Domain, error) {
 	domains := make([]model.Domain, sources)
 	for i := range domains {
 		domains[i] = Domain(random)
@@ -86,7 +86,7 @@ func Train(ctx context.Context, random *rand.Rand) (*model.Model, model.Domain, 
 // Run plays each target domain with every method. The classes take turns as the majority.
 func Run(ctx context.Context, o Options) ([]Target, error) {
 	random := rand.New(rand.NewPCG(o.Seed, 0))
-	m, source, err := Train(ctx, random)
+	m, source, err := train(ctx, random)
 	if err != nil {
 		return nil, err
 	}
@@ -100,7 +100,7 @@ func Run(ctx context.Context, o Options) ([]Target, error) {
 		stream := thin(whole, o.Ratio, i%2, random.Uint64())
 		t := &targets[i]
 		t.Accuracy = map[string]float64{}
-		for _, method := range Methods {
+		for _, method := range methods {
 			a, err := adapt.New(method, m, o.Adapt, adapt.Hindsight{Stream: stream.Covariances, Sitting: whole.Covariances})
 			if err != nil {
 				return nil, err
@@ -181,9 +181,9 @@ func class(d model.Domain, label int) (set []*mat.SymDense) {
 	return set
 }
 
-// Gap is the distance from a class's centroid in the source to its centroid in
+// gap is the distance from a class's centroid in the source to its centroid in
 // the target, averaged over the classes.
-func (s Stage) Gap() (gap float64) {
+func (s Stage) gap() (gap float64) {
 	for label := range 2 {
 		gap += geometry.Distance(centroid(class(s.Source, label)), centroid(class(s.Target, label))) / 2
 	}

@@ -15,7 +15,7 @@ func TestOSPDIMBeatsRCTAndClosesTheGap(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	accuracy, gap := Means(targets)
+	accuracy, gap := means(targets)
 	if accuracy["ospdim"] < accuracy["rct"]+0.07 || accuracy["oracle"] < accuracy["ospdim"] {
 		t.Errorf("accuracies = %v", accuracy)
 	}

@@ -3,9 +3,7 @@ package figure
 import (
 	"image/color"
 	"math"
-	"strings"
 
-	"github.com/charmbracelet/x/ansi"
 	"gonum.org/v1/gonum/mat"
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/vg"
@@ -42,10 +40,9 @@ func (p ConePanel) project(c *mat.SymDense) (x, y float64) {
 }
 
 var (
-	domainColours = [2]color.NRGBA{Blue, Vermilion}
+	domainColours = [2]color.NRGBA{Blue, vermilion}
 	domainNames   = [2]string{"source", "target"}
 	classShapes   = [2]draw.GlyphDrawer{draw.CircleGlyph{}, draw.PyramidGlyph{}}
-	classRunes    = [2]string{"○", "△"}
 )
 
 func centroidMark(c *draw.Canvas, at vg.Point, colour color.Color, class int) {
@@ -74,6 +71,7 @@ func (cones Cones) Figure() Figure {
 		p.Title.Text, p.Title.TextStyle.Font = panel.Title, Font(9).Font
 		p.X.Label.Text, p.X.Label.TextStyle.Font = panel.Caption, Font(8).Font
 		p.HideAxes()
+		p.Y.Padding = 0 // or the cone is off the centre of its title
 		p.X.Min, p.X.Max, p.Y.Min, p.Y.Max = -1.02, 1.02, 0, 1.04+tilt
 		p.Add(painter(outlineCone), painter(panel.paint))
 		f.Panels[0] = append(f.Panels[0], p)
@@ -102,7 +100,9 @@ func (p ConePanel) paint(c draw.Canvas, at func(x, y float64) vg.Point) {
 		for class, cloud := range clouds {
 			colour := fade(domainColours[domain], 0.25+0.3*float64(domain))
 			for _, trial := range cloud.Trials {
-				c.DrawGlyph(draw.GlyphStyle{Color: colour, Radius: 1.2 + 0.5*vg.Length(class), Shape: classShapes[class]}, at(p.project(trial)))
+				if trial.Trace()/2 <= p.Height {
+					c.DrawGlyph(draw.GlyphStyle{Color: colour, Radius: 1.2 + 0.5*vg.Length(class), Shape: classShapes[class]}, at(p.project(trial)))
+				}
 			}
 		}
 	}
@@ -113,57 +113,4 @@ func (p ConePanel) paint(c draw.Canvas, at func(x, y float64) vg.Point) {
 			centroidMark(&c, end, domainColours[domain], class)
 		}
 	}
-}
-
-// Text draws three panels side by side. Letters mark the centroids, so it can be read without colour.
-func (cones Cones) Text() string {
-	const columns, rows = 25, 12
-	lines := make([]string, rows+2)
-	for _, p := range cones.Panels {
-		var grid [rows][columns]string
-		put := func(x, y float64, mark string) {
-			column, row := math.Round((x+1)/2*(columns-1)), math.Round((1-y)*(rows-1))
-			if column >= 0 && column < columns && row >= 0 && row < rows {
-				grid[int(row)][int(column)] = mark
-			}
-		}
-		for row := range rows {
-			y := float64(row) / (rows - 1)
-			put(-y, y, paint(Silver, `\`))
-			put(y, y, paint(Silver, "/"))
-		}
-		put(0, 0, paint(Silver, "V"))
-		for domain, clouds := range p.Clouds {
-			for class, cloud := range clouds {
-				for i, trial := range cloud.Trials {
-					if x, y := p.project(trial); i%5 == 0 {
-						put(x, y, paint(domainColours[domain], []string{"·", classRunes[class]}[domain]))
-					}
-				}
-			}
-		}
-		for domain, letters := range []string{"AB", "ab"} {
-			for class, letter := range letters {
-				x, y := p.project(p.Clouds[domain][class].Centroid)
-				put(x, y, ansi.Style{}.Reverse(true).ForegroundColor(domainColours[domain]).Styled(string(letter)))
-			}
-		}
-		centred := func(s string) string {
-			s = strings.Repeat(" ", max(0, columns-len(s))/2) + s
-			return s + strings.Repeat(" ", max(0, columns+2-len(s)))
-		}
-		lines[0] += centred(p.Title)
-		for i, row := range grid {
-			for _, mark := range row {
-				lines[i+1] += mark + strings.Repeat(" ", 1-min(1, len(mark)))
-			}
-			lines[i+1] += "  "
-		}
-		lines[rows+1] += centred(p.Caption)
-	}
-	out := cones.Title + "\n"
-	for _, line := range lines {
-		out += strings.TrimRight(line, " ") + "\n"
-	}
-	return out + "· source   ○ △ target's classes   A B source's centroids   a b target's\n"
 }

@@ -25,8 +25,8 @@ import (
 	"github.com/ospdim/ospdim/internal/plain"
 )
 
-// Formats are the extensions that Save understands.
-var Formats = []string{".svg", ".png", ".pdf"}
+// formats are the extensions that Save understands.
+var formats = []string{".svg", ".png", ".pdf"}
 
 // PageWidth is the text width of a two-column paper.
 const PageWidth = 7 * vg.Inch
@@ -70,13 +70,13 @@ func (f Figure) Save(path string) error {
 			_, err := io.WriteString(w, strings.ReplaceAll(svg.String(), family, family+",Arial,Helvetica,sans-serif"))
 			return err
 		}
-		return fmt.Errorf("the name must end in one of %s", strings.Join(Formats, " "))
+		return fmt.Errorf("the name must end in one of %s", strings.Join(formats, " "))
 	})
 }
 
 // SaveAll writes the figure in every format, to base with each extension.
 func (f Figure) SaveAll(base string) error {
-	for _, extension := range Formats {
+	for _, extension := range formats {
 		if err := f.Save(base + extension); err != nil {
 			return err
 		}
@@ -111,15 +111,15 @@ func (f Figure) draw(on vg.Canvas) {
 		}
 		box := vg.Rectangle{Min: vg.Point{X: x, Y: c.Max.Y - 8}, Max: vg.Point{X: x + mark, Y: c.Max.Y - 1}}
 		key.Mark.Thumbnail(&draw.Canvas{Canvas: c.Canvas, Rectangle: box})
-		c.FillText(Font(8), vg.Point{X: x + mark + 4, Y: box.Min.Y - 1}, key.Name)
+		c.FillText(Font(8), vg.Point{X: x + mark + 4, Y: box.Min.Y - 0.2}, key.Name)
 		x += width + 11
 	}
 	if len(f.Legend) > 0 {
 		c.Max.Y -= line + 4
 	}
 	small := Font(7)
-	small.Color = Grey
-	note := wrap(f.Note, small, c.Size().X)
+	small.Color = grey
+	note := wrap(f.Note, small, 0.87*c.Size().X) // an SVG viewer may fall back on a wider font
 	for i := len(note) - 1; i >= 0; i-- {
 		c.FillText(small, c.Min, note[i])
 		c.Min.Y += 9

@@ -70,7 +70,7 @@ func TestEveryFormatIsValidAndTextStaysText(t *testing.T) {
 
 func TestTerminalChart(t *testing.T) {
 	got := ASCII.Replace(ansi.Strip(Bars{Groups: []string{"a", "b", "c"}, Series: sample()}.Text()))
-	for _, want := range []string{"?[2J", "|    =====o==========           +0.100 [+0.050, +0.200]", "no score", "o +0.300\n"} {
+	for _, want := range []string{"&?[2", "|     =======o============              +0.100 [+0.050, +0.200]", "no score", "o +0.300\n"} {
 		if !strings.Contains(got, want) {
 			t.Errorf("no %q in\n%s", want, got)
 		}
@@ -79,7 +79,7 @@ func TestTerminalChart(t *testing.T) {
 
 func TestPeak(t *testing.T) {
 	level := Series{Estimates: []Estimate{{Mean: 0.5}, {Mean: 0.5}}}
-	if got := []int{sample()[0].Peak(), level.Peak()}; !slices.Equal(got, []int{2, -1}) {
+	if got := []int{sample()[0].peak(), level.peak()}; !slices.Equal(got, []int{2, -1}) {
 		t.Errorf("peaks = %v", got)
 	}
 }

@@ -13,31 +13,38 @@ import (
 
 // Okabe and Ito's palette, without its yellow, which is faint on white.
 var (
-	Vermilion = color.NRGBA{0xd5, 0x5e, 0x00, 0xff}
+	vermilion = color.NRGBA{0xd5, 0x5e, 0x00, 0xff}
 	Blue      = color.NRGBA{0x00, 0x72, 0xb2, 0xff}
-	Green     = color.NRGBA{0x00, 0x9e, 0x73, 0xff}
-	Orange    = color.NRGBA{0xe6, 0x9f, 0x00, 0xff}
-	Sky       = color.NRGBA{0x56, 0xb4, 0xe9, 0xff}
-	Purple    = color.NRGBA{0xcc, 0x79, 0xa7, 0xff}
-	Grey      = color.NRGBA{0x66, 0x66, 0x66, 0xff}
+	green     = color.NRGBA{0x00, 0x9e, 0x73, 0xff}
+	orange    = color.NRGBA{0xe6, 0x9f, 0x00, 0xff}
+	sky       = color.NRGBA{0x56, 0xb4, 0xe9, 0xff}
+	purple    = color.NRGBA{0xcc, 0x79, 0xa7, 0xff}
+	grey      = color.NRGBA{0x66, 0x66, 0x66, 0xff}
 	Silver    = color.NRGBA{0xaa, 0xaa, 0xaa, 0xff}
 )
 
 // Colour returns the palette's colours in turn.
 func Colour(i int) color.NRGBA {
-	palette := []color.NRGBA{Vermilion, Blue, Green, Orange, Sky, Purple, Grey, Silver}
+	palette := []color.NRGBA{vermilion, Blue, green, orange, sky, purple, grey, Silver}
 	return palette[i%len(palette)]
 }
 
 // MethodColour returns the colour that a method has in every figure.
 func MethodColour(method string) color.NRGBA {
 	if c, ok := map[string]color.NRGBA{
-		"ospdim": Vermilion, "spdim": Orange, "rct": Blue, "rct-offline": Sky,
-		"anchored": Green, "oracle": Purple, "none": Grey,
+		"ospdim": vermilion, "spdim": orange, "rct": Blue, "rct-offline": sky,
+		"anchored": green, "oracle": purple, "none": grey,
 	}[method]; ok {
 		return c
 	}
 	return Silver
+}
+
+// Shade returns the i-th of n colours that run from dark to light, for values in order.
+func Shade(i, n int) color.NRGBA {
+	t := float64(i) / float64(max(1, n-1))
+	mix := func(from, to float64) uint8 { return uint8(from + t*(to-from)) }
+	return color.NRGBA{mix(0x3f, 0xb4), mix(0x5c, 0xd3), mix(0xa8, 0xee), 0xff}
 }
 
 // fade returns c with an opacity from 0 to 1.

@@ -12,7 +12,8 @@ import (
 )
 
 // Sweep is panels of curves over one setting on a logarithmic axis. A curve
-// has a band and a ring at its peak; one that is level is a plain line.
+// has a ring at its peak, and one that is level is a thin line. Bands would hide
+// each other, so only the first curve with a peak has one.
 type Sweep struct {
 	Title, Note, X, Y string
 	At                []float64 // two or more, ascending; a zero is drawn left of the rest
@@ -25,8 +26,8 @@ type SweepPanel struct {
 	Series []Series
 }
 
-// Peak returns the position of the highest mean, or -1 if all are the same.
-func (s Series) Peak() int {
+// peak returns the position of the highest mean, or -1 if all are the same.
+func (s Series) peak() int {
 	means := emptySpan()
 	for _, e := range s.Estimates {
 		means.hold(e.Mean)
@@ -37,13 +38,18 @@ func (s Series) Peak() int {
 	return slices.IndexFunc(s.Estimates, func(e Estimate) bool { return e.Mean == means.high })
 }
 
+// focus returns the first series that has a peak, or -1.
+func (p SweepPanel) focus() int {
+	return slices.IndexFunc(p.Series, func(s Series) bool { return s.peak() >= 0 })
+}
+
 // Figure lays the chart out for print.
 func (s Sweep) Figure() Figure {
 	columns := min(2, len(s.Panels))
 	rows := (len(s.Panels) + columns - 1) / columns
 	f := Figure{
 		Title: s.Title, Note: s.Note,
-		Width: PageWidth * vg.Length(columns+1) / 3, Height: vg.Inch * (0.9 + 2.2*vg.Length(rows)),
+		Width: PageWidth * vg.Length(columns+2) / 4, Height: vg.Inch * (1 + 2.4*vg.Length(rows)),
 	}
 	for range rows {
 		f.Panels = append(f.Panels, make([]*plot.Plot, columns))
@@ -51,10 +57,9 @@ func (s Sweep) Figure() Figure {
 	xs, ticks := logAxis(s.At)
 	y := emptySpan()
 	for _, panel := range s.Panels {
-		for _, series := range panel.Series {
+		for i, series := range panel.Series {
 			for _, e := range series.Estimates {
-				y.hold(e.Mean)
-				if series.Peak() >= 0 {
+				if y.hold(e.Mean); i == panel.focus() {
 					y.hold(e.Low, e.High)
 				}
 			}
@@ -63,8 +68,12 @@ func (s Sweep) Figure() Figure {
 	for i, panel := range s.Panels {
 		p := NewPlot(panel.Title, s.X, s.Y)
 		p.X.Min, p.X.Max = span{xs[0], xs[len(xs)-1]}.padded(0.05)
-		p.Y.Min, p.Y.Max = y.padded(0.08)
+		p.Y.Min, p.Y.Max = y.padded(0.06)
+		p.Y.Max += 0.06 * (p.Y.Max - p.Y.Min) // for the peak's label
 		p.X.Tick.Marker = ticks
+		if focus := panel.focus(); focus >= 0 {
+			p.Add(panel.Series[focus].band(xs), panel.Series[focus].peakLabel(xs, s.At))
+		}
 		for _, series := range panel.Series {
 			p.Add(series.curve(xs))
 			if i == 0 {
@@ -73,7 +82,6 @@ func (s Sweep) Figure() Figure {
 				})})
 			}
 		}
-		p.Add(peakLabel(panel.Series, xs, s.At))
 		f.Panels[i/columns][i%columns] = p
 	}
 	return f
@@ -99,47 +107,54 @@ func logAxis(at []float64) (xs []float64, ticks plot.ConstantTicks) {
 }
 
 func (s Series) pen() draw.LineStyle {
-	if s.Outline {
-		return pen(s.Colour, 1.1, 4, 2)
+	style := pen(s.Colour, 1.4)
+	if s.peak() < 0 {
+		style.Width = 0.8
 	}
-	return pen(s.Colour, 1.3)
+	if s.Outline {
+		style.Dashes = []vg.Length{4, 2}
+	}
+	return style
+}
+
+func (s Series) band(xs []float64) painter {
+	return func(c draw.Canvas, at func(x, y float64) vg.Point) {
+		var outline []vg.Point
+		for i, e := range s.Estimates {
+			if !math.IsNaN(e.Low) {
+				outline = append(slices.Insert(outline, 0, at(xs[i], e.Low)), at(xs[i], e.High))
+			}
+		}
+		c.FillPolygon(fade(s.Colour, 0.14), outline)
+	}
 }
 
 func (s Series) curve(xs []float64) painter {
 	return func(c draw.Canvas, at func(x, y float64) vg.Point) {
-		var line, band []vg.Point
+		var line []vg.Point
 		for i, e := range s.Estimates {
 			if !math.IsNaN(e.Mean) {
 				line = append(line, at(xs[i], e.Mean))
 			}
-			if !math.IsNaN(e.Low) {
-				band = append(slices.Insert(band, 0, at(xs[i], e.Low)), at(xs[i], e.High))
-			}
 		}
-		if peak := s.Peak(); peak >= 0 {
-			c.FillPolygon(fade(s.Colour, 0.16), band)
+		c.StrokeLines(s.pen(), line)
+		if peak := s.peak(); peak >= 0 {
 			for _, point := range line {
 				c.DrawGlyph(dot(s.Colour, 1.8), point)
 			}
 			c.DrawGlyph(draw.GlyphStyle{Color: s.Colour, Radius: 4, Shape: draw.RingGlyph{}}, at(xs[peak], s.Estimates[peak].Mean))
 		}
-		c.StrokeLines(s.pen(), line)
 	}
 }
 
-// peakLabel writes out the peak of the first curve that has one.
-func peakLabel(all []Series, xs, values []float64) painter {
+// peakLabel writes out the peak of a series that has one.
+func (s Series) peakLabel(xs, values []float64) painter {
 	return func(c draw.Canvas, at func(x, y float64) vg.Point) {
-		i := slices.IndexFunc(all, func(s Series) bool { return s.Peak() >= 0 })
-		if i < 0 {
-			return
-		}
-		peak := all[i].Peak()
-		style := Font(7.5)
-		style.Color = all[i].Colour
-		label := fmt.Sprintf("peak %.3f at %g", all[i].Estimates[peak].Mean, values[peak])
-		top := at(xs[peak], all[i].Estimates[peak].Mean)
-		x := max(c.Min.X, min(top.X-style.Width(label)/2, c.Max.X-style.Width(label)))
+		peak, style := s.peak(), Font(7.5)
+		style.Color = s.Colour
+		label := fmt.Sprintf("%s: peak %.3f at %g", s.Name, s.Estimates[peak].Mean, values[peak])
+		top := at(xs[peak], s.Estimates[peak].Mean)
+		x := max(c.Min.X+2, min(top.X-style.Width(label)/2, c.Max.X-style.Width(label)))
 		c.StrokeLine2(pen(style.Color, 0.5, 1, 1.5), top.X, top.Y+4, top.X, c.Max.Y-9)
 		c.FillText(style, vg.Point{X: x, Y: c.Max.Y - 8}, label)
 	}

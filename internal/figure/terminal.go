@@ -14,9 +14,9 @@ import (
 // The Text methods return at most 80 columns, with colours that the caller
 // strips where they are not wanted.
 
-// ASCII replaces the characters of the terminal charts, column for column.
-var ASCII = strings.NewReplacer("●", "o", "○", "o", "━", "=", "─", "-", "│", "|", "·", ".", "▲", "^", "△", "^",
-	"◆", "#", "ρ", "r", "η", "e", "−", "-", "×", "x")
+// ASCII replaces the characters of the terminal charts, and keeps their columns in line.
+var ASCII = strings.NewReplacer("●", "o", "○", "o", "━", "=", "│", "|", "·", ".", "△", "^",
+	"ρ =", "rho", "−", "-", "×", "x")
 
 func paint(c color.Color, s string) string { return ansi.Style{}.ForegroundColor(c).Styled(s) }
 
@@ -48,7 +48,7 @@ func (s Sweep) Text() string {
 	out.WriteString(plain.Text(s.Title) + "\n")
 	for _, panel := range s.Panels {
 		for _, series := range panel.Series {
-			peak := series.Peak()
+			peak := series.peak()
 			if peak < 0 {
 				continue
 			}
@@ -70,7 +70,7 @@ func (s Sweep) Text() string {
 }
 
 func intervalLine(name string, colour color.Color, e Estimate, x span, base float64, format string) string {
-	const nameWidth, cells = 21, 31
+	const nameWidth, cells = 13, 39
 	name = ansi.Truncate(plain.Text(name), nameWidth, "")
 	line := "  " + name + strings.Repeat(" ", nameWidth+1-ansi.StringWidth(name))
 	if math.IsNaN(e.Mean) {

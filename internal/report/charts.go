@@ -21,12 +21,12 @@ func label(method string) string {
 	return method
 }
 
-func series(name, method string) figure.Series {
-	return figure.Series{Name: name, Colour: figure.MethodColour(method), Outline: looksAhead(method)}
+func series(method string) figure.Series {
+	return figure.Series{Name: label(method), Colour: figure.MethodColour(method), Outline: looksAhead(method)}
 }
 
-func (r *Report) footnote() string {
-	if slices.ContainsFunc(r.methods, looksAhead) {
+func footnote(methods []string) string {
+	if slices.ContainsFunc(methods, looksAhead) {
 		return " * Looks ahead (offline)."
 	}
 	return ""
@@ -39,23 +39,37 @@ func count(n int, noun string) string {
 	return fmt.Sprintf("%d %s", n, noun)
 }
 
-func (r *Report) size() string {
-	c := r.at("", 0)
-	return strings.Join([]string{count(len(r.subjects), "subject"), count(len(r.sittings), "sitting"), count(r.seeds, "seed")}, ", ") +
-		fmt.Sprintf("; lr %g, buffer %g", c.lr, c.buffer)
+func (r *Report) counts() string {
+	return strings.Join([]string{count(len(r.subjects), "subject"), count(len(r.sittings), "sitting"), count(r.seeds, "seed")}, ", ")
 }
 
-// bars returns a chart with a group for each ratio and a bar for each method.
-func (r *Report) bars(title, y string, methods []string, name func(string) string, values func(method string, ratio float64) []float64) figure.Bars {
-	b := figure.Bars{
-		Title: r.caveat + title, X: "Imbalance ratio (minority / majority)", Y: y,
-		Note: "Bars: mean. Whiskers: 95% bootstrap interval over subjects. Dots: subjects. " + r.size() + "." + r.footnote(),
-	}
+// held names the settings at which methods are compared.
+func (r *Report) held() (lr, buffer string) {
+	c := r.at("", 0)
+	return fmt.Sprintf("lr %g", c.lr), fmt.Sprintf("buffer %g", c.buffer)
+}
+
+func (r *Report) size() string {
+	lr, buffer := r.held()
+	return r.counts() + "; " + lr + ", " + buffer
+}
+
+func ratioName(ratio float64) string { return fmt.Sprintf("ρ = %g", ratio) }
+
+func (r *Report) caption(marks string, methods []string) string {
+	return marks + " Dots: subjects. " + r.size() + "." + footnote(methods)
+}
+
+const barMarks = "Bars: mean. Whiskers: 95% bootstrap interval over subjects."
+
+// byRatio returns a chart with a group for each ratio and a bar for each method.
+func (r *Report) byRatio(title, y string, methods []string, values func(method string, ratio float64) []float64) figure.Bars {
+	b := figure.Bars{Title: r.caveat + title, X: "Imbalance ratio (minority / majority)", Y: y, Note: r.caption(barMarks, methods)}
 	for _, ratio := range r.ratios {
-		b.Groups = append(b.Groups, fmt.Sprintf("ρ = %g", ratio))
+		b.Groups = append(b.Groups, ratioName(ratio))
 	}
 	for _, method := range methods {
-		s := series(name(method), method)
+		s := series(method)
 		for _, ratio := range r.ratios {
 			s.Estimates = append(s.Estimates, bootstrap(values(method, ratio)))
 		}
@@ -65,10 +79,10 @@ func (r *Report) bars(title, y string, methods []string, name func(string) strin
 }
 
 func (r *Report) accuracyChart() figure.Bars {
-	b := r.bars("Balanced accuracy", "Balanced accuracy", r.methods, label, func(method string, ratio float64) []float64 {
+	b := r.byRatio("Balanced accuracy", "Balanced accuracy", r.methods, func(method string, ratio float64) []float64 {
 		return r.accuracy(r.at(method, ratio))
 	})
-	b.Levels = true
+	b.Levels, b.Note = true, r.caption("Lines: mean. Boxes: 95% bootstrap interval over subjects.", r.methods)
 	return b
 }
 
@@ -80,33 +94,57 @@ func (r *Report) gainChart() figure.Bars {
 	if long, ok := map[string]string{"conformer": "EEGConformer", "none": "no adaptation (none)"}[baseline]; ok {
 		name = long
 	}
-	return r.bars("Gain over "+name, "Gain in balanced accuracy", r.methods[1:], label, func(method string, ratio float64) []float64 {
+	return r.byRatio("Gain over "+name, "Gain in balanced accuracy", r.methods[1:], func(method string, ratio float64) []float64 {
 		return r.difference(method, baseline, ratio)
 	})
 }
 
-// differenceChart sets the paper's method, or else the last, against each of the others given.
-func (r *Report) differenceChart(others []string) figure.Bars {
-	focus := r.methods[len(r.methods)-1]
-	if slices.Contains(r.methods, "ospdim") {
-		focus = "ospdim"
+// rivals are the comparisons that the methods' claims rest on: a method, and one that it sets out to improve on.
+var rivals = [][2]string{{"ospdim", "rct"}, {"anchored", "rct"}, {"anchored", "ospdim"}, {"spdim", "ospdim"}, {"spdim", "rct-offline"}}
+
+// pairs returns the rivals that were run, or failing those each method with the one before it.
+func (r *Report) pairs() (pairs [][2]string) {
+	for _, pair := range rivals {
+		if slices.Contains(r.methods, pair[0]) && slices.Contains(r.methods, pair[1]) {
+			pairs = append(pairs, pair)
+		}
 	}
-	others = slices.DeleteFunc(slices.Clone(others), func(m string) bool { return m == focus })
-	return r.bars("Paired differences", "Difference in balanced accuracy", others,
-		func(method string) string { return focus + " − " + label(method) },
-		func(method string, ratio float64) []float64 { return r.difference(focus, method, ratio) })
+	if len(pairs) == 0 {
+		for i, method := range r.methods[1:] {
+			pairs = append(pairs, [2]string{method, r.methods[i]})
+		}
+	}
+	return pairs
+}
+
+// differenceChart has a group for each pair of methods and a bar for each ratio.
+func (r *Report) differenceChart() figure.Bars {
+	b := figure.Bars{Title: r.caveat + "Paired differences, by imbalance ratio", Y: "Difference in balanced accuracy"}
+	for i, ratio := range r.ratios {
+		b.Series = append(b.Series, figure.Series{Name: ratioName(ratio), Colour: figure.Shade(i, len(r.ratios))})
+	}
+	var shown []string
+	for _, pair := range r.pairs() {
+		shown, b.Groups = append(shown, pair[:]...), append(b.Groups, label(pair[0])+" − "+label(pair[1]))
+		for i, ratio := range r.ratios {
+			b.Series[i].Estimates = append(b.Series[i].Estimates, bootstrap(r.difference(pair[0], pair[1], ratio)))
+		}
+	}
+	b.Note = r.caption(barMarks, shown)
+	return b
 }
 
 // sweep varies one setting, which field picks out, and holds the other at its default.
-func (r *Report) sweep(setting, axis string, values []float64, field func(*cell) *float64) figure.Sweep {
+func (r *Report) sweep(setting, axis, held string, values []float64, field func(*cell) *float64) figure.Sweep {
 	s := figure.Sweep{
 		Title: r.caveat + "Balanced accuracy against " + setting, X: axis, Y: "Balanced accuracy", At: values,
-		Note: "Band: ± 1 standard error over subjects. Ring: the peak, found on these same subjects. Default: " + r.size() + "." + r.footnote(),
+		Note: "Band: ± 1 standard error over subjects. Ring: the peak, found on these same subjects. Level lines: methods that ignore the setting. " +
+			r.counts() + "; " + held + "." + footnote(r.methods),
 	}
 	for _, ratio := range r.ratios {
-		panel := figure.SweepPanel{Title: fmt.Sprintf("ρ = %g", ratio)}
+		panel := figure.SweepPanel{Title: ratioName(ratio)}
 		for _, method := range r.methods {
-			curve, c := series(label(method), method), r.at(method, ratio)
+			curve, c := series(method), r.at(method, ratio)
 			for _, v := range values {
 				*field(&c) = v
 				curve.Estimates = append(curve.Estimates, standardError(r.accuracy(c)))
@@ -127,13 +165,14 @@ type chart interface {
 func (r *Report) charts() map[string]chart {
 	charts := map[string]chart{"accuracy": r.accuracyChart()}
 	if len(r.methods) > 1 {
-		charts["gain"], charts["differences"] = r.gainChart(), r.differenceChart(r.methods)
+		charts["gain"], charts["differences"] = r.gainChart(), r.differenceChart()
 	}
+	lr, buffer := r.held()
 	if len(r.lrs) > 1 {
-		charts["sweep-lr"] = r.sweep("learning rate", "Learning rate η", r.lrs, func(c *cell) *float64 { return &c.lr })
+		charts["sweep-lr"] = r.sweep("learning rate", "Learning rate η", buffer, r.lrs, func(c *cell) *float64 { return &c.lr })
 	}
 	if len(r.buffers) > 1 {
-		charts["sweep-buffer"] = r.sweep("buffer size", "Buffer size N (trials)", r.buffers, func(c *cell) *float64 { return &c.buffer })
+		charts["sweep-buffer"] = r.sweep("buffer size", "Buffer size N (trials)", lr, r.buffers, func(c *cell) *float64 { return &c.buffer })
 	}
 	return charts
 }

@@ -6,11 +6,13 @@ import (
 	"math/rand/v2"
 	"os"
 	"path/filepath"
+	"regexp"
 	"strings"
 	"testing"
 
 	"github.com/charmbracelet/x/ansi"
 
+	"github.com/ospdim/ospdim/internal/figure"
 	"github.com/ospdim/ospdim/internal/results"
 )
 
@@ -59,6 +61,34 @@ func TestTheTableUsesTheDefaultAndTheSweepFindsThePeak(t *testing.T) {
 		if text := ansi.Strip(r.Text()); !strings.Contains(text, want) {
 			t.Errorf("no %q in\n%s", want, text)
 		}
+	}
+}
+
+func TestTheLargestStudyFitsAPlainTerminal(t *testing.T) {
+	var rows strings.Builder
+	for i, method := range methodOrder {
+		for ratio := 1; ratio <= 12; ratio++ {
+			for k, subject := range []string{"a", "b"} {
+				for _, lr := range []float64{0.00005, 0.005} {
+					fmt.Fprintf(&rows, "%s,1,%s,%g,0,%g,32,9,%g\n", subject, method, float64(ratio)/16, lr, 0.1*float64(i+k)+lr)
+				}
+			}
+		}
+	}
+	r, err := from(t, rows.String())
+	if err != nil {
+		t.Fatal(err)
+	}
+	r.caveat = "Simulated data. Partial results. "
+	text := figure.ASCII.Replace(ansi.Strip(r.Text()))
+	for line := range strings.SplitSeq(text, "\n") {
+		if len(line) > 80 || strings.ContainsFunc(line, func(c rune) bool { return c > '~' }) {
+			t.Errorf("too wide, or not ASCII: %s", line)
+		}
+	}
+	// Each method scores 0.1 more than the one before it.
+	if !regexp.MustCompile(`anchored - ospdim\n  rho 0.0625 .* \+0.100 `).MatchString(text) {
+		t.Errorf("anchored is not set against ospdim in\n%s", text)
 	}
 }
 
