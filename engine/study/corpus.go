@@ -4,10 +4,7 @@ import (
 	"cmp"
 	"context"
 	"fmt"
-	"runtime"
 	"slices"
-	"strings"
-	"sync"
 
 	"github.com/ospdim/ospdim/model"
 	"github.com/ospdim/ospdim/replay"
@@ -35,10 +32,7 @@ type CorpusOptions struct {
 	Warn              func(string)
 }
 
-const (
-	mostClasses  = 64
-	mostWarnings = 8 // of the sittings' own are passed on; a fault is usually in them all
-)
+const mostClasses = 64
 
 // LoadCorpus reads the headers under dir, which is laid out as <subject>/<files>
 // or is a BIDS tree. Sittings without labels for the classes are left out, with
@@ -62,136 +56,13 @@ func LoadCorpus(ctx context.Context, dir string, o CorpusOptions) (*Corpus, erro
 	if n := len(c.Spec.Classes); n > mostClasses {
 		return nil, fmt.Errorf("%s has %d different labels, over the limit of %d classes; check that they are the classes, or pick some with --classes", dir, n, mostClasses)
 	}
-	if err := c.keepLabelled(ctx, o.Warn); err != nil {
+	if err := c.keepLabelled(ctx, o.Classes, o.Warn); err != nil {
 		return nil, err
 	}
 	if len(c.Spec.Classes) < 2 {
 		return nil, fmt.Errorf("%s: every trial is of the class %s, and two are needed; `ospdim info` lists a file's events, and --events maps them", dir, c.Spec.Classes[0])
 	}
 	return c, c.suits(o.Model)
-}
-
-// each visits the sittings in order. Opening one may mean decompressing it, so
-// a few are opened at once.
-func (c *Corpus) each(ctx context.Context, visit func(*replay.Input) error) error {
-	for groups := range slices.Chunk(c.Groups, runtime.GOMAXPROCS(0)) {
-		inputs, errs := make([]*replay.Input, len(groups)), make([]error, len(groups))
-		var opening sync.WaitGroup
-		for i, g := range groups {
-			opening.Go(func() { inputs[i], errs[i] = replay.Open(g, c.input) })
-		}
-		opening.Wait()
-		err := ctx.Err()
-		for i, in := range inputs {
-			if err = cmp.Or(err, errs[i]); err == nil {
-				err = visit(in)
-			}
-			if errs[i] == nil {
-				in.Close()
-			}
-		}
-		if err != nil {
-			return err
-		}
-	}
-	return nil
-}
-
-// agree fills in the channels and classes that were left open.
-func (c *Corpus) agree(ctx context.Context, o CorpusOptions) error {
-	var first string
-	var columns int
-	var all, common, classes []string
-	competition := o.Input.Events == ""
-	err := c.each(ctx, func(in *replay.Input) error {
-		file, own := in.Group().Files[0], in.Channels()
-		if first == "" {
-			first, c.Covariances, all, common = file, in.Covariances(), own, slices.Clone(own)
-			columns = len(own) + len(in.Flat())
-		}
-		if in.Covariances() != c.Covariances {
-			return fmt.Errorf("of %s and %s, one holds covariances and the other signals; keep them in separate folders", first, file)
-		}
-		if !in.NamesElectrodes() && len(c.Spec.Channels) == 0 && len(own)+len(in.Flat()) != columns {
-			return fmt.Errorf("%s has %d channels and %s has %d, and their names do not say which are the same; name them with --channels", first, columns, file, len(own)+len(in.Flat()))
-		}
-		common = slices.DeleteFunc(common, func(name string) bool { return !slices.Contains(own, name) })
-		if len(common) == 0 && len(c.Spec.Channels) == 0 {
-			return fmt.Errorf("%s has no live EEG channel in common with the sittings before it; rename with --channels, or move it away", file)
-		}
-		all = append(all, slices.DeleteFunc(slices.Clone(own), func(name string) bool { return slices.Contains(all, name) })...)
-		if found := in.Classes(); len(found) > len(classes) {
-			classes = found
-		}
-		c.Simulated = c.Simulated || in.Simulated()
-		competition = competition && !in.Simulated() && in.Headers()[0].Trials == 0
-		return nil
-	})
-	if err != nil {
-		return err
-	}
-	if len(c.Spec.Channels) == 0 {
-		c.Spec.Channels = common
-		if lost := slices.DeleteFunc(all, func(name string) bool { return slices.Contains(common, name) }); len(lost) > 0 {
-			o.Warn("leaving out the channels that are absent or flat in some sitting: " + strings.Join(lost, ", "))
-		}
-	}
-	if len(c.Spec.Classes) == 0 {
-		c.Spec.Classes = classes
-		if hands := []string{"left_hand", "right_hand"}; competition && len(classes) > 2 && slices.Equal(classes[:2], hands) {
-			c.Spec.Classes = hands
-			o.Warn("using left_hand and right_hand; for all the classes give --classes " + strings.Join(classes, ","))
-		}
-	}
-	return nil
-}
-
-// keepLabelled cuts every sitting, so that a fault shows before any long work,
-// and narrows the window to what all of them cover.
-func (c *Corpus) keepLabelled(ctx context.Context, warn func(string)) error {
-	var kept []replay.Group
-	var skipped, warnings, seen []string
-	var unusable error
-	err := c.each(ctx, func(in *replay.Input) error {
-		file := in.Group().Files[0]
-		s, err := in.Cut(c.Spec)
-		if err != nil {
-			own := c.Spec
-			own.Classes = nil
-			if _, other := in.Cut(own); other != nil {
-				return err
-			}
-			err = fmt.Errorf("%s has the classes %s, not %s; choose with --classes", file, strings.Join(in.Classes(), ", "), strings.Join(c.Spec.Classes, ", "))
-		} else if why := s.Unlabelled(); why != "" {
-			err = fmt.Errorf("%s has no labels to learn from or score: %s", file, why)
-		}
-		if err != nil {
-			unusable = cmp.Or(unusable, err)
-			skipped = append(skipped, "leaving out a sitting: "+err.Error())
-			return nil
-		}
-		kept, c.Spec.Preprocessing = append(kept, in.Group()), s.Spec().Preprocessing
-		c.cues = fingerprint(c.cues, fmt.Sprint(s.Cues()))
-		for _, w := range s.Warnings() {
-			if !slices.Contains(seen, w) && len(seen) <= mostWarnings {
-				seen, warnings = append(seen, w), append(warnings, file+": "+w)
-			}
-		}
-		return nil
-	})
-	if err != nil {
-		return err
-	}
-	if c.Groups = kept; len(kept) == 0 {
-		return unusable
-	}
-	if len(warnings) > mostWarnings {
-		warnings[mostWarnings] = "there are more warnings; `ospdim info` shows each file's"
-	}
-	for _, w := range append(skipped, warnings...) {
-		warn(w)
-	}
-	return nil
 }
 
 // suits returns an error unless m, which may be nil, can take the corpus's trials.
@@ -224,9 +95,9 @@ func (c *Corpus) without(subjects ...string) *Corpus {
 	return &rest
 }
 
-// open opens one of the corpus's sittings. Call the function when no more of its
+// Open opens one of the corpus's sittings. Call the function when no more of its
 // trials will be cut.
-func (c *Corpus) open(g replay.Group) (*replay.Sitting, func(), error) {
+func (c *Corpus) Open(g replay.Group) (*replay.Sitting, func(), error) {
 	in, err := replay.Open(g, c.input)
 	if err != nil {
 		return nil, nil, err

@@ -127,7 +127,7 @@ func (r *run) features(ctx context.Context, f *fold, g replay.Group) (*engine.St
 	if err != nil {
 		return nil, 0, err
 	}
-	sitting, done, err := r.Corpus.open(g)
+	sitting, done, err := r.Corpus.Open(g)
 	if err != nil {
 		return nil, 0, err
 	}

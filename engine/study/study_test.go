@@ -181,6 +181,13 @@ func TestLabelsFromAnotherFolderAreFingerprinted(t *testing.T) {
 	}
 }
 
+func TestAMistypedClassIsFoundBeforeTraining(t *testing.T) {
+	_, err := LoadCorpus(t.Context(), smallStudy(t).Corpus.Dir, CorpusOptions{Classes: []string{"left_hand", "rihgt_hand"}})
+	if err == nil || !strings.Contains(err.Error(), "did you mean right_hand?") {
+		t.Errorf("error = %v", err)
+	}
+}
+
 func TestAMethodIsPlayedOnceForSettingsThatItIgnores(t *testing.T) {
 	g := Grid{Methods: []string{"rct", "spdim", "ospdim"}, Ratios: []float64{1}, LRs: []float64{0.1, 0}, Buffers: []int{8, 16, 32}, Seeds: 1}
 	played := map[string]int{}

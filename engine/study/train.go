@@ -119,7 +119,7 @@ type tally struct {
 // none: re-centring would put that class on the decision boundary.
 func (c *Corpus) domain(ctx context.Context, g replay.Group, t *tally) (model.Domain, error) {
 	d := model.Domain{Subject: g.Subject, Session: g.Session}
-	s, done, err := c.open(g)
+	s, done, err := c.Open(g)
 	if err != nil {
 		return d, err
 	}
