@@ -1,6 +1,7 @@
 package results
 
 import (
+	"encoding/csv"
 	"slices"
 	"strings"
 	"testing"
@@ -41,6 +42,19 @@ func TestSpreadsheetFormsReadAlike(t *testing.T) {
 	} {
 		if got, err := scores(text); err != nil || !slices.Equal(got, []Score{want}) {
 			t.Errorf("%s: got %v, %v", name, got, err)
+		}
+	}
+}
+
+func TestAnySubjectReadsBackAndNoneIsAFormula(t *testing.T) {
+	for _, name := range []string{"=1+1", "@a", "# 3", "#", "'t Hart", `<b>"a",b`} {
+		want := Score{Subject: name, Method: "rct"}
+		var text strings.Builder
+		if err := csv.NewWriter(&text).WriteAll([][]string{Columns, want.Cells()}); err != nil {
+			t.Fatal(err)
+		}
+		if got, err := scores(text.String()); err != nil || !slices.Equal(got, []Score{want}) || strings.ContainsAny(want.Cells()[0][:1], "=+-@") {
+			t.Errorf("%s, written as %s: got %v, %v", name, want.Cells()[0], got, err)
 		}
 	}
 }

@@ -8,6 +8,7 @@ package results
 
 import (
 	"strconv"
+	"strings"
 
 	"github.com/ospdim/ospdim/internal/plain"
 )
@@ -38,8 +39,12 @@ func (s Score) Cells() []string {
 	if s.Simulated {
 		data = "simulated"
 	}
+	subject := plain.Cell(s.Subject)
+	if strings.HasPrefix(subject, "#") || strings.HasPrefix(s.Subject, "'") { // or it reads back as a comment, or as another name
+		subject = "'" + subject
+	}
 	return []string{
-		plain.Cell(s.Subject), plain.Cell(s.Session), plain.Cell(s.Method), Number(s.Ratio), strconv.Itoa(s.Seed),
+		subject, plain.Cell(s.Session), plain.Cell(s.Method), Number(s.Ratio), strconv.Itoa(s.Seed),
 		Number(s.LR), strconv.Itoa(s.Buffer), strconv.Itoa(s.Trials), Number(s.BalancedAccuracy),
 		strconv.Itoa(s.MissingClasses), data,
 	}
