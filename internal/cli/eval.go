@@ -7,7 +7,6 @@ import (
 	"os"
 	"slices"
 	"strings"
-	"sync"
 
 	"github.com/spf13/cobra"
 
@@ -15,7 +14,6 @@ import (
 	"github.com/ospdim/ospdim/engine"
 	"github.com/ospdim/ospdim/engine/study"
 	"github.com/ospdim/ospdim/internal/plain"
-	"github.com/ospdim/ospdim/internal/progress"
 	"github.com/ospdim/ospdim/model"
 	"github.com/ospdim/ospdim/replay"
 )
@@ -68,6 +66,7 @@ settings are moved to RESULTS/earlier, never reused or overwritten.`,
 	flags.Lookup("arch").Usage = "`kind` of model: tsmnet, tangent or conformer (default: what the methods need and the data allows)"
 	flags.Lookup("seed").Usage = "the first seed; a seed chooses the trials kept and their order"
 	flags.Lookup("labels").Hidden = true
+	_ = cmd.RegisterFlagCompletionFunc("method", cobra.FixedCompletions(everyMethod(), cobra.ShellCompDirectiveNoFileComp))
 	return cmd
 }
 
@@ -164,37 +163,4 @@ func (f *evalFlags) placeConformer(cmd *cobra.Command) error {
 	}
 	s.Grid.Methods = slices.DeleteFunc(s.Grid.Methods, func(m string) bool { return m == model.Conformer })
 	return nil
-}
-
-// stageBars shows a bar for each stage in turn, and keeps warnings off its line.
-type stageBars struct {
-	cmd   *cobra.Command
-	mu    sync.Mutex
-	stage string
-	bar   *progress.Bar
-}
-
-func (b *stageBars) set(stage string, fraction float64, detail string) {
-	b.mu.Lock()
-	defer b.mu.Unlock()
-	if stage != b.stage {
-		b.clear()
-		b.stage, b.bar = stage, progress.New(b.cmd.ErrOrStderr(), stage)
-	}
-	if stage != "" {
-		b.bar.Set(fraction, detail)
-	}
-}
-
-func (b *stageBars) warn(message string) {
-	b.mu.Lock()
-	defer b.mu.Unlock()
-	b.clear()
-	warn(b.cmd, message)
-}
-
-func (b *stageBars) clear() {
-	if b.bar != nil {
-		b.bar.Done()
-	}
 }

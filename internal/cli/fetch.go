@@ -87,7 +87,7 @@ func fetchSet(cmd *cobra.Command, s dataset.Set, o dataset.Options) error {
 	if err != nil {
 		return err
 	}
-	fmt.Fprintf(cmd.ErrOrStderr(), "%d files downloaded, %d taken from MNE or MOABB, %d already there. Give this folder to ospdim eval or train:\n",
+	fmt.Fprintf(cmd.ErrOrStderr(), "Files: %d downloaded, %d taken from MNE or MOABB, %d already there.\nGive this folder to ospdim eval or train:\n",
 		tally.Downloaded, tally.Reused, tally.Present)
 	_, err = fmt.Fprintln(cmd.OutOrStdout(), o.Dir)
 	return err
