@@ -2,6 +2,7 @@ package main
 
 import (
 	"fmt"
+	"io"
 	"maps"
 	"os"
 	"os/exec"
@@ -12,6 +13,8 @@ import (
 	"unicode/utf8"
 
 	"golang.org/x/text/encoding/charmap"
+
+	"github.com/ospdim/ospdim/internal/atomicfile"
 )
 
 const noticesFile = "THIRD_PARTY_NOTICES.txt"
@@ -46,7 +49,10 @@ func writeNotices() error {
 	if err != nil {
 		return err
 	}
-	return os.WriteFile(noticesFile, []byte(text), 0o644)
+	return atomicfile.Write(noticesFile, func(w io.Writer) error {
+		_, err := io.WriteString(w, text)
+		return err
+	})
 }
 
 func checkNotices() error {
