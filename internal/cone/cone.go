@@ -73,8 +73,8 @@ func Domain(random *rand.Rand) model.Domain {
 	return d
 }
 
-// train returns the source model, and the first of its domains.
-func train(ctx context.Context, random *rand.Rand) (*model.Model, model.Domain, error) {
+// Train returns the source model, and the first of its domains.
+func Train(ctx context.Context, random *rand.Rand) (*model.Model, model.Domain, error) {
 	domains := make([]model.Domain, sources)
 	for i := range domains {
 		domains[i] = Domain(random)
@@ -86,7 +86,7 @@ func train(ctx context.Context, random *rand.Rand) (*model.Model, model.Domain, 
 // Run plays each target domain with every method. The classes take turns as the majority.
 func Run(ctx context.Context, o Options) ([]Target, error) {
 	random := rand.New(rand.NewPCG(o.Seed, 0))
-	m, source, err := train(ctx, random)
+	m, source, err := Train(ctx, random)
 	if err != nil {
 		return nil, err
 	}
