@@ -145,7 +145,7 @@ func TestTooSmall(t *testing.T) {
 	b.keys("w")
 	b.resize(50, 14)
 	b.feed(grid()...)
-	b.shows("●[0.71]", "0.71 ±.02", "online RCT 0.66", "hindsight", "!…")
+	b.shows("●[0.71", "chosen 0.71 ±.02", "online RCT 0.66", "hindsight", "!…")
 	b.resize(leastWidth, leastHeight)
 	b.keys("w e up feet")
 	b.shows("▶ j/J", "type majority: feet")
