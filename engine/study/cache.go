@@ -86,17 +86,14 @@ func (c cache) path(kind, extension string, from ...any) string {
 	return filepath.Join(c.dir, kind+"-"+fingerprint(from...)+"-"+c.build+extension)
 }
 
-// ofAnyBuild returns path if it exists, or else the same file as another build made it.
-func (c cache) ofAnyBuild(path string) string {
-	if _, err := os.Stat(path); err == nil {
-		return path
-	}
+// ofAnyBuild returns the files that any build made in place of path.
+func (c cache) ofAnyBuild(path string) (paths []string) {
 	prefix := strings.TrimSuffix(filepath.Base(path), c.build+filepath.Ext(path))
 	entries, _ := os.ReadDir(c.dir)
 	for _, entry := range entries {
 		if strings.HasPrefix(entry.Name(), prefix) {
-			return filepath.Join(c.dir, entry.Name())
+			paths = append(paths, filepath.Join(c.dir, entry.Name()))
 		}
 	}
-	return path
+	return paths
 }

@@ -46,10 +46,13 @@ func (r *run) trainFolds(ctx context.Context) error {
 	var untrained []*fold
 	for _, f := range r.folds {
 		f.path = r.cache.path("model", ".npz", r.input, f.subjects, r.training())
+		candidates := []string{f.path}
 		if r.KeepModels {
-			f.path = r.cache.ofAnyBuild(f.path)
+			candidates = append(candidates, r.cache.ofAnyBuild(f.path)...)
 		}
-		if _, err := model.Load(f.path); err != nil {
+		if i := slices.IndexFunc(candidates, loads); i >= 0 {
+			f.path = candidates[i]
+		} else {
 			untrained = append(untrained, f)
 		}
 	}
@@ -78,6 +81,11 @@ func (r *run) trainFolds(ctx context.Context) error {
 		}
 	}
 	return nil
+}
+
+func loads(path string) bool {
+	_, err := model.Load(path)
+	return err == nil
 }
 
 // model returns the fold's model. A trained one always comes from its file, so

@@ -149,6 +149,34 @@ func TestOnlyWhatChangedIsComputedAgain(t *testing.T) {
 	}
 }
 
+func TestAnotherBuildsModelsAreKeptOnlyOnRequest(t *testing.T) {
+	s := smallStudy(t)
+	first := perform(t, s, 0)
+	this := program
+	t.Cleanup(func() { program = this })
+	upgrade := func(build string) { program = func() (string, error) { return build, nil } }
+
+	upgrade("11111111")
+	s.KeepModels = true
+	if w := perform(t, s, 0); w.trained > 0 || w.streams != first.streams {
+		t.Errorf("keeping the models: trained %d, played %d", w.trained, w.streams)
+	}
+	models, _ := filepath.Glob(filepath.Join(s.Out, "cache", "model-*"))
+	if err := os.Truncate(models[0], 0); err != nil {
+		t.Fatal(err)
+	}
+	w := perform(t, s, 0)
+	if old, _ := os.ReadFile(models[0]); w.trained == 0 || len(old) > 0 {
+		t.Errorf("with an unreadable model: trained %d, and wrote %d bytes under the other build's name", w.trained, len(old))
+	}
+
+	upgrade("22222222")
+	s.KeepModels = false
+	if w := perform(t, s, 0); w.trained != first.trained || w.streams != first.streams {
+		t.Errorf("by default: trained %d, played %d", w.trained, w.streams)
+	}
+}
+
 func TestLabelsFromAnotherFolderAreFingerprinted(t *testing.T) {
 	dir := t.TempDir()
 	put := func(folder, name, content string) {
