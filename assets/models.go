@@ -14,17 +14,20 @@ import (
 //go:embed models/*.npz
 var files embed.FS
 
-// names lists the built-in models, the most accurate across subjects first.
-var names = []string{"eegmmidb-22"}
+// tsmnets lists the models that Choose picks from, the most accurate across subjects first.
+var tsmnets = []string{
+	"eegmmidb-22", "eegmmidb-13", "eegmmidb-9", "eegmmidb-7", "eegmmidb-strip", "eegmmidb-5", "eegmmidb-3", "eegmmidb-2",
+}
 
-// Names returns the names of the built-in models, the most accurate first.
-func Names() []string { return slices.Clone(names) }
+// Names returns the names of the built-in models: the TSMNets, the most accurate
+// first, and then the one that also holds an EEGConformer.
+func Names() []string { return slices.Clone(tsmnets) }
 
 // Named returns a built-in model. Each call gives a copy of its own.
 func Named(name string) (*model.Model, error) {
 	data, err := files.ReadFile("models/" + name + ".npz")
 	if err != nil {
-		return nil, fmt.Errorf("no built-in model is called %q; there are %s", name, strings.Join(names, ", "))
+		return nil, fmt.Errorf("no built-in model is called %q; there are %s", name, strings.Join(Names(), ", "))
 	}
 	return model.Parse(name, data)
 }
@@ -34,7 +37,7 @@ func Named(name string) (*model.Model, error) {
 func Choose(channels []string) (*model.Model, error) {
 	var nearest string
 	var fewest []string
-	for _, name := range names {
+	for _, name := range tsmnets {
 		m, err := Named(name)
 		if err != nil {
 			return nil, err
