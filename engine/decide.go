@@ -115,7 +115,7 @@ func (e *Engine) decide(ctx context.Context, o observation) error {
 	if e.watched() {
 		t.Buffer = e.buffer(a)
 	}
-	e.symptoms.note(t)
+	e.symptoms.note(t, o.label)
 	e.emit(t)
 
 	if e.config.Live == nil {

@@ -232,6 +232,10 @@ func (e *Engine) loop(ctx context.Context) error {
 			return err
 		}
 	}
+	var seconds <-chan time.Time
+	if e.config.Live != nil {
+		seconds = time.Tick(time.Second)
+	}
 	e.pacer.Anchor(e.time)
 	for ctx.Err() == nil {
 		if err := e.obey(ctx); err != nil {
@@ -264,6 +268,10 @@ func (e *Engine) loop(ctx context.Context) error {
 			e.emit(cell)
 		case item, open := <-e.config.Live:
 			err = e.receive(ctx, item, open)
+		case <-seconds:
+			if e.live.quiet++; e.live.quiet == quietSeconds {
+				e.report(ctx)
+			}
 		case <-due:
 			if err = e.advance(ctx, target); rushing {
 				e.pacer.Anchor(e.time)

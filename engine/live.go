@@ -6,8 +6,10 @@ import (
 	"github.com/ospdim/ospdim/replay"
 )
 
-// liveFrame is how many seconds of live signal go into one event.
-const liveFrame = 1.0 / 12
+const (
+	liveFrame    = 1.0 / 12 // seconds of live signal that go into one event
+	quietSeconds = 3        // without signal, before that is trouble
+)
 
 // liveClock maps a live source's time, which starts at 0, onto the run's, and gathers its small chunks.
 type liveClock struct {
@@ -15,6 +17,7 @@ type liveClock struct {
 	offset  float64
 	frame   Signal
 	skip    int // samples until the next one shown
+	quiet   int // seconds since the last sample
 }
 
 // receive handles one item of live input.
@@ -30,8 +33,13 @@ func (e *Engine) receive(ctx context.Context, item replay.Item, open bool) error
 		e.emit(Warning{item.Warning})
 		return nil
 	case !l.started:
-		l.started, l.offset = true, e.time
+		l.started, l.offset, l.quiet = true, e.time, 0
 		e.report(ctx)
+	case item.Signal != nil && l.quiet >= quietSeconds:
+		l.quiet = 0
+		e.report(ctx)
+	case item.Signal != nil:
+		l.quiet = 0
 	}
 	at := item.Time + l.offset
 	e.time = max(e.time, at)

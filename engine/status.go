@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+
+	"gonum.org/v1/gonum/floats"
 )
 
 const (
@@ -13,18 +15,25 @@ const (
 	// At a ratio of 0.1 a sound decoder gives 20 alike in a row one time in seven,
 	// so a run counts as a collapse only if labels contradict it, or it is far longer.
 	collapsedRun, collapsedRunUnlabelled = 15, 50
+	ignoredCues                          = 10 // of one class, with no decision for it on any trial between
 )
 
 // symptoms are the facts that trouble is judged from.
 type symptoms struct {
 	prediction string
 	run, wrong int       // trials in a row with that prediction, and those of them with another label
+	ignored    []int     // each class's cues since it was last predicted
 	bias       []float64 // its eigenvalues, ascending
 	flat       []string
 	warned     bool // of many rejections
 }
 
-func (s *symptoms) note(t Trial) {
+func (s *symptoms) note(t Trial, label int) {
+	s.ignored = append(slices.Clone(s.ignored), make([]int, len(t.Probabilities)-len(s.ignored))...)
+	if label >= 0 {
+		s.ignored[label]++
+	}
+	s.ignored[floats.MaxIdx(t.Probabilities)] = 0
 	if t.Prediction != s.prediction {
 		s.prediction, s.run, s.wrong = t.Prediction, 0, 0
 	}
@@ -38,6 +47,9 @@ func (s *symptoms) note(t Trial) {
 // trouble says in plain words what looks wrong, worst first.
 func (e *Engine) trouble() (list []string) {
 	s := e.symptoms
+	if e.live.quiet >= quietSeconds {
+		list = append(list, "no signal is arriving: waiting for the sender")
+	}
 	if len(s.flat) > 0 {
 		list = append(list, "no signal on "+strings.Join(s.flat, ", ")+": check the electrode")
 	}
@@ -46,6 +58,8 @@ func (e *Engine) trouble() (list []string) {
 	}
 	if s.run >= collapsedRun && s.wrong >= 3 || s.run >= collapsedRunUnlabelled && e.confusion == nil {
 		list = append(list, fmt.Sprintf("predictions have collapsed: the last %d were all %s", s.run, s.prediction))
+	} else if class := slices.IndexFunc(s.ignored, func(n int) bool { return n >= ignoredCues }); class >= 0 {
+		list = append(list, fmt.Sprintf("predictions have collapsed: none has been %s through its last %d cues", *e.className(class), s.ignored[class]))
 	}
 	if n := len(s.bias); n > 0 && s.bias[n-1] > runawayBias {
 		list = append(list, fmt.Sprintf("the bias is running away (eigenvalue %.0f): lower lr, or reset it", s.bias[n-1]))

@@ -48,9 +48,9 @@ func (o *outcome) print(cmd *cobra.Command, r *run) {
 	if in.Simulated {
 		name += " (simulated)"
 	}
-	counts := fmt.Sprintf("%d trials, %d rejected", s.Trials, s.Rejected)
+	counts := fmt.Sprintf("%s, %d rejected", counted(s.Trials, "trial"), s.Rejected)
 	if in.Live {
-		counts += fmt.Sprintf(", %d gaps", s.Gaps)
+		counts += ", " + counted(s.Gaps, "gap")
 	} else if !s.Complete {
 		counts += ", stopped before the end"
 	}
