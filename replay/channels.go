@@ -15,7 +15,7 @@ var (
 		`(?:[-_:/ ]+(?:ref\d?|le|re|av|avg|ar|car|cle|[am][12](?:\+?[am]?2)?|eeg))?` +
 		`(?:[_ ]*[(\[]?[uµμ]V[)\]]?)?[. ]*$`)
 	electrode = regexp.MustCompile(`^(?:N|FP|AFP?|AFF|FF?[CT]?|FCC|FTT|[CT]|CC?P|TT?P|CPP|TPP|P|PP?O|POO|OI?|I)(?:Z|(?:[1-9]|10)H?)$`)
-	notEEG    = regexp.MustCompile(`(?i)^(?:eeg[-_:. ]*)?(?:[hvlr]?eog|ecg|ekg|emg|status|trig|trg|sti(?:m|[ _]?\d|$)|marker|event|acc|gyro|aux|resp|gsr|temp|time|counter|battery)`)
+	notEEG    = regexp.MustCompile(`(?i)^(?:eeg[-_:. ]*)?(?:[hvlr]?eog|ecg|ekg|emg|status|(?:dig ?)?d?trig|trg|sti(?:m|[ _]?\d|$)|marker|event|acc|gyro|aux|resp|gsr|temp|time|counter|battery)`)
 	// BioSemi's large caps number their pins A1 to H32, and that C3 is not over the motor cortex.
 	pin     = regexp.MustCompile(`^[CF]\d\d?$`)
 	highPin = regexp.MustCompile(`^C(?:1[1-9]|[23]\d)$`)

@@ -2,12 +2,13 @@ package replay
 
 import (
 	"cmp"
-	"fmt"
 	"regexp"
 	"slices"
 	"strconv"
 	"strings"
 	"unicode"
+
+	"golang.org/x/text/unicode/norm"
 )
 
 // withheld is the class of a cue that does not tell its class.
@@ -27,12 +28,18 @@ var knownClasses = []struct{ name, spellings string }{
 var (
 	fillers      = strings.Fields("cue class mi motor imagery imagine imagined imagination movement stim stimulus comment marker event ovtk gdf arrow s onset start")
 	physioNetRun = regexp.MustCompile(`(?i)S\d{3}_?R(\d\d)`)
+	camelCase    = regexp.MustCompile(`(\p{Ll})(\p{Lu}\p{Ll})`)
 	wholeNumber  = regexp.MustCompile(`^(\d+)\.0*$`)
 )
 
-// word reduces "Stimulus/Left Hand" to "lefthand".
+// normal gives one form to labels that look the same, and to 769.0 and 769.
+func normal(label string) string {
+	return wholeNumber.ReplaceAllString(strings.TrimSpace(norm.NFKC.String(label)), "$1")
+}
+
+// word reduces "Stimulus/Left Hand" and "LeftHandImagery" to "lefthand".
 func word(label string) string {
-	label = wholeNumber.ReplaceAllString(strings.ToLower(strings.TrimSpace(label)), "$1")
+	label = strings.ToLower(camelCase.ReplaceAllString(normal(label), "$1 $2"))
 	parts := strings.FieldsFunc(label, func(r rune) bool { return !unicode.IsLetter(r) && !unicode.IsDigit(r) })
 	return strings.Join(slices.DeleteFunc(parts, func(p string) bool { return slices.Contains(fillers, p) }), "")
 }
@@ -97,72 +104,4 @@ func physioNet(name string) (classes map[string]string, executed bool) {
 		return map[string]string{"T1": "both_hands", "T2": "feet"}, run%2 == 1
 	}
 	return nil, false
-}
-
-// A rule is one event=class pair of --events.
-type rule struct{ event, class string }
-
-func (o Options) ignoresEvents() bool { return strings.EqualFold(strings.TrimSpace(o.Events), "none") }
-
-// rules parses --events. An event's name may hold commas and equals signs; a class's may not.
-func (o Options) rules() ([]rule, error) {
-	if o.ignoresEvents() {
-		return nil, nil
-	}
-	var rules []rule
-	pending := ""
-	for item := range strings.SplitSeq(strings.Trim(o.Events, ", "), ",") {
-		at := strings.LastIndex(item, "=")
-		if at < 0 {
-			pending += item + ","
-			continue
-		}
-		r := rule{strings.TrimSpace(pending + item[:at]), strings.TrimSpace(item[at+1:])}
-		if r.event == "" || r.class == "" {
-			return nil, fmt.Errorf("--events: %q is not event=class; write it like --events T1=left_hand,T2=right_hand", item)
-		}
-		if slices.ContainsFunc(rules, func(o rule) bool { return o.event == r.event && o.class != r.class }) {
-			return nil, fmt.Errorf("--events gives %q two classes; keep one", r.event)
-		}
-		rules, pending = append(rules, r), ""
-	}
-	if pending = strings.Trim(pending, ", "); pending != "" {
-		return nil, fmt.Errorf("--events: %q has no class; write it like --events T1=left_hand,T2=right_hand", pending)
-	}
-	return rules, nil
-}
-
-// Check returns an error if a flag is malformed, whatever the input.
-func (o Options) Check() error {
-	if !(o.Rate >= 0 && o.Rate <= mostRate) {
-		return fmt.Errorf("--sfreq %g is out of range; give the sampling rate in Hz, at most %d", o.Rate, mostRate)
-	}
-	if _, err := o.unitScale(""); err != nil {
-		return err
-	}
-	_, err := o.rules()
-	return err
-}
-
-// ruleFor returns the index of the rule for an event, or -1. Short of an exact
-// match, case, spaces and BrainVision's "Stimulus/" are passed over, and a bare
-// number matches the stimulus with that code.
-func ruleFor(rules []rule, label string) int {
-	if i := slices.IndexFunc(rules, func(r rule) bool { return r.event == label }); i >= 0 {
-		return i
-	}
-	squeeze := func(s string) string {
-		return wholeNumber.ReplaceAllString(strings.ToLower(strings.Join(strings.Fields(s), "")), "$1")
-	}
-	whole := squeeze(label)
-	_, description, _ := strings.Cut(whole, "/")
-	code := strings.TrimPrefix(whole, "stimulus/s")
-	return slices.IndexFunc(rules, func(r rule) bool {
-		event := squeeze(r.event)
-		return event == whole || event == description || event == code
-	})
-}
-
-func unknownClass(class string, classes []string) error {
-	return fmt.Errorf("--events names the class %q, but the model's are %s; use those", class, some(classes))
 }

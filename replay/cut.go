@@ -34,6 +34,9 @@ func (in *Input) Cut(spec Spec) (*Sitting, error) {
 			return nil, fmt.Errorf("%s: %w", f.path, err)
 		}
 	}
+	for _, t := range s.tracks { // a later run's short epochs narrow the window of all
+		t.Preprocessing = s.spec.Preprocessing
+	}
 	s.warnOfFlat()
 	labelOf, err := s.matchCues()
 	if err != nil {

@@ -97,8 +97,7 @@ func TestACutterWarnsOfVoltsAndStrangeMarkers(t *testing.T) {
 func TestRawChunksGiveTheSittingsTrials(t *testing.T) {
 	first := noise(160, 28, strip...).labelled("769", "783", "770")
 	first.Gaps = []raw.Gap{{At: 12}}
-	in := must(first.open("run1.edf", Options{}))(t)
-	must(0, in.add(&file{Recording: &noise(160, 20, strip...).Recording, path: "run2.edf"}))(t)
+	in := must(newInput(Group{}, Options{}, &file{Recording: &first.Recording}, &file{Recording: &noise(160, 20, strip...).Recording}))(t)
 	s := must(in.Cut(handSpec()))(t)
 	rate, chunks, err := s.Raw()
 	must(0, err)(t)

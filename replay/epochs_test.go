@@ -38,6 +38,32 @@ func TestEpochsAreCutLikeTheirRecording(t *testing.T) {
 	wantWarning(t, s, "volts")
 }
 
+func TestTheRestNeedsEpochsFromTwoSecondsBeforeTheCue(t *testing.T) {
+	for _, rate := range []float64{160, 250, 256, 1000} {
+		for tmin, want := range map[float64]bool{-2: true, -1.9: false} {
+			s := must(cutArrays(t, epochs(noise(rate, 20, strip...), tmin, 4), Options{}, handSpec()))(t)
+			if got := must(s.Trial(1))(t).Rest != nil; got != want {
+				t.Errorf("at %g Hz from %g s, there is a rest: %v", rate, tmin, got)
+			}
+		}
+	}
+}
+
+func TestRunsShareTheShortestWindow(t *testing.T) {
+	var g Group
+	for _, tmax := range []float64{4, 2.5} {
+		g.Files = append(g.Files, writeArrays(t, epochs(noise(160, 20, strip...), 0, tmax)))
+	}
+	in := must(Open(g, Options{}))(t)
+	defer in.Close()
+	s := must(in.Cut(handSpec()))(t)
+	for i := range 4 {
+		if _, n := must(s.Trial(i))(t).Signal.Dims(); n != 512 {
+			t.Errorf("trial %d has %d samples", i, n)
+		}
+	}
+}
+
 func TestShortEpochs(t *testing.T) {
 	f := noise(160, 20, strip...)
 	s := must(cutArrays(t, epochs(f, 0, 2.5), Options{}, handSpec()))(t)
@@ -83,6 +109,16 @@ func TestNumbersInY(t *testing.T) {
 			wantError(t, err, "--events")
 		} else if got := must(s, err)(t).Labels(); !slices.Equal(got, c.want) {
 			t.Errorf("y = %v gives the labels %v", c.y, got)
+		}
+	}
+}
+
+func TestNumbersInYCountTheFilesOwnClassesFirst(t *testing.T) {
+	for _, y := range [][]float64{{0, 1, 1}, {1, 2, 2}} {
+		arrays := covariances(y, [4]float64{2, 1, 1, 2})
+		arrays["classes"] = npz.Array{Shape: []int{2}, Data: []string{"right", "left"}}
+		if got := must(cutArrays(t, arrays, Options{}, Spec{Classes: hands}))(t).Labels(); !slices.Equal(got, []int{1, 0, 0}) {
+			t.Errorf("y = %v gives the labels %v", y, got)
 		}
 	}
 }

@@ -2,14 +2,10 @@ package replay
 
 import (
 	"cmp"
-	"fmt"
 	"maps"
-	"math"
 	"path/filepath"
-	"regexp"
 	"slices"
 	"strconv"
-	"strings"
 )
 
 // Event is one kind of marker, or one label of ready-cut trials.
@@ -21,12 +17,6 @@ type Event struct {
 
 // SimulatedMark is the annotation by which a file says that its EEG is simulated.
 const SimulatedMark = "Simulated EEG, not from a person"
-
-var (
-	// Markers that programs write for their own ends, and the Graz codes that are not cues.
-	housekeeping = regexp.MustCompile(`(?i)^(new segment|syncstatus|boundary$|bad|edge|T0$|n/a$|(276|277|768|781|785|786|800|1023|107\d|1081|32766)$)`)
-	codeLike     = regexp.MustCompile(`(?i)^(stimulus/)?[st]?\s*-?\d+$`)
-)
 
 // tally counts a file's events, or its trials' labels, and gives each the class
 // that it cues, if any. No class is ever taken from the order of events.
@@ -46,7 +36,7 @@ func (f *file) tally(o Options, rules []rule) {
 	delete(counts, "")
 
 	byRun, executed := physioNet(filepath.Base(f.path))
-	if executed && counts["T1"] > 0 {
+	if executed && counts["T1"] > 0 && f.classes == nil {
 		f.Warnf("in this run the movements were made, not imagined; the imagined runs are 4, 8 and 12, and 6, 10 and 14")
 	}
 	initials := map[string]string{}
@@ -55,7 +45,11 @@ func (f *file) tally(o Options, rules []rule) {
 			initials[pair[0]], initials[pair[1]] = "left_hand", "right_hand"
 		}
 	}
-	f.classes = map[string]string{}
+	var named map[string]string
+	if f.Trials != nil {
+		named = numbered(slices.Collect(maps.Keys(counts)), f.Trials.Classes)
+	}
+	f.classes, f.events = map[string]string{}, nil
 	for label, count := range counts {
 		class := ""
 		switch {
@@ -66,6 +60,8 @@ func (f *file) tally(o Options, rules []rule) {
 			}
 		case f.Trials != nil && !f.Trials.Numeric:
 			class = cmp.Or(initials[label], label)
+		case f.Trials != nil && named != nil:
+			class = named[label]
 		case f.Trials != nil:
 			class = cmp.Or(recognise(label), label)
 		default:
@@ -77,14 +73,11 @@ func (f *file) tally(o Options, rules []rule) {
 }
 
 // Events returns every kind of event in the input, in natural order.
-func (in *Input) Events() []Event {
-	in.counted.Do(func() { in.events = in.countEvents() })
-	return slices.Clone(in.events)
-}
+func (in *Input) Events() []Event { return slices.Clone(in.events) }
 
-func (in *Input) countEvents() []Event {
+func countEvents(files []*file) []Event {
 	counts := map[Event]int{}
-	for _, f := range in.files {
+	for _, f := range files {
 		for _, e := range f.events {
 			counts[Event{Label: e.Label, Class: e.Class}] += e.Count
 		}
@@ -109,88 +102,20 @@ func (in *Input) Classes() []string {
 	return slices.SortedFunc(maps.Keys(seen), compareClasses)
 }
 
-// indexClasses returns the class that each number in y stands for, unless the
-// numbers are the names of classes: they count from 0, or from 1 if they end at
-// the number of classes.
-func (in *Input) indexClasses(classes []string) (map[string]string, error) {
-	events := in.Events()
-	numeric := func(f *file) bool { return f.Trials != nil && f.Trials.Numeric }
-	if in.options.Events != "" || !slices.ContainsFunc(in.files, numeric) ||
-		!slices.ContainsFunc(events, func(e Event) bool { return recognise(e.Label) == "" && classIndex(classes, e.Label) < 0 }) {
-		return nil, nil
-	}
-	numbers := make([]int, len(events))
-	for i, e := range events {
-		var err error
-		if numbers[i], err = strconv.Atoi(e.Label); err != nil {
-			numbers[i] = -1
-		}
-	}
+// numbered returns the class that each label stands for, or nil unless all are
+// numbers that count the classes: from 0, or from 1 if they end at their number.
+func numbered(labels, classes []string) map[string]string {
 	base := 0
-	if slices.Max(numbers) == len(classes) {
+	if slices.Contains(labels, strconv.Itoa(len(classes))) {
 		base = 1
 	}
-	if slices.Min(numbers) < base || slices.Max(numbers) > len(classes) {
-		return nil, askForEvents("the numbers in y do not count the model's classes", events, classes)
-	}
 	byLabel := map[string]string{}
-	for i, e := range events {
-		byLabel[e.Label] = classes[numbers[i]-base]
-	}
-	return byLabel, nil
-}
-
-// candidates returns the events that might be cues, most frequent first.
-func candidates(events []Event) []Event {
-	events = slices.DeleteFunc(slices.Clone(events), func(e Event) bool {
-		return e.Class == "" && (housekeeping.MatchString(e.Label) || e.Count == 1 && !codeLike.MatchString(e.Label))
-	})
-	slices.SortStableFunc(events, func(a, b Event) int { return cmp.Compare(b.Count, a.Count) })
-	return events
-}
-
-// askForEvents lists what was found, and ends with a flag to paste. For that it
-// takes the events most alike in number, as the cues of a balanced design are.
-func askForEvents(cause string, events []Event, classes []string) error {
-	if len(classes) == 0 {
-		classes = []string{"left_hand", "right_hand"}
-	}
-	likely := candidates(events)
-	if len(likely) == 0 {
-		likely = events
-	}
-	k := min(len(classes), len(likely))
-	best, bestScore := 0, math.Inf(1)
-	for i := 0; k > 0 && i+k <= len(likely); i++ {
-		most, least := float64(likely[i].Count), float64(likely[i+k-1].Count)
-		score := (most - least + 2) / (least + 10)
-		if i > 0 && likely[i-1].Count == likely[i].Count || i+k < len(likely) && likely[i+k].Count == likely[i+k-1].Count {
-			score += 0.2 // more events of that number than classes: the phases of every trial
+	for _, label := range labels {
+		n, err := strconv.Atoi(label)
+		if n -= base; err != nil || n < 0 || n >= len(classes) {
+			return nil
 		}
-		if score < bestScore {
-			best, bestScore = i, score
-		}
+		byLabel[label] = classes[n]
 	}
-	chosen := slices.Clone(likely[best : best+k])
-	sortNaturally(chosen, func(e Event) string { return e.Label })
-	pairs := make([]string, k)
-	for i, e := range chosen {
-		pairs[i] = e.Label + "=" + classes[i]
-	}
-	flag := strings.Join(pairs, ",")
-	if strings.ContainsAny(flag, "\"$`\\!") {
-		flag = "'" + strings.ReplaceAll(flag, "'", `'\''`) + "'"
-	} else {
-		flag = `"` + flag + `"`
-	}
-	return fmt.Errorf("%s (%s); found %s. Play without cues with --events none, or check which is which and map them with --events %s",
-		cause, strings.Join(classes, ", "), listEvents(likely), flag)
-}
-
-func listEvents(events []Event) string {
-	items := make([]string, len(events))
-	for i, e := range events {
-		items[i] = fmt.Sprintf("%.60q ×%d", e.Label, e.Count)
-	}
-	return some(items)
+	return byLabel
 }

@@ -13,6 +13,7 @@ func TestUsualSpellingsAreRecognised(t *testing.T) {
 		{"769", "770"}, {"769.0", "770.0"}, {"0x0301", "0x0302"}, {"left", "right"}, {"Left Hand", "Right Hand"}, {"LEFT_HAND", "right-hand"},
 		{"Stimulus/left", "Stimulus/right"}, {"Stimulus/S769", "Stimulus/S770"}, {"OVTK_GDF_Left", "OVTK_GDF_Right"},
 		{"imagery_left_fist", "MI/Right"}, {"leftHand", "rightHand"}, {"L", "R"}, {"LH", "RH"},
+		{"LeftHandImagery", "RightHandImagery"}, {"ｌｅｆｔ", "ｒｉｇｈｔ"},
 	} {
 		// Right comes first, so that a class taken from order would be wrong.
 		if got := noise(160, 30, strip...).labelled(pair[1], pair[0]).sitting(t).Labels(); !slices.Equal(got, []int{1, 0, 1}) {
@@ -91,4 +92,30 @@ func TestTwoMarkersForOneTrial(t *testing.T) {
 		_, err := with("imagery_left", delay).cut(Options{}, handSpec())
 		wantError(t, err, `"cue_left" and "imagery_left"`, "--events")
 	}
+}
+
+func TestAnAccentMatchesHoweverItIsEncoded(t *testing.T) {
+	s := must(noise(160, 30, strip...).labelled("\u00e9", "e\u0301").cut(Options{Events: "é=right_hand"}, handSpec()))(t)
+	if !slices.Equal(s.Labels(), []int{1, 1, 1}) {
+		t.Errorf("the labels are %v", s.Labels())
+	}
+}
+
+func TestCuesInATriggerChannel(t *testing.T) {
+	beside := func(labels ...string) *fake {
+		f := noise(160, 30, strip...).labelled(labels...)
+		codes := f.addChannel("STI 014", 160, 30)
+		clear(codes)
+		codes[800], codes[2400], f.Channels[3].Kind = 770, 769, raw.Trigger
+		return f
+	}
+	s := beside("Recording starts", "BAD_blink", "BAD_blink").sitting(t)
+	if !slices.Equal(s.Labels(), []int{1, 0}) || s.Cues()[1].Onset != 15 {
+		t.Errorf("beside notes, the cues are %v", s.Cues())
+	}
+	if got := beside("left", "right").sitting(t).Labels(); !slices.Equal(got, []int{0, 1, 0}) {
+		t.Errorf("beside cues, the labels are %v", got)
+	}
+	_, err := beside("flash").cut(Options{}, handSpec())
+	wantError(t, err, `--markers "STI 014"`)
 }

@@ -52,9 +52,10 @@ func newChain(p Preprocessing, names []string, rates []float64) (*chain, error) 
 	return c, nil
 }
 
+// samples returns the nearest number of output samples. A tie always rounds up.
 func (p Preprocessing) samples(seconds float64) int {
 	return int(math.Floor(seconds*p.Rate + 0.5 + 1e-6))
-} // a tie always rounds up
+}
 
 // window returns the output samples of the trial at a cue.
 func (p Preprocessing) window(onset float64) (from, to int) {

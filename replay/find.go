@@ -27,8 +27,6 @@ var (
 	runNumber   = regexp.MustCompile(`(?i)[-_ ]?run[-_ ]?\d+|(^|\d)r\d+|[-_ ]r\d+`)
 	subjectName = regexp.MustCompile(`^(sub-[[:alnum:]]+)|^([Ss]\d{3})[Rr]\d\d`) // BIDS, PhysioNet
 	sidecar     = regexp.MustCompile(`(?i)(\.json|\.edf\.event|_(events|channels|electrodes|scans)\.tsv)$`)
-	trainingDay = regexp.MustCompile(`(\d)T(\.|$)`)
-	digits      = regexp.MustCompile(`\d+`)
 )
 
 // Find returns the sittings in one person's files or folders, in natural order.
@@ -185,22 +183,6 @@ func withoutRun(name string) string { return runNumber.ReplaceAllString(name, "$
 func stem(file string) string {
 	name := strings.TrimSuffix(filepath.Base(file), ".gz")
 	return strings.TrimSuffix(strings.TrimSuffix(name, filepath.Ext(name)), "_eeg")
-}
-
-// natural orders names with numbers by value, and BNCI's T (training) before E.
-func natural(a, b string) int { return cmp.Compare(naturalKey(a), naturalKey(b)) }
-
-func naturalKey(name string) string {
-	key := strings.ToLower(trainingDay.ReplaceAllString(name, "$1 $2"))
-	return digits.ReplaceAllStringFunc(key, func(n string) string { return fmt.Sprintf("%020s", n) }) + "\x00" + name
-}
-
-func sortNaturally[T any](items []T, name func(T) string) {
-	keys := map[string]string{}
-	for _, item := range items {
-		keys[name(item)] = naturalKey(name(item))
-	}
-	slices.SortFunc(items, func(a, b T) int { return cmp.Compare(keys[name(a)], keys[name(b)]) })
 }
 
 func pathError(path string, err error) error {

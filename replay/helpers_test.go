@@ -65,13 +65,9 @@ func (f *fake) labelled(labels ...string) *fake {
 }
 
 func (f *fake) open(name string, o Options) (*Input, error) {
-	in := &Input{options: o}
-	var err error
-	if in.rules, err = o.rules(); err != nil {
-		return nil, err
-	}
 	recording := f.Recording
-	return in, in.add(&file{Recording: &recording, path: name})
+	recording.Channels = slices.Clone(f.Channels)
+	return newInput(Group{}, o, &file{Recording: &recording, path: name})
 }
 
 func (f *fake) cut(o Options, spec Spec) (*Sitting, error) {
@@ -110,13 +106,18 @@ func wantWarning(t *testing.T, s *Sitting, part string) {
 	}
 }
 
-func cutArrays(t *testing.T, arrays map[string]npz.Array, o Options, spec Spec) (*Sitting, error) {
+func writeArrays(t *testing.T, arrays map[string]npz.Array) string {
 	t.Helper()
 	path := filepath.Join(t.TempDir(), "trials.npz")
 	if err := atomicfile.Write(path, func(w io.Writer) error { return npz.Write(w, arrays) }); err != nil {
 		t.Fatal(err)
 	}
-	in := must(Open(Group{Files: []string{path}}, o))(t)
+	return path
+}
+
+func cutArrays(t *testing.T, arrays map[string]npz.Array, o Options, spec Spec) (*Sitting, error) {
+	t.Helper()
+	in := must(Open(Group{Files: []string{writeArrays(t, arrays)}}, o))(t)
 	t.Cleanup(func() { in.Close() })
 	return in.Cut(spec)
 }

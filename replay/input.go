@@ -7,7 +7,6 @@ import (
 	"slices"
 	"strconv"
 	"strings"
-	"sync"
 
 	"github.com/ospdim/ospdim/replay/internal/format"
 	"github.com/ospdim/ospdim/replay/internal/raw"
@@ -19,7 +18,6 @@ type Input struct {
 	options Options
 	rules   []rule
 	files   []*file
-	counted sync.Once
 	events  []Event
 }
 
@@ -46,28 +44,43 @@ func Open(g Group, o Options) (*Input, error) {
 	if len(g.Files) == 0 {
 		return nil, errors.New("no file to open")
 	}
-	in := &Input{group: g, options: o}
-	in.rules, _ = o.rules()
+	rules, _ := o.rules()
+	reading := raw.Options{Rate: o.Rate, Stream: o.Stream, Markers: o.Markers, Labels: o.Labels, Zero: ruleFor(rules, "0") >= 0}
+	var files []*file
 	for _, path := range g.Files {
-		recording, err := format.Open(path, raw.Options{Rate: o.Rate, Stream: o.Stream, Markers: o.Markers, Labels: o.Labels})
-		if err == nil {
-			err = in.add(&file{Recording: recording, path: path})
-		}
+		recording, err := format.Open(path, reading)
 		if err != nil {
-			in.Close()
-			return nil, err
+			return nil, errors.Join(err, closeAll(files))
 		}
+		files = append(files, &file{Recording: recording, path: path})
 	}
-	return in, nil
+	return newInput(g, o, files...)
 }
 
-func (in *Input) add(f *file) (err error) {
-	in.files = append(in.files, f)
-	if first := in.files[0]; f.covariances() != first.covariances() {
-		return fmt.Errorf("%s and %s are runs of one sitting, but only one holds covariances; name one kind", first.path, f.path)
+// newInput takes the files over, and closes them if it fails.
+func newInput(g Group, o Options, files ...*file) (*Input, error) {
+	rules, err := o.rules()
+	for _, f := range files {
+		switch {
+		case err != nil:
+		case f.covariances() != files[0].covariances():
+			err = fmt.Errorf("%s and %s are runs of one sitting, but only one holds covariances; name one kind", files[0].path, f.path)
+		default:
+			if err = f.survey(o, rules); err != nil {
+				err = fmt.Errorf("%s: %w", f.path, err)
+			}
+		}
 	}
+	if err != nil {
+		return nil, errors.Join(err, closeAll(files))
+	}
+	return &Input{group: g, options: o, rules: rules, files: files, events: countEvents(files)}, nil
+}
+
+// survey finds the file's EEG channels, their unit and its cues.
+func (f *file) survey(o Options, rules []rule) (err error) {
 	stored, other := make([]string, len(f.Channels)), make([]bool, len(f.Channels))
-	f.unnamed = in.options.Channels == ""
+	f.unnamed = o.Channels == ""
 	for i, ch := range f.Channels {
 		if stored[i], other[i] = ch.Name, ch.Kind != raw.Signal; ch.Name == "" {
 			stored[i] = strconv.Itoa(i + 1)
@@ -75,21 +88,25 @@ func (in *Input) add(f *file) (err error) {
 			f.unnamed = false
 		}
 	}
-	if f.names, err = in.options.channelNames(stored, other); err == nil {
-		err = f.probe(in.options)
-	}
-	if err != nil {
-		return fmt.Errorf("%s: %w", f.path, err)
+	if f.names, err = o.channelNames(stored, other); err != nil {
+		return err
 	}
 	f.simulated = f.simulated || f.Trials != nil && f.Trials.Archive != nil && f.Trials.Archive.Has("simulated")
-	f.tally(in.options, in.rules)
-	return nil
+	// Beside mere notes, such as "Recording starts", the cues may be in a trigger channel.
+	if f.tally(o, rules); o.Markers == "" && len(candidates(f.events)) == 0 {
+		if err := f.FindTriggers(); err != nil {
+			return err
+		}
+		f.tally(o, rules)
+	}
+	return f.probe(o)
 }
 
 // Close releases the files. No trial can be cut afterwards.
-func (in *Input) Close() error {
-	var err error
-	for _, f := range in.files {
+func (in *Input) Close() error { return closeAll(in.files) }
+
+func closeAll(files []*file) (err error) {
+	for _, f := range files {
 		err = errors.Join(err, f.Close())
 	}
 	return err
@@ -177,41 +194,4 @@ func (in *Input) Warnings() []string {
 		}
 	}
 	return warnings
-}
-
-// Simulation is EEG that a program makes as it is read.
-type Simulation interface {
-	// Describe returns the channels, their rate in Hz and their length in samples.
-	Describe() (channels []string, rate float64, samples int)
-	// Cues returns each cue's time and class, in order.
-	Cues() (onsets []float64, classes []string)
-	// Read fills dst[k] with channel channels[k] in µV, from sample from on. It
-	// is safe for concurrent use, and a sample's value does not depend on the call.
-	Read(dst [][]float64, channels []int, from int) error
-	// Ceiling returns a peak-to-peak amplitude in µV that the signal above 4 Hz
-	// stays under between two times, or +Inf. Thinning then need not make every
-	// trial to learn which are rejected.
-	Ceiling(from, to float64) float64
-}
-
-// Simulate opens a simulation as Open does a file.
-func Simulate(name string, s Simulation, o Options) (*Input, error) {
-	if err := o.Check(); err != nil {
-		return nil, err
-	}
-	recording := &raw.Recording{Reader: s, Format: "simulation"}
-	channels, rate, samples := s.Describe()
-	for _, channel := range channels {
-		recording.Channels = append(recording.Channels, raw.Channel{Name: channel, Unit: "µV", Rate: rate, Count: samples})
-	}
-	onsets, classes := s.Cues()
-	for i, onset := range onsets {
-		recording.Events = append(recording.Events, raw.Event{Onset: onset, Label: classes[i]})
-	}
-	in := &Input{group: Group{Subject: name, Session: name}, options: o}
-	in.rules, _ = o.rules()
-	if err := in.add(&file{Recording: recording, path: name, simulated: true}); err != nil {
-		return nil, err
-	}
-	return in, nil
 }

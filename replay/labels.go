@@ -58,6 +58,9 @@ func (s *Sitting) matchCues() (labeller, error) {
 		s.unlabelled = "the file has no labels (y)"
 	default:
 		s.unlabelled, s.windows = "the recording has no cues, so it is cut into fixed windows", true
+		if others := in.files[0].OtherMarkers(); others != nil {
+			s.warnf("no cue was found; if %.40q holds them, name it with --markers", others[0])
+		}
 	}
 	return func(f *file, event string) (int, bool) {
 		if label, ok := labels[cmp.Or(indexed[event], f.classes[event])]; ok {
@@ -67,12 +70,30 @@ func (s *Sitting) matchCues() (labeller, error) {
 	}, nil
 }
 
+// indexClasses returns the model's class for each number in y, or nil if the
+// labels have classes of their own.
+func (in *Input) indexClasses(classes []string) (map[string]string, error) {
+	numeric := func(f *file) bool { return f.Trials != nil && f.Trials.Numeric }
+	bare := func(e Event) bool { return e.Class == e.Label && classIndex(classes, e.Label) < 0 }
+	if in.options.Events != "" || !slices.ContainsFunc(in.files, numeric) || !slices.ContainsFunc(in.events, bare) {
+		return nil, nil
+	}
+	labels := make([]string, len(in.events))
+	for i, e := range in.events {
+		labels[i] = e.Label
+	}
+	if byLabel := numbered(labels, classes); byLabel != nil {
+		return byLabel, nil
+	}
+	return nil, askForEvents("the numbers in y do not count the model's classes", in.events, classes, nil)
+}
+
 func (s *Sitting) noCueMatches(found, skipped []Event) error {
 	if len(skipped) > 0 && s.in.rules == nil && !slices.ContainsFunc(skipped, func(e Event) bool { return recognise(e.Class) == "" }) {
 		return fmt.Errorf("the cues are for %s, but the model's classes are %s; make a model for them with `ospdim train` and give it with --model",
 			some(s.in.Classes()), some(s.spec.Classes))
 	}
-	return askForEvents("no cue matches the model's classes", found, s.spec.Classes)
+	return askForEvents("no cue matches the model's classes", found, s.spec.Classes, s.in.files[0].OtherMarkers())
 }
 
 func (s *Sitting) warnOfCues(skipped []Event, counts []int, unknown int) {

@@ -53,18 +53,6 @@ type Spec struct {
 	Preprocessing
 }
 
-// Options are the user's flags as typed. The zero value leaves everything to be
-// recognised.
-type Options struct {
-	Events   string  `json:"events,omitempty"`   // "T1=left_hand,T2=right_hand"; "?" is a cue of unknown class; "none" ignores all events
-	Channels string  `json:"channels,omitempty"` // "old=new,..." renames; "C3,Cz,C4" names the columns in order
-	Rate     float64 `json:"sfreq,omitempty"`    // Hz, for a file that does not state it
-	Stream   string  `json:"stream,omitempty"`   // the signal stream of an XDF file
-	Markers  string  `json:"markers,omitempty"`  // the marker stream, trigger channel or column of events
-	Unit     string  `json:"unit,omitempty"`     // of the stored numbers, whatever the file says
-	Labels   string  `json:"labels,omitempty"`   // a file or folder with the classes of withheld cues
-}
-
 // Cue is where a trial is cut. Times are on the sitting's clock, on which its
 // files lie end to end; epochs and covariances are given nominal times.
 type Cue struct {

@@ -89,14 +89,6 @@ func (s *Sitting) Rejected(i int) bool {
 	return s.verdicts[i].Load() == unsound
 }
 
-// vouchedFor reports whether a simulation knows a trial to be sound.
-func (s *Sitting) vouchedFor(p place) bool {
-	simulation, ok := p.file.Reader.(Simulation)
-	t := p.track
-	return ok && s.in.options.Unit == "" && t.Low >= 4 && t.outside(0, p.onset) == "" &&
-		(t.Reject == 0 || simulation.Ceiling(p.onset+t.From, p.onset+t.To) <= t.Reject)
-}
-
 func (s *Sitting) cut(i int, want parts) (t Trial, err error) {
 	p, label := s.places[i], s.cues[i].Label
 	if p.file.covariances() {

@@ -71,7 +71,7 @@ func (s *Sitting) fileCues(f *file, t *track, labelOf labeller) ([]Cue, error) {
 		case seen && label >= 0 && s.in.rules == nil && !strings.EqualFold(previous.Label, e.Label):
 			// One may be the instruction and the other the imagery: taking both would cut wrong trials.
 			matching := slices.DeleteFunc(slices.Clone(s.events), func(e Event) bool { return e.Class == "" })
-			return nil, askForEvents(fmt.Sprintf("both %q and %q could be the cue for one of the classes", previous.Label, e.Label), matching, s.spec.Classes)
+			return nil, askForEvents(fmt.Sprintf("both %q and %q could be the cue for one of the classes", previous.Label, e.Label), matching, s.spec.Classes, nil)
 		default:
 			cues, spelling[label] = append(cues, Cue{Label: label, Onset: e.Onset}), e
 		}

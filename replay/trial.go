@@ -4,8 +4,6 @@ import (
 	"fmt"
 	"math"
 	"slices"
-
-	"gonum.org/v1/gonum/mat"
 )
 
 const allFlat = "every channel is flat"
@@ -95,37 +93,4 @@ func (c *chain) fault(rows [][]float64, from, to int) string {
 
 func constant(x []float64) bool {
 	return !slices.ContainsFunc(x, func(v float64) bool { return v != x[0] })
-}
-
-// covariance judges the used rows and columns of a file's kth matrix. Whether it
-// is singular is left to the model.
-func (tr *track) covariance(f *file, k, label int) Trial {
-	d, columns, names := len(f.Channels), tr.columns, tr.names
-	stored := f.Trials.Covariances[k*d*d:][:d*d]
-	t := Trial{Label: label}
-	c := mat.NewSymDense(len(columns), nil)
-	for i, a := range columns {
-		if stored[a*d+a] == 0 {
-			t.Flat = append(t.Flat, names[i])
-		}
-		for j, b := range columns[:i+1] {
-			upper, lower := stored[b*d+a], stored[a*d+b]
-			switch {
-			case !present(upper) || !present(lower):
-				t.Rejected = "the covariance holds NaN or infinity"
-			case i == j && upper < 0:
-				t.Rejected = "a negative variance on " + names[i]
-			case math.Abs(upper-lower) > 1e-3*math.Sqrt(stored[a*d+a]*stored[b*d+b]):
-				t.Rejected = "the covariance is not symmetric"
-			}
-			c.SetSym(j, i, (upper+lower)/2*tr.scales[i]*tr.scales[j])
-		}
-	}
-	if len(t.Flat) == len(columns) {
-		t.Rejected = allFlat
-	}
-	if t.Rejected == "" {
-		t.Covariance = c
-	}
-	return t
 }

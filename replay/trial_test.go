@@ -143,6 +143,8 @@ func TestUnits(t *testing.T) {
 		{1e-6, "uV", "", "as volts", 1},
 		{1e-6, "", "", "as volts", 1},
 		{1e-3, "", "", "as millivolts", 1},
+		{1e-2, "", "", "as millivolts", 10},
+		{200, "mV", "", "unlike EEG", 200},
 		{1e6, "V", "", "as µV, not V", 1},
 		{1e3, "mV", "uV", "", 1},
 		{1e3, "", "nV", "", 1},

@@ -54,14 +54,14 @@ func (o Options) judge(size float64, stated string) (factor float64, warning str
 		return fmt.Sprintf("a typical amplitude of %.2g µV is not EEG, so the numbers are taken as %s; --unit overrides this", size, unit)
 	}
 	switch {
-	case size == 0 || size >= 0.05 && size <= 1000:
+	case size == 0 || size >= 0.2 && size <= 1000:
 		return 1, ""
 	case o.Unit != "":
 	case applied == 1 && size > 1e-8 && size < 5e-4:
 		return 1e6, taken("volts")
-	case applied == 1 && size >= 5e-4 && size < 0.05:
+	case applied == 1 && size >= 5e-4 && size < 0.2:
 		return 1e3, taken("millivolts")
-	case applied > 1 && size/applied >= 1 && size/applied <= 1000:
+	case applied > 1 && size/applied >= 3 && size/applied <= 1000:
 		return 1 / applied, taken("µV, not " + stated)
 	}
 	return 1, fmt.Sprintf("a typical amplitude of %.2g µV is unlike EEG (1 to 100 µV); if the unit is wrong, give --unit V, mV, uV or nV", size)

@@ -38,7 +38,7 @@ func (c Cohort) Write(ctx context.Context, dir string) error {
 			return err
 		}
 		person := NewPerson(c.Seed*1000+uint64(i), c.Classes, c.Cues)
-		if err := atomicfile.Write(filepath.Join(dir, name, name+".edf"), person.WriteEDF); err != nil {
+		if err := atomicfile.Write(filepath.Join(dir, name, name+".edf"), person.writeEDF); err != nil {
 			return err
 		}
 	}
@@ -47,8 +47,8 @@ func (c Cohort) Write(ctx context.Context, dir string) error {
 
 const noteBytes = 80 // of annotations in each record
 
-// WriteEDF writes the sitting as EDF+, in records of 1 s and steps of 0.1 µV.
-func (p *Person) WriteEDF(w io.Writer) error {
+// writeEDF writes the sitting as EDF+, in records of 1 s and steps of 0.1 µV.
+func (p *Person) writeEDF(w io.Writer) error {
 	if _, err := w.Write(p.edfHeader()); err != nil {
 		return err
 	}

@@ -1,5 +1,4 @@
-// Package sim makes simulated data from a seed: people's EEG, and the 2 × 2
-// matrices of the paper's cone figure. None of it comes from a person.
+// Package sim makes simulated EEG from a seed. None of it comes from a person.
 package sim
 
 import (

@@ -3,6 +3,7 @@ package brainvision_test
 import (
 	"strings"
 	"testing"
+	"unicode/utf16"
 
 	ft "github.com/ospdim/ospdim/replay/internal/formattest"
 )
@@ -34,6 +35,9 @@ func cases() []ft.Case {
 		with("vectorised big-endian", "\x00\x02\x00\x04\xff\xfa\x00\x01\x00\x02\x00\x03", whole(""), "MULTIPLEXED", "VECTORIZED", "INT_16", "INT_16\nUseBigEndianOrder=YES"),
 		with("floats are scaled too", ft.Pack([]float32{2, 1, 4, 2, -6, 3}), whole(""), "INT_16", "IEEE_FLOAT_32"),
 		with("ASCII", "n C3 C4\r\n1 2,0 1\r\n2 4 2\r\n\r\n3 -6 3", whole(""), "BINARY", "ASCII", "[Channel Infos]", ascii),
+		with("ASCII in UTF-16", ft.Pack(utf16.Encode([]rune("\ufeff2 1\n4 2\n-6 3\n"))), whole(""), "BINARY", "ASCII"),
+		with("ASCII with commas between", "2.0,1\n4,2\n-6,3\n", whole(""), "BINARY", "ASCII\nDecimalSymbol=."),
+		with("ASCII with the wrong decimal symbol", "2,0 1,0\n4,0 2,0\n", ft.Facts{"error": "line 1 has 4 values"}, "BINARY", "ASCII\nDecimalSymbol=."),
 		with("ASCII vectorised", "title\nC3 2 4 -6\nC4 1 2 3\n", whole(""), "BINARY", "ASCII", "[Channel Infos]", ascii, "MULTIPLEXED", "VECTORIZED"),
 		with("ASCII with a column to spare", "1 2 1\n2 4 2\n", ft.Facts{"error": "line 1 has 3 values"}, "BINARY", "ASCII"),
 		with("renamed", samples, whole(`"old.eeg" is not there; using a.eeg`), "$b.eeg", "old.eeg", "a.vmrk", "old.vmrk"),

@@ -56,8 +56,12 @@ func (h header) openSamples(rec *raw.Recording, data raw.Source, n int) (*raw.Re
 // perLine (0: as many as the first). It goes word by word, because a line can
 // hold a whole channel.
 func (h header) parseASCII(spool *raw.Spool, data io.Reader, perLine int) error {
-	words, out := bufio.NewScanner(data), bufio.NewWriter(spool)
-	words.Split(wordsAndLineEnds)
+	words, out := bufio.NewScanner(text.Narrow(data)), bufio.NewWriter(spool)
+	spaces := " \t\r;"
+	if h["decimalsymbol"] == "." && perLine > 0 { // were the header wrong, the count would show it
+		spaces += ","
+	}
+	words.Split(wordsAndLineEnds(spaces))
 	skipLines, skipColumns := h.count("skiplines"), h.count("skipcolumns")
 	for line, column := 1, 0; words.Scan(); {
 		word := words.Text()
@@ -82,16 +86,19 @@ func (h header) parseASCII(spool *raw.Spool, data io.Reader, perLine int) error 
 	return out.Flush()
 }
 
-func wordsAndLineEnds(data []byte, atEOF bool) (int, []byte, error) {
-	rest := bytes.TrimLeft(data, " \t\r")
-	skipped, end := len(data)-len(rest), bytes.IndexAny(rest, " \t\r\n")
-	switch {
-	case end >= 0:
-		end = max(end, 1)
-	case !atEOF || len(rest) == 0:
-		return skipped, nil, nil
-	default:
-		end = len(rest)
+func wordsAndLineEnds(spaces string) bufio.SplitFunc {
+	ends := spaces + "\n"
+	return func(data []byte, atEOF bool) (int, []byte, error) {
+		rest := bytes.TrimLeft(data, spaces)
+		skipped, end := len(data)-len(rest), bytes.IndexAny(rest, ends)
+		switch {
+		case end >= 0:
+			end = max(end, 1)
+		case !atEOF || len(rest) == 0:
+			return skipped, nil, nil
+		default:
+			end = len(rest)
+		}
+		return skipped + end, rest[:end], nil
 	}
-	return skipped + end, rest[:end], nil
 }

@@ -63,6 +63,7 @@ func cases() []ft.Case {
 		{Name: "status", Data: biosemi(1), Want: ft.Facts{"channels": "Cz Status(trigger)", "first": "-2 2 -1.67772e+07 0", "events": "32769@0.5"}},
 		{Name: "unknown length", Data: biosemi(-1), Want: ft.Facts{"count": "4", "warnings": "does not give the length"}},
 		{Name: "trigger channel", Data: triggers, Want: ft.Facts{"channels": "Cz Trigger(trigger) Button", "events": "2@0.25"}},
+		{Name: "trigger channel in volts", Data: ft.Patch(triggers, 256+96*3+8, "V "), Want: ft.Facts{"events": "2@0.25"}},
 		{Name: "chosen trigger channel", Data: triggers, Options: raw.Options{Markers: "button"}, Want: ft.Facts{"events": "8@0.75"}},
 		{Name: "a signal named like a trigger", Data: noisy, Want: ft.Facts{"events": "", "warnings": "changes too often"}},
 		{Name: "needless options", Data: plus, Options: raw.Options{Rate: 100}, Want: ft.Facts{"rate": "2", "warnings": "--sfreq is ignored"}},

@@ -3,10 +3,10 @@
 package eeglab
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 	"strings"
 
 	"github.com/ospdim/ospdim/replay/internal/matfile"
@@ -113,17 +113,24 @@ func openSamples(rec *raw.Recording, data matfile.Value, path string, channels, 
 	return count / channels, nil
 }
 
-// labelTrials gives each epoch the first event at its time 0.
+// labelTrials gives each epoch the event at its time 0. Of several it takes the
+// first that some epoch lacks, as a beep that goes with every cue tells no class.
 func labelTrials(rec *raw.Recording, rate float64) {
 	t := rec.Trials
+	atZero, counts := map[int][]string{}, map[string]int{}
 	for _, event := range rec.Events {
 		sample := (event.Onset + t.Tmin) * rate
 		trial := math.Round(sample / float64(t.Samples))
-		if math.Abs(sample-trial*float64(t.Samples)) < 0.99 && trial >= 0 && trial < float64(t.Count) {
-			if t.Labels == nil {
-				t.Labels = make([]string, t.Count)
-			}
-			t.Labels[int(trial)] = cmp.Or(t.Labels[int(trial)], event.Label)
+		if math.Abs(sample-trial*float64(t.Samples)) < 0.99 && trial >= 0 && trial < float64(t.Count) && event.Label != "" {
+			atZero[int(trial)] = append(atZero[int(trial)], event.Label)
+			counts[event.Label]++
 		}
+	}
+	if len(atZero) > 0 {
+		t.Labels = make([]string, t.Count)
+	}
+	for trial, labels := range atZero {
+		telling := slices.IndexFunc(labels, func(label string) bool { return counts[label] < len(atZero) })
+		t.Labels[trial] = labels[max(telling, 0)]
 	}
 }

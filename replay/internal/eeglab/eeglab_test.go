@@ -31,6 +31,8 @@ func cases() []ft.Case {
 			Want: ft.Facts{"channels": "C3 E2(other)", "first": "1 2 3 4 5 6", "events": "769@0.5 boundary@1.25", "gaps": "1.5+0"}},
 		{Name: "epoched", Data: set(2, inside, ft.Chars("cross"), scalar(-0.2), ft.Chars("left"), scalar(2), ft.Chars("cross"), scalar(4), ft.Chars("right"), scalar(5)),
 			Want: ft.Facts{"trials": `2×3 from -0.5 ["left" "right"]`, "last": "-1 -2 -3 -4 -5 -6"}},
+		{Name: "two events at time 0", Data: set(2, inside, ft.Chars("beep"), scalar(2), ft.Chars("left"), scalar(2), ft.Chars("beep"), scalar(5), ft.Chars("right"), scalar(5)),
+			Want: ft.Facts{"trials": `2×3 from -0.5 ["left" "right"]`}},
 		outside("fdt", "old.fdt", fdt, ft.Facts{"first": "1 2 3 4 5 6"}),
 		outside("renamed", "a.fdt", fdt, ft.Facts{"count": "6", "warnings": "using a.fdt"}),
 		outside("cut short", "old.fdt", fdt[:20], ft.Facts{"last": "-1 -2", "warnings": "2 of 6"}),

@@ -80,13 +80,17 @@ func read(rec *raw.Recording, src raw.Source, o raw.Options) (err error) {
 	case i < 0:
 		return errors.New("not a recording in a known format (EDF, BDF, GDF, BrainVision, XDF, MAT, EEGLAB, CSV, NumPy); export it as one of these")
 	}
+	column := "" // of events.tsv, if that is what --markers names
+	if o.Markers != "" && sidecar.HasColumn(src.Path, o.Markers) {
+		column, o.Markers = o.Markers, ""
+	}
 	if err := readers[i].read(rec, src, o); err != nil {
 		return err
 	}
 	if err := checkChannels(rec, o.Rate); err != nil {
 		return err
 	}
-	return finishEvents(rec, src.Path, o)
+	return finishEvents(rec, src.Path, column, o)
 }
 
 // peek returns the start of a file, decompressed if it is gzipped.
@@ -146,45 +150,26 @@ func checkChannels(rec *raw.Recording, userRate float64) error {
 }
 
 // finishEvents adds what trigger channels and the files beside path say.
-func finishEvents(rec *raw.Recording, path string, o raw.Options) error {
-	isColumn, err := sidecar.Events(rec, path, o.Markers)
+func finishEvents(rec *raw.Recording, path, column string, o raw.Options) (err error) {
+	switch channel := rec.Channel(o.Markers); {
+	case channel >= 0 && rec.Trials == nil:
+		rec.Events = nil
+		err = rec.AddTriggers(channel)
+	case o.Markers != "" && rec.Marked:
+	default:
+		if o.Markers != "" {
+			rec.Warnf("--markers is ignored: no channel or column is called %q", o.Markers)
+		}
+		if err = sidecar.Events(rec, path, column); err == nil && len(rec.Events) == 0 {
+			err = rec.FindTriggers()
+		}
+	}
 	if err != nil {
-		return err
-	}
-	if o.Markers != "" && !isColumn && rec.Channel(o.Markers) < 0 && !rec.Marked {
-		rec.Warnf("--markers is ignored: no channel or column is called %q", o.Markers)
-	}
-	if err := addTriggers(rec, rec.Channel(o.Markers)); err != nil {
 		return err
 	}
 	if len(rec.Events) > raw.MaxEvents {
 		return raw.ErrEvents
 	}
-	slices.SortStableFunc(rec.Events, func(a, b raw.Event) int { return cmp.Compare(a.Onset, b.Onset) })
+	rec.SortEvents()
 	return sidecar.Labels(rec, path, o.Labels)
-}
-
-// addTriggers takes the events from the chosen channel or, if none is chosen
-// (-1) and the file has no events, from its first trigger channel that has any.
-func addTriggers(rec *raw.Recording, chosen int) error {
-	if rec.Trials != nil {
-		return nil
-	}
-	if chosen >= 0 {
-		rec.Events = nil
-		return rec.AddTriggers(chosen)
-	}
-	for i, c := range rec.Channels {
-		if c.Kind != raw.Trigger || len(rec.Events) > 0 {
-			continue
-		}
-		if err := rec.AddTriggers(i); err != nil {
-			return err
-		}
-		if len(rec.Events) > min(100+c.Count/4, raw.MaxEvents) {
-			rec.Events = nil
-			rec.Warnf("channel %q changes too often to hold events, and is passed over", c.Name)
-		}
-	}
-	return nil
 }

@@ -60,6 +60,7 @@ func Fuzz(f *testing.F, cases []Case) {
 	type target struct {
 		Case
 		file string // "" for the main one
+		dir  string // reused, as making one takes longer than most inputs do
 	}
 	var targets []target
 	for _, c := range cases {
@@ -67,10 +68,10 @@ func Fuzz(f *testing.F, cases []Case) {
 			continue
 		}
 		f.Add(uint8(len(targets)), []byte(c.Data))
-		targets = append(targets, target{Case: c})
+		targets = append(targets, target{c, "", f.TempDir()})
 		for _, name := range slices.Sorted(maps.Keys(c.Beside)) {
 			f.Add(uint8(len(targets)), []byte(c.Beside[name]))
-			targets = append(targets, target{c, name})
+			targets = append(targets, target{c, name, f.TempDir()})
 		}
 	}
 	f.Fuzz(func(t *testing.T, which uint8, data []byte) {
@@ -81,7 +82,7 @@ func Fuzz(f *testing.F, cases []Case) {
 			c.Beside = maps.Clone(c.Beside)
 			c.Beside[c.file] = string(data)
 		}
-		if got := c.open(t, t.TempDir()); got["error"] != plain.Text(got["error"]) {
+		if got := c.open(t, c.dir); got["error"] != plain.Text(got["error"]) {
 			t.Errorf("unsafe error %q", got["error"])
 		}
 	})
@@ -116,6 +117,7 @@ func describe(t *testing.T, rec *raw.Recording) Facts {
 	add := func(topic, form string, args ...any) { lists[topic] = append(lists[topic], fmt.Sprintf(form, args...)) }
 	seconds := func(v float64) float64 { return float64(int64(math.Round(v*1e3))) / 1e3 }
 	add("format", "%s", rec.Format)
+	add("others", "%s", strings.Join(rec.OtherMarkers(), " "))
 	add("rate", "%g", rec.Channels[0].Rate)
 	add("count", "%d", rec.Channels[0].Count)
 	for i, c := range rec.Channels {

@@ -114,93 +114,10 @@ func (f *file) readCovariances() error {
 	return f.readLabels()
 }
 
-func (f *file) readLabels() error {
-	t := f.Trials
-	t.Count, t.Archive = f.shape[0], f.archive
-	if t.Count > raw.MaxEvents {
-		return fmt.Errorf("it has over %d trials; split the file", raw.MaxEvents)
-	}
-	if t.Labels, t.Numeric = f.texts(labelKeys...); t.Labels != nil && len(t.Labels) != t.Count {
-		return fmt.Errorf("it has %d labels for %d trials; save one per trial in y", len(t.Labels), t.Count)
-	}
-	return nil
-}
-
 func (f *file) readContinuous() error {
 	f.timeLast()
 	if err := f.setChannels(1); err != nil {
 		return err
 	}
-	switch {
-	case f.key("etyp") != "" && f.key("epos") != "":
-		return f.readGrazEvents()
-	case f.key("onset") != "" && f.key("description") != "":
-		return f.readAnnotations()
-	case f.key("events") != "":
-		return f.readEventRows()
-	}
-	labels, _ := f.texts(append([]string{"stim", "markers"}, labelKeys...)...)
-	if labels != nil && len(labels) != f.shape[1] {
-		return fmt.Errorf("it has %d labels for %d samples; save one per sample, or cut the signal into trials × channels × samples", len(labels), f.shape[1])
-	}
-	for i, label := range labels {
-		if label != "" && label != "0" && (i == 0 || label != labels[i-1]) {
-			f.AddEvent(raw.Seconds(float64(i), f.rate), label)
-		}
-	}
-	return nil
-}
-
-// readAnnotations reads MNE's annotations: onsets in seconds, and their texts.
-func (f *file) readAnnotations() error {
-	onsets, _, err := f.archive.Floats(f.key("onset"))
-	if err != nil {
-		return err
-	}
-	labels, _ := f.texts("description")
-	if len(labels) != len(onsets) {
-		return fmt.Errorf("it has %d descriptions for %d onsets; save one for each", len(labels), len(onsets))
-	}
-	for i, label := range labels {
-		f.AddEvent(onsets[i], label)
-	}
-	return nil
-}
-
-// readEventRows reads MNE's events: rows of sample, previous code and code.
-func (f *file) readEventRows() error {
-	rows, shape, err := f.archive.Floats(f.key("events"))
-	if err != nil {
-		return err
-	}
-	if len(shape) != 2 || shape[1] < 2 || shape[1] > 3 {
-		return fmt.Errorf("its events have the shape %v; save rows of sample, 0 and code, as MNE does", shape)
-	}
-	for ; len(rows) > 0; rows = rows[shape[1]:] {
-		f.AddEvent(raw.Seconds(rows[0], f.rate), raw.Code(rows[shape[1]-1]))
-	}
-	return nil
-}
-
-// readGrazEvents reads the columns of a GDF event table, whose positions count from 1.
-func (f *file) readGrazEvents() error {
-	positions, _, err := f.archive.Floats(f.key("epos"))
-	if err != nil {
-		return err
-	}
-	codes, _ := f.texts("etyp")
-	if len(codes) != len(positions) {
-		return fmt.Errorf("it has %d codes in etyp for %d positions in epos", len(codes), len(positions))
-	}
-	if f.rate == 0 && f.names == nil && len(f.Channels) == len(raw.Graz2a) {
-		f.rate = 250
-		for i, name := range raw.Graz2a {
-			f.Channels[i].Name, f.Channels[i].Rate = name, f.rate
-		}
-		f.Warnf("taken for BCI Competition IV 2a: 250 Hz, and that set's channels")
-	}
-	for i, code := range codes {
-		f.AddEvent(raw.Seconds(positions[i]-1, f.rate), code)
-	}
-	return nil
+	return f.readEvents()
 }

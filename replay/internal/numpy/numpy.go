@@ -20,6 +20,7 @@ var (
 	signalKeys  = []string{"X", "data", "eeg", "signal", "signals", "epochs", "trials", "s", "arr_0"}
 	matrixKeys  = []string{"covs", "covariances", "cov"}
 	labelKeys   = []string{"y", "labels", "label", "targets", "arr_1"}
+	classKeys   = []string{"classes", "class_names", "label_names", "target_names"}
 	rateKeys    = []string{"sfreq", "fs", "srate", "sampling_rate", "sample_rate", "rate"}
 	channelKeys = []string{"ch_names", "channels", "channel_names", "chan_names"}
 )
@@ -36,6 +37,7 @@ func Match(head []byte) bool {
 type file struct {
 	*raw.Recording
 	archive *npz.Archive // nil for .npy
+	options raw.Options
 	names   []string
 	rate    float64
 
@@ -47,7 +49,7 @@ type file struct {
 
 // Read reads a continuous signal, trials or covariances.
 func Read(rec *raw.Recording, src raw.Source, o raw.Options) (err error) {
-	f := &file{Recording: rec}
+	f := &file{Recording: rec, options: o}
 	rec.Format = "NumPy"
 	if string(src.Bytes(0, 2)) == "PK" {
 		err = f.openArchive(src)

@@ -59,7 +59,7 @@ func Read(rec *raw.Recording, src raw.Source, o raw.Options) error {
 	if err != nil {
 		return err
 	}
-	marker, err := t.MarkerColumn(o.Markers)
+	markers, err := t.MarkerColumns(o.Markers)
 	if err != nil {
 		return err
 	}
@@ -67,10 +67,9 @@ func Read(rec *raw.Recording, src raw.Source, o raw.Options) error {
 	rec.Format, rec.Marked, t.Ragged = "OpenBCI", true, true
 	if b := findBoard(t); b != nil && !isGUI(t) {
 		rec.Format, n, rate, stamp = "BrainFlow", b.channels, cmp.Or(o.Rate, b.rate), b.stamp
-		if marker < 0 {
-			marker = b.stamp + 1
-		}
+		markers = append(markers, b.stamp+1)
 	}
+	marker := append(markers, -1)[0]
 	if n < 1 || n >= t.Width() {
 		return errors.New("its columns do not fit its channel count; correct the line %Number of channels = N")
 	}
@@ -83,7 +82,7 @@ func Read(rec *raw.Recording, src raw.Source, o raw.Options) error {
 		if counters = append(counters, text.Number(row[0])); stamp >= 0 && sample < 1<<14 {
 			stamps = append(stamps, text.Number(text.Cell(row, stamp)))
 		}
-		if label := table.Label(text.Cell(row, marker)); label != "" {
+		if label := table.Label(text.Cell(row, marker)); label != "" && label != "0" {
 			rec.AddEvent(float64(sample), label)
 		}
 	})

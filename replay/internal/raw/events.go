@@ -1,29 +1,11 @@
 package raw
 
 import (
-	"fmt"
+	"cmp"
 	"math"
 	"regexp"
+	"slices"
 )
-
-// Limits on what one recording may hold.
-const (
-	MaxChannels = 4096
-	MaxEvents   = 1 << 20
-	MinRate     = 1e-6 // Hz
-	MaxRate     = 1e6
-)
-
-// ErrEvents reports more than MaxEvents events.
-var ErrEvents = fmt.Errorf("it has over %d events; if they come from a channel, name the right one with --markers", MaxEvents)
-
-// CheckChannels refuses a stated channel count before anything is allocated for it.
-func CheckChannels(n int) error {
-	if n < 1 || n > MaxChannels {
-		return fmt.Errorf("it claims %d channels, and 1 to %d are read; the header is probably damaged", n, MaxChannels)
-	}
-	return nil
-}
 
 // AddEvent adds an event. Past MaxEvents it keeps just one more, so that a
 // reader can go on and the count can be checked once.
@@ -33,7 +15,12 @@ func (r *Recording) AddEvent(onset float64, label string) {
 	}
 }
 
-var triggerName = regexp.MustCompile(`(?i)^(status|trig(ger)?s?|stim(ulus)?|sti ?\d*|markers?|events?)([ _]?(channel|id|code|value))?$`)
+// SortEvents puts the events in order of onset.
+func (r *Recording) SortEvents() {
+	slices.SortStableFunc(r.Events, func(a, b Event) int { return cmp.Compare(a.Onset, b.Onset) })
+}
+
+var triggerName = regexp.MustCompile(`(?i)^(status|trig(ger)?s?|trg|stim(ulus)?|sti ?\d*|markers?|events?)([ _]?(channel|id|code|value))?$`)
 
 // IsTrigger reports whether a channel's name says that it holds event codes.
 func IsTrigger(name string) bool { return triggerName.MatchString(name) }
@@ -42,7 +29,8 @@ func IsTrigger(name string) bool { return triggerName.MatchString(name) }
 // The code at the first sample is the resting state, not an event.
 func (r *Recording) AddTriggers(channel int) error {
 	c := &r.Channels[channel]
-	c.Kind = Trigger
+	c.Kind, c.tapped = Trigger, true
+	factor, _ := Microvolts(c.Unit) // codes are no voltage, whatever unit they claim
 	block, previous := make([]float64, min(c.Count, 1<<15)), 0.0
 	for from := 0; from < c.Count && len(r.Events) <= MaxEvents; from += len(block) {
 		block = block[:min(len(block), c.Count-from)]
@@ -50,7 +38,7 @@ func (r *Recording) AddTriggers(channel int) error {
 			return err
 		}
 		for i, v := range block {
-			if v = math.Round(v); math.IsNaN(v) {
+			if v = math.Round(v / factor); math.IsNaN(v) {
 				continue
 			}
 			if v != previous && v != 0 && from+i > 0 {
@@ -60,6 +48,37 @@ func (r *Recording) AddTriggers(channel int) error {
 		}
 	}
 	return nil
+}
+
+// FindTriggers adds the events of the first trigger channel that has any and
+// has not been read yet.
+func (r *Recording) FindTriggers() error {
+	own := len(r.Events)
+	for i, c := range r.Channels {
+		if c.Kind != Trigger || c.tapped || r.Trials != nil || len(r.Events) > own {
+			continue
+		}
+		if err := r.AddTriggers(i); err != nil {
+			return err
+		}
+		if len(r.Events) > min(own+100+c.Count/4, MaxEvents) {
+			r.Events = r.Events[:own]
+			r.Warnf("channel %q changes too often to hold events, and is passed over", c.Name)
+		}
+	}
+	r.SortEvents()
+	return nil
+}
+
+// OtherMarkers returns the columns and trigger channels that Events leaves out.
+func (r *Recording) OtherMarkers() []string {
+	names := slices.Clone(r.Unused)
+	for _, c := range r.Channels {
+		if c.Kind == Trigger && !c.tapped && r.Trials == nil {
+			names = append(names, c.Name)
+		}
+	}
+	return names
 }
 
 // Seconds returns the time of a sample, or 0 while the rate is unknown.

@@ -24,14 +24,18 @@ type Options struct {
 	Stream  string  // --stream: XDF signal stream, by name, type or id
 	Markers string  // --markers: the XDF stream, column or channel that holds the events
 	Labels  string  // --labels: file with the classes of withheld cues
+	Zero    bool    // --events names 0, so in a column of labels it is one
 }
+
+// Marks reports whether a value in a column of labels is an event.
+func (o Options) Marks(label string) bool { return label != "" && (label != "0" || o.Zero) }
 
 // A Kind is what the file says a channel carries.
 type Kind int
 
 const (
 	Signal  Kind = iota // EEG, or not stated: the name may still tell
-	Trigger             // event codes, already turned into Events
+	Trigger             // event codes
 	Other               // stated not to be EEG: EOG, a clock, an accelerometer
 )
 
@@ -55,6 +59,8 @@ type Channel struct {
 	Kind  Kind
 	Rate  float64 // Hz; 0 if unknown, and then Options.Rate is needed
 	Count int     // samples
+
+	tapped bool // its codes have been added to Events
 }
 
 // An Event is a marker, annotation or trigger.
@@ -87,6 +93,7 @@ type Trials struct {
 	Tmin         float64      // seconds from the cue to the first sample; NaN if not stated
 	Labels       []string     // one per trial, "" for none; nil if the file has none
 	Numeric      bool         // the labels were numbers, now in decimal
+	Classes      []string     // that such numbers count, if the file names them
 	Preprocessed bool         // already filtered and resampled
 	Covariances  []float64    // Count × channels × channels; the Reader is then nil
 	Archive      *npz.Archive // for further keys, until Close; nil unless .npz
@@ -101,7 +108,8 @@ type Recording struct {
 	Gaps     []Gap   // by time
 	Trials   *Trials // nil for a continuous recording
 	Warnings []string
-	Marked   bool // the reader has applied Options.Markers
+	Marked   bool     // the reader has applied Options.Markers
+	Unused   []string // columns with other events, which Options.Markers could name
 
 	closers []io.Closer
 }

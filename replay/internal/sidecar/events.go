@@ -10,6 +10,7 @@ import (
 	"math"
 	"os"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -17,49 +18,73 @@ import (
 	"github.com/ospdim/ospdim/replay/internal/text"
 )
 
-// Events replaces the recording's events by those of a BIDS events.tsv beside
-// path, if there is one with any. Labels come from the given column, or else
-// from trial_type or value. It reports whether it found the given column.
-func Events(rec *raw.Recording, path, column string) (found bool, err error) {
+// eventsFile returns the path of the BIDS events.tsv beside a recording, or "".
+func eventsFile(path string) string {
 	stem := raw.Stem(path)
-	names := []string{strings.TrimSuffix(stem, "_eeg") + "_events.tsv", stem + "_events.tsv", "events.tsv"}
-	i := slices.IndexFunc(names, func(name string) bool {
-		_, err := os.Lstat(filepath.Join(filepath.Dir(path), name))
-		return err == nil
-	})
-	if i < 0 || rec.Trials != nil {
-		return false, nil
+	for _, name := range []string{strings.TrimSuffix(stem, "_eeg") + "_events.tsv", stem + "_events.tsv", "events.tsv"} {
+		file := filepath.Join(filepath.Dir(path), name)
+		if _, err := os.Lstat(file); err == nil {
+			return file
+		}
 	}
-	name, own := names[i], rec.Events
-	src, err := rec.Open(filepath.Join(filepath.Dir(path), name))
+	return ""
+}
+
+// HasColumn reports whether there is an events.tsv beside path with this column.
+func HasColumn(path, column string) bool {
+	scratch := new(raw.Recording)
+	defer scratch.Close()
+	src, err := scratch.Open(eventsFile(path))
+	if err != nil {
+		return false
+	}
+	header, _ := findHeader(text.NewLines(src))
+	return index(header, column) >= 0
+}
+
+// Events replaces the recording's events by those of the events.tsv beside
+// path, if there is one with any. Labels come from the given column, or else
+// from trial_type or value.
+func Events(rec *raw.Recording, path, column string) error {
+	file := eventsFile(path)
+	if file == "" || rec.Trials != nil {
+		return nil
+	}
+	name, own := filepath.Base(file), rec.Events
+	src, err := rec.Open(file)
 	if rec.Events = nil; err == nil {
-		found, err = readEvents(rec, src, column)
+		err = readEvents(rec, src, column)
 	}
 	switch {
 	case err != nil:
-		return false, fmt.Errorf("%s: %w", name, err)
-	case len(rec.Events) == 0 || column != "" && !found: // the user means a stream or channel
+		return fmt.Errorf("%s: %w", name, err)
+	case len(rec.Events) == 0:
 		rec.Events = own
-		return false, nil
+		return nil
 	case name == "events.tsv":
 		rec.Warnf("the events are those of %s, which is not named after this recording", name)
 	}
-	return found, nil
+	if slices.ContainsFunc(rec.Gaps, func(g raw.Gap) bool { return g.Length > 0 }) {
+		rec.Warnf("the onsets in %s are counted along the stored samples, leaving out the time lost in gaps", name)
+	}
+	return nil
 }
 
-func readEvents(rec *raw.Recording, r io.Reader, column string) (found bool, err error) {
+// index returns the place of a column, whatever its case and word breaks, or -1.
+func index(header []string, name string) int {
+	bare := strings.NewReplacer(" ", "", "_", "", "-", "").Replace
+	return slices.IndexFunc(header, func(s string) bool { return name != "" && strings.EqualFold(bare(s), bare(name)) })
+}
+
+func readEvents(rec *raw.Recording, r io.Reader, column string) error {
 	lines := text.NewLines(r)
 	header, separator := findHeader(lines)
-	bare := strings.NewReplacer(" ", "", "_", "", "-", "").Replace
-	index := func(name string) int {
-		return slices.IndexFunc(header, func(s string) bool { return name != "" && strings.EqualFold(bare(s), bare(name)) })
-	}
-	onset, chosen, kind, value := index("onset"), index(column), index("trial_type"), index("value")
+	onset, kind, value := index(header, "onset"), index(header, "trial_type"), index(header, "value")
 	if onset < 0 && lines.Number > 0 {
-		return false, cmp.Or(lines.Err(), errors.New("it has no column called onset; add the header, or move the file away"))
+		return cmp.Or(lines.Err(), errors.New("it has no column called onset; add the header, or move the file away"))
 	}
-	if chosen >= 0 {
-		kind, value = chosen, -1
+	if column != "" {
+		kind, value = index(header, column), -1
 	} else if kind < 0 && value < 0 {
 		kind = slices.IndexFunc(header, func(s string) bool { return raw.IsTrigger(strings.TrimSuffix(s, "_type")) })
 	}
@@ -80,7 +105,7 @@ func readEvents(rec *raw.Recording, r io.Reader, column string) (found bool, err
 		}
 		seconds := text.Number(cell)
 		if math.IsNaN(seconds) || len(row) > len(header) {
-			return false, fmt.Errorf("line %d does not fit the header, or its onset %.40q is not a number of seconds; correct it", lines.Number, cell)
+			return fmt.Errorf("line %d does not fit the header, or its onset %.40q is not a number of seconds; correct it", lines.Number, cell)
 		}
 		code := label(text.Cell(row, value))
 		rec.AddEvent(seconds, cmp.Or(label(text.Cell(row, kind)), code, "n/a"))
@@ -91,22 +116,25 @@ func readEvents(rec *raw.Recording, r io.Reader, column string) (found bool, err
 	}
 	// One type for all, such as "stimulus", leaves the values to tell the cues apart.
 	differs := func(e raw.Event) bool { return e.Label != rec.Events[0].Label }
-	if !slices.ContainsFunc(rec.Events, differs) && slices.ContainsFunc(values, func(v string) bool { return v != values[0] }) {
+	switch {
+	case !slices.ContainsFunc(values, func(v string) bool { return v != values[0] }):
+	case !slices.ContainsFunc(rec.Events, differs):
 		for i, code := range values {
 			rec.Events[i].Label += "/" + code
 		}
+	case kind >= 0:
+		rec.Unused = append(rec.Unused, header[value])
 	}
-	return chosen >= 0, lines.Err()
+	return lines.Err()
 }
+
+var onsetColumn = regexp.MustCompile(`(?i)^onset$`)
 
 // findHeader reads up to the line that names the column onset.
 func findHeader(lines *text.Lines) (header []string, separator byte) {
 	for lines.Next() && lines.Number < 100 {
-		for _, separator := range []byte(text.Separators) {
-			header := text.Cells(nil, lines.Text, separator)
-			if slices.ContainsFunc(header, func(s string) bool { return strings.EqualFold(s, "onset") }) {
-				return header, separator
-			}
+		if header, separator = text.Header(lines.Text, onsetColumn); header != nil {
+			return header, separator
 		}
 	}
 	return nil, '\t'

@@ -3,9 +3,13 @@ package sidecar
 import (
 	"errors"
 	"fmt"
+	"io"
 	"math"
 	"os"
 	"path/filepath"
+	"regexp"
+	"slices"
+	"strings"
 
 	"github.com/ospdim/ospdim/replay/internal/matfile"
 	"github.com/ospdim/ospdim/replay/internal/raw"
@@ -74,7 +78,7 @@ func IsLabels(path string) bool {
 	return err == nil
 }
 
-// readLabels reads the vector classlabel of a MAT file, or one number per line.
+// readLabels reads the vector classlabel of a MAT file, or a list in text.
 func readLabels(path string) ([]float64, error) {
 	scratch := new(raw.Recording)
 	defer scratch.Close()
@@ -89,16 +93,36 @@ func readLabels(path string) ([]float64, error) {
 		variables, _ := matfile.Read(scratch, src)
 		labels = variables.Field("classlabel").Floats()
 	default:
-		for lines := text.NewLines(src); lines.Next(); {
-			if v := text.Number(lines.Text); !math.IsNaN(v) {
-				labels = append(labels, v)
-			} else if len(labels) > 0 { // a header may come first
-				return nil, fmt.Errorf("line %d is not a class number; write one per line", lines.Number)
-			}
+		if labels, err = readList(src); err != nil {
+			return nil, err
 		}
 	}
 	if len(labels) == 0 {
 		return nil, errors.New("it is neither a MAT file with classlabel nor a list of class numbers")
 	}
 	return labels, nil
+}
+
+var labelColumn = regexp.MustCompile(`(?i)^((class|true)[ _]?)?(labels?|class|y)$`)
+
+// readList reads one number per line or, under a header, the column that is
+// named like a class.
+func readList(r io.Reader) (labels []float64, err error) {
+	column, separator := -1, byte('\t')
+	lines := text.NewLines(r)
+	for lines.Next() {
+		row := text.Cells(nil, lines.Text, separator)
+		switch v := text.Number(text.Cell(row, max(column, 0))); {
+		case strings.Trim(lines.Text, text.Separators) == "":
+		case !math.IsNaN(v) && (column >= 0 || len(row) == 1):
+			labels = append(labels, v)
+		case len(labels) > 0 || column >= 0:
+			return nil, fmt.Errorf("line %d is not a class number; write one per line", lines.Number)
+		default: // a title or the header
+			if header, s := text.Header(lines.Text, labelColumn); header != nil {
+				column, separator = slices.IndexFunc(header, labelColumn.MatchString), s
+			}
+		}
+	}
+	return labels, lines.Err()
 }

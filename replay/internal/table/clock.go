@@ -1,11 +1,13 @@
 package table
 
 import (
+	"cmp"
 	"math"
 	"regexp"
 	"slices"
 
 	"github.com/ospdim/ospdim/replay/internal/raw"
+	"github.com/ospdim/ospdim/replay/internal/text"
 )
 
 // timeUnits go by a column's name or else by its step, which fits one unit
@@ -105,4 +107,18 @@ func Step(times []float64) float64 {
 		}
 	}
 	return math.NaN()
+}
+
+var clockTime = regexp.MustCompile(`(?:(\d+):)?(\d\d?):(\d\d(?:[.,]\d+)?)`)
+
+// parseTime returns a number as it is, and hh:mm:ss.fff, with or without a date, in seconds.
+func parseTime(cell string) float64 {
+	v := text.Number(cell)
+	if !math.IsNaN(v) {
+		return v
+	}
+	if m := clockTime.FindStringSubmatch(cell); m != nil {
+		return 3600*text.Number(cmp.Or(m[1], "0")) + 60*text.Number(m[2]) + text.Number(m[3])
+	}
+	return v
 }

@@ -4,7 +4,6 @@ import (
 	"bufio"
 	"fmt"
 	"math"
-	"regexp"
 	"slices"
 	"strings"
 
@@ -103,41 +102,6 @@ func (p *parser) parse(row []string, short bool) error {
 		}
 	}
 	return nil
-}
-
-var markerName = regexp.MustCompile(`(?i)^(marker\d|labels?|class|cue|target|condition|annotations?|stimulation|trial_?type|y)$`)
-
-// MarkerColumn returns the column that the user names or, without a name, the
-// likeliest to hold events; -1 if there is none.
-func (t *Table) MarkerColumn(name string) (int, error) {
-	if name == "" {
-		if i := slices.IndexFunc(t.Header, raw.IsTrigger); i >= 0 {
-			return i, nil
-		}
-		return t.Column(markerName), nil
-	}
-	if i := slices.IndexFunc(t.Header, func(s string) bool { return strings.EqualFold(s, name) }); i >= 0 {
-		return i, nil
-	}
-	if n := text.Number(name); n >= 1 && n <= float64(t.Width()) {
-		return int(n) - 1, nil
-	}
-	return -1, fmt.Errorf("no column is called %q; give --markers a number from 1 to %d, or a name such as %s", name, t.Width(), raw.List(t.Header))
-}
-
-// Label returns a marker cell's text, or "" if it marks nothing.
-func Label(cell string) string {
-	if cell == "" || cell == "0" || text.IsMissing(cell) {
-		return ""
-	}
-	switch v := text.Number(cell); {
-	case v == 0:
-		return ""
-	case math.IsNaN(v):
-		return strings.Clone(cell) // or it would keep its whole line in memory
-	default:
-		return raw.Code(v)
-	}
 }
 
 // SetRate gives every channel its rate, and turns the events and gaps, which

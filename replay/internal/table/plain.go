@@ -3,8 +3,8 @@ package table
 import (
 	"cmp"
 	"errors"
-	"math"
 	"regexp"
+	"slices"
 
 	"github.com/ospdim/ospdim/replay/internal/raw"
 	"github.com/ospdim/ospdim/replay/internal/text"
@@ -28,38 +28,33 @@ func Read(rec *raw.Recording, src raw.Source, o raw.Options) error {
 	if t.ListsEvents() {
 		return errors.New("this is a list of events, not a recording; open the recording beside it")
 	}
-	marker, err := t.MarkerColumn(o.Markers)
+	labelColumns, err := t.MarkerColumns(o.Markers)
 	if err != nil {
 		return err
 	}
 	clock, epoch := t.Column(timeName), t.Column(epochName)
-	columns := t.addChannels(rec, marker)
+	columns := t.addChannels(rec, labelColumns)
 	if len(columns) == 0 {
 		return errors.New("no column holds a signal; save one column per channel")
 	}
-	var (
-		times    []float64
-		previous string
-	)
+	var times []float64
+	events := newMarkers(labelColumns, o)
 	err = t.Load(rec, src, columns, func(sample int, row []string) {
-		label := Label(text.Cell(row, marker))
 		if clock >= 0 {
-			now := parseTime(text.Cell(row, clock))
-			if epoch >= 0 && sample > 0 && now < times[sample-1] {
-				previous = ""
-			}
-			if times = append(times, now); epoch >= 0 && now < 0 { // MNE labels a whole epoch, but its cue is at 0
-				label = ""
+			times = append(times, parseTime(text.Cell(row, clock)))
+		}
+		// MNE labels a whole epoch, but its cue is at 0.
+		if clock >= 0 && epoch >= 0 && (times[sample] < 0 || sample > 0 && times[sample] < times[sample-1]) {
+			if events.release(); times[sample] < 0 {
+				return
 			}
 		}
-		if label != "" && label != previous {
-			rec.AddEvent(float64(sample), label)
-		}
-		previous = label
+		events.add(rec, sample, row)
 	})
 	if err != nil {
 		return err
 	}
+	rec.Unused = events.unused(t.Header)
 	t.SplitOffZeros(rec, columns)
 	name, rate := text.Cell(t.Header, clock), t.Rate()
 	if m := rateName.FindStringSubmatch(name); m != nil {
@@ -77,7 +72,7 @@ var onsetName, durationName = regexp.MustCompile(`(?i)^onset$`), regexp.MustComp
 func (t *Table) ListsEvents() bool { return t.Column(onsetName) >= 0 && t.Column(durationName) >= 0 }
 
 // addChannels returns the columns of numbers that are not there for book-keeping.
-func (t *Table) addChannels(rec *raw.Recording, marker int) (columns []int) {
+func (t *Table) addChannels(rec *raw.Recording, markers []int) (columns []int) {
 	for c := range min(t.Width(), raw.MaxChannels+1) {
 		name, numbers, words := text.Cell(t.Header, c), 0, 0
 		for _, row := range t.Rows {
@@ -88,7 +83,7 @@ func (t *Table) addChannels(rec *raw.Recording, marker int) (columns []int) {
 			}
 		}
 		kept := t.Header == nil || !timeName.MatchString(name) && !otherName.MatchString(name) && !markerName.MatchString(name) && !raw.IsTrigger(name)
-		if c == marker || !kept || words > numbers {
+		if slices.Contains(markers, c) || !kept || words > numbers {
 			continue
 		}
 		channel := raw.Channel{Name: name, Unit: text.Cell(t.units, c)}
@@ -98,18 +93,4 @@ func (t *Table) addChannels(rec *raw.Recording, marker int) (columns []int) {
 		rec.Channels, columns = append(rec.Channels, channel), append(columns, c)
 	}
 	return columns
-}
-
-var clockTime = regexp.MustCompile(`(?:(\d+):)?(\d\d?):(\d\d(?:[.,]\d+)?)`)
-
-// parseTime returns a number as it is, and hh:mm:ss.fff, with or without a date, in seconds.
-func parseTime(cell string) float64 {
-	v := text.Number(cell)
-	if !math.IsNaN(v) {
-		return v
-	}
-	if m := clockTime.FindStringSubmatch(cell); m != nil {
-		return 3600*text.Number(cmp.Or(m[1], "0")) + 60*text.Number(m[2]) + text.Number(m[3])
-	}
-	return v
 }

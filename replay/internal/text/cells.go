@@ -4,6 +4,7 @@ import (
 	"encoding/csv"
 	"math"
 	"regexp"
+	"slices"
 	"strings"
 )
 
@@ -36,6 +37,16 @@ func Cells(dst []string, line string, separator byte) []string {
 		dst = dst[:len(dst)-1]
 	}
 	return dst
+}
+
+// Header returns a line's cells and their separator, if one of them has the name.
+func Header(line string, name *regexp.Regexp) (cells []string, separator byte) {
+	for _, separator := range []byte(Separators) {
+		if cells := Cells(nil, line, separator); slices.ContainsFunc(cells, name.MatchString) {
+			return cells, separator
+		}
+	}
+	return nil, 0
 }
 
 // Cell returns cell i, or "" if the row has none.

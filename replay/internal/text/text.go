@@ -19,8 +19,8 @@ import (
 	"golang.org/x/text/encoding/unicode/utf32"
 )
 
-// MaxLine is the longest line, in bytes.
-const MaxLine = 1 << 20
+// maxLine is the longest line, in bytes.
+const maxLine = 1 << 20
 
 // Field decodes UTF-8, taking any other byte as Windows-1252 (which includes
 // Latin-1), and trims white space and NULs.
@@ -70,7 +70,6 @@ func Number(s string) float64 {
 type Lines struct {
 	Text   string // the current line, without its end
 	Number int    // of the current line, from 1
-	Ended  bool   // whether it had a line end; the last line of a cut file has none
 
 	scanner *bufio.Scanner
 }
@@ -78,16 +77,20 @@ type Lines struct {
 // NewLines reads UTF-8, UTF-16, UTF-32 or Windows-1252, with or without a
 // byte-order mark, and with LF, CR LF or CR line ends.
 func NewLines(r io.Reader) *Lines {
+	l := &Lines{scanner: bufio.NewScanner(Narrow(r))}
+	l.scanner.Buffer(make([]byte, 64<<10), maxLine)
+	l.scanner.Split(splitLines)
+	return l
+}
+
+// Narrow turns UTF-16 and UTF-32 into UTF-8, and passes other text on as it is.
+func Narrow(r io.Reader) io.Reader {
 	buffered := bufio.NewReader(r)
 	head, _ := buffered.Peek(4)
-	r = buffered
 	if wide := wideEncoding(string(head)); wide != nil {
-		r = wide.NewDecoder().Reader(r)
+		return wide.NewDecoder().Reader(buffered)
 	}
-	l := &Lines{scanner: bufio.NewScanner(r)}
-	l.scanner.Buffer(make([]byte, 64<<10), MaxLine)
-	l.scanner.Split(l.split)
-	return l
+	return buffered
 }
 
 // wideEncoding goes by the byte-order mark, or by the zeros in ASCII letters.
@@ -106,16 +109,14 @@ func wideEncoding(head string) encoding.Encoding {
 	return nil
 }
 
-func (l *Lines) split(data []byte, atEOF bool) (int, []byte, error) {
+func splitLines(data []byte, atEOF bool) (int, []byte, error) {
 	end := bytes.IndexAny(data, "\r\n")
 	switch {
 	case end < 0 && atEOF && len(data) > 0:
-		l.Ended = false
 		return len(data), data, nil
 	case end < 0 || end == len(data)-1 && !atEOF: // an LF may follow a CR
 		return 0, nil, nil
 	}
-	l.Ended = true
 	if bytes.HasPrefix(data[end:], []byte("\r\n")) {
 		return end + 2, data[:end], nil
 	}
@@ -137,7 +138,7 @@ func (l *Lines) Next() bool {
 // Err returns what stopped Next, other than the end of the file.
 func (l *Lines) Err() error {
 	if err := l.scanner.Err(); err != nil {
-		return fmt.Errorf("line %d is unreadable or over %d MiB long (%w); save one sample or entry per line", l.Number+1, MaxLine>>20, err)
+		return fmt.Errorf("line %d is unreadable or over %d MiB long (%w); save one sample or entry per line", l.Number+1, maxLine>>20, err)
 	}
 	return nil
 }
