@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"io"
@@ -8,6 +9,7 @@ import (
 	"slices"
 
 	"github.com/spf13/cobra"
+	"gonum.org/v1/gonum/mat"
 
 	"github.com/ospdim/ospdim/internal/atomicfile"
 	"github.com/ospdim/ospdim/internal/npz"
@@ -90,87 +92,98 @@ func sittingsToConvert(cmd *cobra.Command, f *inputFlags, inputs []*replay.Input
 
 func convert(cmd *cobra.Command, sittings []*replay.Sitting, out string) error {
 	first := sittings[0]
-	spec := first.Spec()
-	var (
-		values, onsets   []float64
-		labels, sessions []string
-		rows, columns    int
-		rejected         int
-		cause            string
-	)
-	arrays := map[string]npz.Array{}
+	var set trialSet
 	for _, s := range sittings {
-		if !slices.Equal(s.Channels(), spec.Channels) || s.Spec().Preprocessing != spec.Preprocessing || s.Covariances() != first.Covariances() {
+		if !slices.Equal(s.Channels(), first.Channels()) || s.Spec().Preprocessing != first.Spec().Preprocessing || s.Covariances() != first.Covariances() {
 			return fmt.Errorf("%s and %s differ in their channels or their kind of trial; convert them one at a time", first.Name(), s.Name())
 		}
 		for _, w := range s.Warnings() {
 			warn(cmd, w)
 		}
-		if s.Simulated() {
-			arrays["simulated"] = npz.Array{Data: []int64{1}}
-		}
-		for i, cue := range s.Cues() {
-			t, err := s.Trial(i)
-			if err = errors.Join(err, cmd.Context().Err()); err != nil {
-				return err
-			}
-			switch {
-			case t.Rejected != "":
-				rejected, cause = rejected+1, t.Rejected
-				continue
-			case t.Signal != nil:
-				rows, columns = t.Signal.Dims()
-				values = append(values, t.Signal.RawMatrix().Data...)
-			default:
-				rows, columns = t.Covariance.Dims()
-				for k := range rows * columns {
-					values = append(values, t.Covariance.At(k/columns, k%columns))
-				}
-			}
-			if 8*len(values) > npz.MaxLoaded {
-				return fmt.Errorf("the trials take over %d GiB; convert fewer files at a time", npz.MaxLoaded>>30)
-			}
-			label := ""
-			if t.Label >= 0 {
-				label = s.Spec().Classes[t.Label]
-			}
-			labels, sessions, onsets = append(labels, label), append(sessions, s.Name()), append(onsets, cue.Onset)
+		if err := set.add(cmd.Context(), s); err != nil {
+			return err
 		}
 	}
-	n := len(labels)
+	n := len(set.labels)
 	if n == 0 {
-		return fmt.Errorf("%s: all %d trials are rejected (%s); `ospdim info` shows why, and --reject sets the threshold", first.Name(), rejected, cause)
+		return fmt.Errorf("%s: all %d trials are rejected (%s); `ospdim info` shows why, and --reject sets the threshold", first.Name(), set.rejected, set.cause)
 	}
-	if rejected > (n+rejected)/4 {
-		warn(cmd, tooManyRejected(rejected, n+rejected))
+	if set.rejected > (n+set.rejected)/4 {
+		warn(cmd, tooManyRejected(set.rejected, n+set.rejected))
 	}
-
-	trials := npz.Array{Shape: []int{n, rows, columns}, Data: values}
-	arrays["version"] = npz.Array{Data: []int64{1}}
-	arrays["ch_names"] = npz.Array{Shape: []int{rows}, Data: spec.Channels}
-	arrays["sitting"] = npz.Array{Shape: []int{n}, Data: sessions}
-	if slices.Max(labels) != "" {
-		arrays["y"] = npz.Array{Shape: []int{n}, Data: labels}
-	}
-	if first.Covariances() {
-		arrays["covs"] = trials
-	} else {
-		arrays["X"] = trials
-		arrays["sfreq"] = npz.Array{Data: []float64{spec.Rate}}
-		arrays["tmin"] = npz.Array{Data: []float64{spec.From}}
-		arrays["band"] = npz.Array{Shape: []int{2}, Data: []float64{spec.Low, spec.High}}
-		arrays["onset"] = npz.Array{Shape: []int{n}, Data: onsets}
-		arrays["preprocessed"] = npz.Array{Data: []int64{1}}
-	}
+	arrays := set.arrays(first.Spec(), first.Covariances())
 	if err := atomicfile.Write(out, func(w io.Writer) error { return npz.Write(w, arrays) }); err != nil {
 		return err
 	}
-	kind := "trials"
-	if _, ok := arrays["simulated"]; ok {
-		kind = "simulated trials"
+	kind := "trial"
+	if set.simulated {
+		kind = "simulated trial"
 	}
-	fmt.Fprintf(cmd.OutOrStdout(), "%s: %d %s of %d × %d, %d rejected\n", plain.Text(out), n, kind, rows, columns, rejected)
+	fmt.Fprintf(cmd.OutOrStdout(), "%s: %s of %d × %d, %d rejected\n", plain.Text(out), counted(n, kind), set.rows, set.columns, set.rejected)
 	return nil
+}
+
+// trialSet is the sound trials of some sittings, one after another.
+type trialSet struct {
+	values, onsets   []float64
+	labels, sittings []string
+	rows, columns    int // of one trial
+	simulated        bool
+	rejected         int
+	cause            string // of the last rejection
+}
+
+func (set *trialSet) add(ctx context.Context, s *replay.Sitting) error {
+	set.simulated = set.simulated || s.Simulated()
+	for i, cue := range s.Cues() {
+		t, err := s.Trial(i)
+		if err = errors.Join(err, ctx.Err()); err != nil {
+			return err
+		}
+		if t.Rejected != "" {
+			set.rejected, set.cause = set.rejected+1, t.Rejected
+			continue
+		}
+		m, label := t.Signal, ""
+		if m == nil {
+			m = mat.DenseCopyOf(t.Covariance)
+		}
+		if t.Label >= 0 {
+			label = s.Spec().Classes[t.Label]
+		}
+		set.rows, set.columns = m.Dims()
+		if set.values = append(set.values, m.RawMatrix().Data...); 8*len(set.values) > npz.MaxLoaded {
+			return fmt.Errorf("the trials take over %d GiB; convert fewer files at a time", npz.MaxLoaded>>30)
+		}
+		set.labels, set.sittings, set.onsets = append(set.labels, label), append(set.sittings, s.Name()), append(set.onsets, cue.Onset)
+	}
+	return nil
+}
+
+func (set *trialSet) arrays(spec replay.Spec, covariances bool) map[string]npz.Array {
+	n, one := len(set.labels), npz.Array{Data: []int64{1}}
+	trials := npz.Array{Shape: []int{n, set.rows, set.columns}, Data: set.values}
+	arrays := map[string]npz.Array{
+		"version":  one,
+		"ch_names": {Shape: []int{set.rows}, Data: spec.Channels},
+		"sitting":  {Shape: []int{n}, Data: set.sittings},
+	}
+	if set.simulated {
+		arrays["simulated"] = one
+	}
+	if slices.Max(set.labels) != "" {
+		arrays["y"] = npz.Array{Shape: []int{n}, Data: set.labels}
+	}
+	if covariances {
+		arrays["covs"] = trials
+		return arrays
+	}
+	arrays["X"], arrays["preprocessed"] = trials, one
+	arrays["sfreq"] = npz.Array{Data: []float64{spec.Rate}}
+	arrays["tmin"] = npz.Array{Data: []float64{spec.From}}
+	arrays["band"] = npz.Array{Shape: []int{2}, Data: []float64{spec.Low, spec.High}}
+	arrays["onset"] = npz.Array{Shape: []int{n}, Data: set.onsets}
+	return arrays
 }
 
 func tooManyRejected(rejected, of int) string {

@@ -166,49 +166,6 @@ func (c *cutFacts) print(s factSheet) {
 	s.line("cut", "%g Hz, %g–%g Hz, %.4g to %.4g s after the cue, %s", c.Rate, c.Band[0], c.Band[1], c.Window[0], c.Window[1], reject)
 }
 
-type modelFacts struct {
-	Kind         string    `json:"kind"`
-	Name         string    `json:"name"`
-	Arch         string    `json:"arch"`
-	Takes        []string  `json:"takes"`
-	Classes      []string  `json:"classes"`
-	ChannelCount int       `json:"channel_count"`
-	Channels     []string  `json:"channels"`
-	Dim          int       `json:"dim"`
-	Cut          *cutFacts `json:"preprocessing,omitempty"`
-	Subjects     []string  `json:"subjects"`
-	Credit       string    `json:"credit,omitempty"`
-	Command      string    `json:"command,omitempty"`
-}
-
-func describeModel(m *model.Model) *modelFacts {
-	f := &modelFacts{Kind: "model", Name: m.Name, Arch: m.Arch, Classes: m.Classes, ChannelCount: m.ChannelCount(),
-		Channels: m.Channels, Dim: m.Dim(), Subjects: m.Subjects, Credit: m.Credit, Command: m.Command}
-	if m.TakesSignal() {
-		f.Takes, f.Cut = append(f.Takes, "signals"), describeCut(m.Preprocessing)
-	}
-	if m.TakesCovariances() {
-		f.Takes = append(f.Takes, "covariances")
-	}
-	return f
-}
-
-func (f *modelFacts) print(s factSheet) {
-	s.line("model", "%s: %s with %d × %d features, for %s", f.Name, f.Arch, f.Dim, f.Dim, strings.Join(f.Takes, " or "))
-	s.list("classes", f.Classes, ", ")
-	s.line("channels", "%d", f.ChannelCount)
-	s.list("", f.Channels, " ")
-	f.Cut.print(s)
-	if len(f.Subjects) > 0 {
-		s.line("trained on", "%s", counted(len(f.Subjects), "subject"))
-		s.list("", f.Subjects, " ")
-	}
-	s.list("credit", strings.Fields(f.Credit), " ")
-	if f.Command != "" {
-		s.line("made by", "%s", f.Command)
-	}
-}
-
 func counted(n int, noun string) string {
 	if n != 1 {
 		noun += "s"

@@ -3,6 +3,8 @@ package cli
 import (
 	"bytes"
 	"encoding/json"
+	"fmt"
+	"math/rand/v2"
 	"os"
 	"path/filepath"
 	"slices"
@@ -65,6 +67,61 @@ func TestInfoSucceedsWhereAReplayWouldNot(t *testing.T) {
 		text, _ := inputRun(t, 0, "info", path, flag, value)
 		if coded, _ := inputRun(t, 0, "info", path, flag, value, "--json"); strings.ContainsAny(text+coded, "\x1b\u009b") {
 			t.Errorf("an escape got through: %q", text+coded)
+		}
+	}
+}
+
+func TestTheSuggestedFlagsMakeAFilePlay(t *testing.T) {
+	random := rand.New(rand.NewPCG(1, 2))
+	table := func(columns int, name func(int) string) string {
+		var b strings.Builder
+		for row := range 1000 {
+			for c := range columns {
+				if row == 0 && name != nil {
+					fmt.Fprint(&b, name(c), "\t")
+				} else {
+					fmt.Fprintf(&b, "%.1f\t", 10*random.NormFloat64())
+				}
+			}
+			b.WriteString("\n")
+		}
+		return b.String()
+	}
+	for want, content := range map[string]string{
+		"--sfreq 250 --channels Fz,FC3,": table(22, nil),
+		"A13=C3":                         table(64, func(c int) string { return fmt.Sprintf("%c%d", 'A'+c/32, c%32+1) }),
+	} {
+		path := filepath.Join(t.TempDir(), "eeg.tsv")
+		if err := os.WriteFile(path, []byte(content), 0o644); err != nil {
+			t.Fatal(err)
+		}
+		problem := infoJSON[recordingFacts](t, path).Problem
+		if !strings.Contains(problem, want) {
+			t.Fatalf("got %q, want %q", problem, want)
+		}
+		flags := strings.Fields(problem[strings.Index(problem, " --"):])
+		if r := infoJSON[recordingFacts](t, append(flags, path)...); r.Problem != "" || r.Sittings[0].Trials["unlabelled"] != 1 {
+			t.Errorf("with %q: got %+v", flags, r)
+		}
+	}
+}
+
+func TestPersonalFieldsAreNeverShown(t *testing.T) {
+	path := simulatedEDF(t, 2)
+	data, err := os.ReadFile(path)
+	if err != nil {
+		t.Fatal(err)
+	}
+	copy(data[8:], "Quux M 02-MAY-1951 Quux")
+	copy(data[88:], "Startdate 02-MAY-1951 Quux Quux")
+	if err := os.WriteFile(path, data, 0o644); err != nil {
+		t.Fatal(err)
+	}
+	for _, args := range [][]string{{"info"}, {"info", "--json"}, {"replay", "--json", "--log", path + ".out"}, {"convert", "-o", path + ".out"}} {
+		out, errs := inputRun(t, 0, append(args, path)...)
+		written, _ := os.ReadFile(path + ".out")
+		if all := strings.ReplaceAll(out+errs+string(written), "\x00", ""); strings.Contains(all, "Quux") || strings.Contains(all, "MAY-1951") {
+			t.Errorf("%q shows the patient", args)
 		}
 	}
 }

@@ -56,40 +56,5 @@ func (f *inputFlags) choose(inputs []*replay.Input) (*model.Model, error) {
 	return assets.Choose(all)
 }
 
-func noModelFits(in *replay.Input, channels []string, cause error) error {
-	switch {
-	case len(channels) == 0:
-		return fmt.Errorf("%s has no EEG channel; if some are, name them with --channels", source(in))
-	case in.NamesElectrodes() || len(channels) == 1:
-		return fmt.Errorf("%s (%s): %w", source(in), firstFew(channels), cause)
-	}
-	rate := ""
-	if slices.Max(in.Headers()[0].Rates) == 0 {
-		rate = "give the rate in Hz with --sfreq, and "
-	}
-	return fmt.Errorf("%s: its %d channels (%s) are not named after electrodes; %ssay where they were, in the manner of --channels %s",
-		source(in), len(channels), firstFew(channels), rate, exampleNames(channels))
-}
-
-// exampleNames returns a value of --channels that fits two or more such channels.
-func exampleNames(channels []string) string {
-	switch n := len(channels); {
-	case n == 2:
-		return "C3,C4"
-	case n == 3:
-		return "C3,Cz,C4"
-	case n <= 16:
-		return "C3,Cz,C4" + strings.Repeat(",-", n-3) + " (a name for each column; - leaves one out)"
-	}
-	return shellLine([]string{channels[0] + "=C3," + channels[1] + "=Cz," + channels[2] + "=C4"})
-}
-
-func firstFew(names []string) string {
-	if len(names) > 6 {
-		names = append(names[:6:6], "...")
-	}
-	return strings.Join(names, ", ")
-}
-
 // source names an input in an error.
 func source(in *replay.Input) string { return in.Headers()[0].Path }
