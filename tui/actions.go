@@ -1,7 +1,6 @@
 package tui
 
 import (
-	"image"
 	"slices"
 	"strconv"
 
@@ -62,7 +61,7 @@ func (d *dashboard) zoom(key int) {
 
 func (d *dashboard) openMap(int) {
 	if d.steerable() {
-		d.mode, d.view.Grid = inWhatIf, nil
+		d.mode, d.view.Grid, d.view.Cursor = inWhatIf, nil, 0
 		d.command(engine.Explore{Over: d.over})
 	}
 }
@@ -99,35 +98,4 @@ func (d *dashboard) suspend(int) tea.Cmd {
 		return nil
 	}
 	return tea.Suspend
-}
-
-// point handles the mouse: the wheel zooms or scrolls, a click on a title
-// enlarges its pane, and a click on a chart or the map chooses what is there.
-func (d *dashboard) point(msg tea.MouseMsg) {
-	m := msg.Mouse()
-	at := image.Pt(m.X, m.Y)
-	_, click := msg.(tea.MouseClickMsg)
-	wheel := slices.Index([]tea.MouseButton{tea.MouseWheelUp, tea.MouseWheelDown}, m.Button)
-	switch {
-	case wheel >= 0 && d.mode == inHelp:
-		d.row += 6*wheel - 3
-	case wheel >= 0 && d.mode == inPanes:
-		d.zoom(wheel)
-	case m.Button == tea.MouseLeft && d.mode == inWhatIf:
-		for cell, r := range d.cells {
-			if at.In(r.Add(image.Pt(0, headerRows))) {
-				d.cell = cell
-			}
-		}
-		d.moveCell(0, 0)
-	case m.Button == tea.MouseLeft && d.mode == inPanes:
-		for number, r := range d.places {
-			r = r.Add(image.Pt(0, headerRows))
-			if at.In(r) && at.Y == r.Min.Y && click {
-				d.enlarge(number)
-			} else if trial := d.view.TrialAt(at.X-r.Min.X, r.Dx()); at.In(r) && at.Y > r.Min.Y && panes[number-1].history && trial > 0 {
-				d.placeCursor(trial)
-			}
-		}
-	}
 }

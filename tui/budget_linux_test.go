@@ -98,6 +98,29 @@ func BenchmarkBudgetFirstFrame(b *testing.B) {
 	report(b, "demo-played", full)
 }
 
+// BenchmarkBudgetWhatIf times the map of 100 simulated trials, until every cell has one seed and until it has all.
+func BenchmarkBudgetWhatIf(b *testing.B) {
+	dir := b.TempDir()
+	if err := (sim.Cohort{Subjects: 1, Classes: 2, Cues: 100, Seed: 1}).Write(b.Context(), dir); err != nil {
+		b.Fatal(err)
+	}
+	term := launch(b, trueColour, "replay", filepath.Join(dir, "sim01"), "--reject", "0")
+	term.See("trial 0/100")
+	began, used := time.Now(), processorSeconds(term)
+	lap := func(name string) {
+		b.ReportMetric(time.Since(began).Seconds(), name+"-s")
+		b.ReportMetric(processorSeconds(term)-used, name+"-core-s")
+	}
+	term.Type("w")
+	term.Until("a full map", func(screen string) bool {
+		return strings.Contains(screen, "hindsight") && !strings.Contains(screen, "  ·   ")
+	})
+	lap("first")
+	term.See("6 seeds")
+	lap("all")
+	b.ReportMetric(megabytes(term, "VmHWM:"), "peak-MB")
+}
+
 func BenchmarkBudgetStalledTerminal(b *testing.B) { stall(b, 30*time.Second, "30") }
 
 // BenchmarkBudgetDay plays 24 hours of simulated EEG flat out, as one sitting: an hour, 24 times over.

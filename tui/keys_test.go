@@ -50,7 +50,7 @@ func TestCursorReadsOneTrialInEveryPane(t *testing.T) {
 	b.shows("ospdim 0.79", "distance from I 1.90")
 	b.keys("left pgup")
 	b.play(1)
-	b.shows(" trial 10 ", "cue right_hand", "ospdim 0.69", "distance from I 0.90", "at 00:40")
+	b.shows(" trial 10 ", "cue right_hand", "rct R ✓", "ospdim 0.69", "distance from I 0.90", "at 00:40")
 	b.keys("esc")
 	b.shows("ospdim 0.80")
 }
@@ -101,8 +101,15 @@ func TestMouse(t *testing.T) {
 	b.screen()
 	b.Update(tea.MouseClickMsg{X: 25, Y: 30, Button: tea.MouseLeft}) // half-way along 20 trials
 	b.shows(" trial 10 ")
-	b.Update(tea.MouseClickMsg{X: 70, Y: 1 + b.places[3].Min.Y, Button: tea.MouseLeft})
+	title := tea.Mouse{X: 70, Y: 1 + b.places[3].Min.Y, Button: tea.MouseLeft}
+	b.Update(tea.MouseClickMsg(title))
 	b.shows("3 Bias eigenvalues", "!IM loss")
+	b.Update(tea.MouseReleaseMsg(title))
+	b.shows(" trial 10 ")
+	b.Update(tea.MouseWheelMsg{Button: tea.MouseWheelUp})
+	if axis := b.view.Axis(); axis.Max-axis.Min != 10 {
+		t.Errorf("the wheel zoomed to %+v", axis)
+	}
 }
 
 func TestLookSuitsTheTerminal(t *testing.T) {

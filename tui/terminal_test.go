@@ -51,6 +51,9 @@ var slowly = []string{"replay", "--speed", "0.01"}
 func TestASitting(t *testing.T) {
 	term := launch(t, termtest.Options{}, slowly...)
 	term.See("simulated", "trial 30/", "1 Stream", "2 IM loss", "3 Bias eigenvalues", "4 Balanced accuracy", "5 Buffer", "rct")
+	if screen := term.See("the bias is at its floor"); strings.Contains(screen, "! the bias") {
+		t.Errorf("the floor is no cause for alarm:\n%s", screen)
+	}
 	term.Type("Lbr")
 	term.See("lr 0.007", "buffer 24", "ratio 0.1", "┊")
 	term.Type("n")
@@ -140,6 +143,17 @@ func TestAPlainSilentTerminal(t *testing.T) {
 	if colour := regexp.MustCompile(`\x1b\[(\d+;)*([349]\d|10\d)(;\d+)*m`).FindString(output); colour != "" {
 		t.Errorf("a colour: %q", colour)
 	}
+}
+
+func TestALightBackgroundIsHeardLate(t *testing.T) {
+	const darkBlue, lightBlue = "38;5;75", "38;5;25"
+	term := launch(t, termtest.Options{Silent: true}, slowly...)
+	term.See("trial 30/")
+	if output := term.Output(); !strings.Contains(output, "\x1b]11;?") || !strings.Contains(output, darkBlue) {
+		t.Fatal("it should ask for the background, and draw for a dark one meanwhile")
+	}
+	term.Type("\x1b]11;rgb:ffff/ffff/ffff\a")
+	term.Until("a light background's blue", func(string) bool { return strings.Contains(term.Output(), lightBlue) })
 }
 
 func TestEndsWhenTheTerminalGoesOrOnASignal(t *testing.T) {

@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"math"
 	"slices"
-	"strings"
 
 	"github.com/ospdim/ospdim/engine"
 	"github.com/ospdim/ospdim/tui/internal/chart"
@@ -100,15 +99,4 @@ func spectrum(c chart.Canvas, y chart.Axis, values []float64) {
 	}
 	c.Print(0, 0, largestPen.Ink.Stress(figures(values[len(values)-1])))
 	c.PrintRight(c.W, c.H-1, smallestPen.Ink.Stress(figures(values[0])))
-}
-
-// figures writes an eigenvalue in five cells at most.
-func figures(v float64) string {
-	if v < 0.01 || v >= 999.5 {
-		return fmt.Sprintf("%.0e", v)
-	}
-	if v < 1 {
-		return two(v)
-	}
-	return strings.TrimSuffix(fmt.Sprintf("%#.3g", v), ".")
 }

@@ -60,8 +60,7 @@ func (v View) latest(c chart.Canvas, focus *engine.Trial) {
 		column := c.Part(x+1, 0, chart.Width(method), c.H)
 		x += 1 + column.Print(0, 0, MethodPen(method).Ink.Say(method))
 		for i, t := range trials {
-			prediction := t.Methods[method].Prediction
-			column.PrintCentre(len(trials)-i, chart.Join(" ", v.letter(v.Class(&prediction)), tick(t.Label, prediction)))
+			column.PrintCentre(len(trials)-i, v.judged(t.Label, t.Methods[method].Prediction))
 		}
 	}
 }

@@ -160,8 +160,7 @@ func (v View) outcome(cue engine.Cue) chart.Line {
 	closes := func(time float64) bool { return math.Abs(time-cue.To) < slack }
 	recent := v.Trials[max(len(v.Trials)-64, 0):]
 	if i := slices.IndexFunc(recent, func(t engine.Trial) bool { return closes(t.Time) }); i >= 0 {
-		t := &recent[i]
-		return chart.Join(" ", append(chart.Dim.Say("→"), v.letter(v.Class(&t.Prediction))...), tick(t.Label, t.Prediction))
+		return append(chart.Dim.Say("→"), v.judged(recent[i].Label, recent[i].Prediction)...)
 	}
 	if slices.ContainsFunc(v.Rejects, func(r engine.Rejected) bool { return closes(r.Time) }) {
 		return chart.Red.Stress("× rejected")
