@@ -27,7 +27,7 @@ func fetchCommand() *cobra.Command {
 	sets := dataset.Sets()
 	for _, s := range sets {
 		names = append(names, s.Name)
-		fmt.Fprintf(&table, "\n    %-12s %3d subjects; %s", s.Name, s.Subjects, s.Summary)
+		fmt.Fprintf(&table, "\n  %-11s %3d subjects, %s", s.Name, s.Subjects, s.Summary)
 	}
 	cmd := &cobra.Command{
 		Use:   "fetch DATASET",

@@ -38,23 +38,23 @@ var bnciLayout = mneLayout{"MNE_DATASETS_BNCI_PATH", []string{"MNE-bnci-data/~bc
 func Sets() []Set {
 	return []Set{{
 		Name: "bnci2014001", Subjects: 9, URL: bnciURL, files: bnciFiles("001-2014", "A"), sums: bnciSums, mne: bnciLayout,
-		Summary:  "22 channels; left hand, right hand, feet, tongue; 0.8 GB",
+		Summary:  "22 channels, 0.8 GB: hands, feet, tongue",
 		Licence:  "CC BY-ND 4.0",
 		Citation: "Tangermann et al. (2012), https://doi.org/10.3389/fnins.2012.00055",
 	}, {
 		Name: "bnci2015001", Subjects: 12, URL: bnciURL, files: bnciFiles("001-2015", "S"), sums: bnciSums, mne: bnciLayout,
-		Summary:  "13 channels; right hand, feet; 1.8 GB",
+		Summary:  "13 channels, 1.8 GB: right hand, feet",
 		Licence:  "CC BY-NC-ND 4.0",
 		Citation: "Faller et al. (2012), https://doi.org/10.1109/TNSRE.2012.2189584",
 	}, {
 		Name: "bnci2014004", Subjects: 9, URL: bnciURL, files: bnciFiles("004-2014", "B"), sums: bnciSums, mne: bnciLayout,
-		Summary:  "3 channels; left hand, right hand; 0.5 GB",
+		Summary:  "3 channels, 0.5 GB: hands",
 		Licence:  "CC BY-ND 4.0",
 		Citation: "Leeb et al. (2007), https://doi.org/10.1109/TNSRE.2007.906956",
 	}, {
 		Name: "eegmmidb", Subjects: 109, URL: "https://physionet.org/files/eegmmidb/1.0.0/", files: imaginedFists,
 		mne:     mneLayout{"MNE_DATASETS_EEGBCI_PATH", []string{"MNE-eegbci-data/files/eegmmidb/1.0.0", "MNE-eegbci-data/physiobank/database/eegmmidb"}},
-		Summary: "64 channels; left hand, right hand; 0.8 GB",
+		Summary: "64 channels, 0.8 GB: hands",
 		Licence: "Open Data Commons Attribution 1.0",
 		Citation: "Schalk et al. (2004), https://doi.org/10.1109/TBME.2004.827072; " +
 			"and for PhysioNet, Goldberger et al. (2000), Circulation 101(23)",

@@ -37,8 +37,18 @@ func writeManuals(dir string) error {
 // Cobra reads help as Markdown, in which DIR/<subject> would lose its last word.
 var escape = strings.NewReplacer(`\`, `\\`, "<", `\<`, "*", `\*`, "_", `\_`)
 
-// Cobra runs an option into its description, where man pages indent one under the other.
-var option = regexp.MustCompile(`(?m)^(?:\.PP\n)?(\\fB-.*?)(?:\[=false\])?\n\t`)
+// Cobra writes --out="" and runs it into its description, where man pages name
+// the value and indent the description under it.
+var option = regexp.MustCompile(`(?m)^(?:\.PP\n)?(\\fB-[^=\n]*?)\[?="?([^\n]*?)["\]]?\n\t`)
+
+// describe moves a flag's default into its text, and leaves the name of its value in that place.
+func describe(f *pflag.Flag) {
+	value, usage := pflag.UnquoteUsage(f)
+	if given := strings.Trim(f.DefValue, "[]"); given != "" && given != "0" && given != "false" {
+		usage += " (default " + given + ")"
+	}
+	f.DefValue, f.Usage = value, escape.Replace(usage)
+}
 
 func writePages(dir string, cmd *cobra.Command) error {
 	lines := strings.Split(cmd.Long, "\n")
@@ -50,7 +60,8 @@ func writePages(dir string, cmd *cobra.Command) error {
 		}
 	}
 	cmd.Long, cmd.DisableAutoGenTag = strings.Join(lines, "\n"), true
-	cmd.LocalFlags().VisitAll(func(f *pflag.Flag) { f.Usage = escape.Replace(strings.ReplaceAll(f.Usage, "`", "")) })
+	cmd.InitDefaultHelpFlag()
+	cmd.LocalFlags().VisitAll(describe)
 
 	name := strings.ReplaceAll(cmd.CommandPath(), " ", "-") + ".1.gz"
 	var page strings.Builder
@@ -59,7 +70,7 @@ func writePages(dir string, cmd *cobra.Command) error {
 	}
 	err := atomicfile.Write(filepath.Join(dir, name), func(w io.Writer) error {
 		packed, _ := gzip.NewWriterLevel(w, gzip.BestCompression)
-		_, err := io.WriteString(packed, option.ReplaceAllString(page.String(), ".TP\n$1\n"))
+		_, err := io.WriteString(packed, option.ReplaceAllString(page.String(), ".TP\n$1 \\fI$2\\fP\n"))
 		return errors.Join(err, packed.Close())
 	})
 	for _, sub := range cmd.Commands() {

@@ -39,6 +39,9 @@ func TestManPagesKeepEveryWordOfTheHelp(t *testing.T) {
 			}
 		})
 		text := strings.NewReplacer(`\&`, "", `\fB`, "", `\fR`, "", `\\`, `\`).Replace(string(page))
+		if cmd.Name() == "eval" && (!strings.Contains(text, `--seeds\fP \fInumber\fP`) || !strings.Contains(text, "(default 10)")) {
+			t.Errorf("the page for eval does not give --seeds its value and default:\n%s", page)
+		}
 		for word := range strings.FieldsSeq(strings.ReplaceAll(help, "`", "")) {
 			if !strings.Contains(text, word) {
 				t.Errorf("the page for %s lacks %q", cmd.Name(), word)
