@@ -83,18 +83,20 @@ func BenchmarkBudgetRealTime(b *testing.B) {
 
 func BenchmarkBudgetFirstFrame(b *testing.B) {
 	binary(b)
-	var first, full []time.Duration
+	var first, full, used []time.Duration
 	for range 9 {
 		began := time.Now()
 		term := launch(b, termtest.Options{Env: trueColour.Env, Silent: true})
 		term.See("5 Buffer")
 		first = append(first, time.Since(began))
+		used = append(used, time.Duration(processorSeconds(term)*float64(time.Second)))
 		term.See("trial 30/")
 		full = append(full, time.Since(began))
 		term.HangUp()
 		term.Wait()
 	}
 	report(b, "first", first)
+	report(b, "first-core", used)
 	report(b, "demo-played", full)
 }
 

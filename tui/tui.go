@@ -72,9 +72,9 @@ func Run(ctx context.Context, c Config) error {
 	case err = <-done:
 	case <-signals:
 		end(ErrHangUp)
-		quit(program, done)
+		err = quit(program, done)
 	case <-ctx.Done():
-		quit(program, done)
+		err = quit(program, done)
 	}
 	if errors.Is(context.Cause(ctx), ErrHangUp) {
 		signal.Ignore(syscall.SIGHUP) // the kernel and the shell each send one
@@ -83,11 +83,13 @@ func Run(ctx context.Context, c Config) error {
 	return err
 }
 
-func quit(program *tea.Program, done <-chan error) {
+func quit(program *tea.Program, done <-chan error) error {
 	go program.Send(tea.Quit())
 	select {
-	case <-done:
+	case err := <-done:
+		return err
 	case <-time.After(grace):
+		return nil
 	}
 }
 

@@ -9,23 +9,21 @@ import (
 )
 
 // lookFlags say how a dashboard is drawn.
-type lookFlags struct {
-	glyphs, colour, theme string
-	mouse                 bool
-}
+type lookFlags struct{ asked tui.Look }
 
 func (f *lookFlags) add(cmd *cobra.Command) {
 	flags := cmd.Flags()
-	flags.StringVar(&f.glyphs, "glyphs", "auto", "characters to draw with: braille, block or ascii")
-	flags.StringVar(&f.colour, "colour", "auto", "colour depth: true, 256, 16 or none")
-	flags.StringVar(&f.colour, "color", "auto", "")
+	flags.StringVar(&f.asked.Glyphs, "glyphs", "auto", "characters to draw with: braille, block or ascii")
+	flags.StringVar(&f.asked.Colour, "colour", "auto", "colour depth: true, 256, 16 or none")
+	flags.StringVar(&f.asked.Colour, "color", "auto", "")
 	flags.Lookup("color").Hidden = true
-	flags.StringVar(&f.theme, "theme", "auto", "the terminal's background: dark or light")
-	flags.BoolVar(&f.mouse, "mouse", false, "take clicks and the wheel, instead of leaving them to select text")
+	flags.StringVar(&f.asked.Theme, "theme", "auto", "the terminal's background: dark or light")
+	flags.BoolVar(&f.asked.Mouse, "mouse", false, "take clicks and the wheel, instead of leaving them to select text")
 }
 
 func (f *lookFlags) look() (tui.Look, error) {
-	look := tui.Look{Glyphs: strings.ToLower(f.glyphs), Colour: strings.ToLower(f.colour), Theme: strings.ToLower(f.theme), Mouse: f.mouse}
+	look := f.asked
+	look.Glyphs, look.Colour, look.Theme = strings.ToLower(look.Glyphs), strings.ToLower(look.Colour), strings.ToLower(look.Theme)
 	if err := look.Check(); err != nil {
 		return look, usagef("--%v", err)
 	}

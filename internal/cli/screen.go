@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"os"
+	"runtime/debug"
 	"syscall"
 
 	"github.com/spf13/cobra"
@@ -34,10 +35,17 @@ func (f *screenFlags) wantsDashboard(cmd *cobra.Command) bool {
 	return !f.json && ok && term.IsTerminal(int(out.Fd())) && os.Getenv("TERM") != "dumb"
 }
 
+// dashboardGarbage is the garbage let lie, in percent of what is in use. A dashboard
+// may be open for days and has time to spare, so it collects sooner than Go's 100.
+const dashboardGarbage = 25
+
 func (f *screenFlags) showDashboard(ctx context.Context, events *engine.Mailbox, send func(engine.Command)) error {
 	look, err := f.look()
 	if err != nil {
 		return err
+	}
+	if os.Getenv("GOGC") == "" {
+		defer debug.SetGCPercent(debug.SetGCPercent(dashboardGarbage))
 	}
 	return tui.Run(ctx, tui.Config{Events: events, Send: send, Look: look})
 }

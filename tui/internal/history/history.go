@@ -15,8 +15,8 @@ import (
 
 // How much of the past is kept.
 const (
-	MostTrials   = 4096
-	mostBuffers  = 512 // trials that keep their buffer, the bulk of an event
+	MostTrials   = 2048
+	mostBuffers  = 256 // trials that keep their buffer, the bulk of an event
 	mostMarks    = 1024
 	mostWarnings = 32
 )
