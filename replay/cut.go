@@ -51,14 +51,28 @@ func (in *Input) Cut(spec Spec) (*Sitting, error) {
 		}
 	}
 	if len(s.cues) == 0 {
-		if s.windows {
-			return nil, fmt.Errorf("%s: %.3g s of signal hold no unbroken window of %g to %g s; give a longer recording, or a shorter --window",
-				in.where(), clock, spec.From, spec.To)
-		}
-		return nil, fmt.Errorf("%s: no trial lies within the recording; check --sfreq, or play it without cues with --events none", in.where())
+		return nil, fmt.Errorf("%s: %w", in.where(), s.noTrialFits())
 	}
 	s.verdicts = make([]atomic.Int32, len(s.cues))
 	return s, nil
+}
+
+func (s *Sitting) noTrialFits() error {
+	if !s.windows {
+		return errors.New("no trial lies within the recording; check --sfreq, or play it without cues with --events none")
+	}
+	shorter, remedy := s.spec.Preprocessing, ""
+	shorter.From, shorter.To = 0, 0
+	for _, t := range s.tracks {
+		for segment := range len(t.gaps) + 1 {
+			begin, end := t.bounds(segment)
+			shorter.To = max(shorter.To, math.Floor(10*(end-begin-1/t.Rate))/10)
+		}
+	}
+	if shorter.Check() == nil {
+		remedy = fmt.Sprintf(", or --window 0,%g", shorter.To)
+	}
+	return fmt.Errorf("no unbroken stretch of signal holds a window of %g to %g s; give a longer recording%s", s.spec.From, s.spec.To, remedy)
 }
 
 // track matches a file's channels.

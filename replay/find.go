@@ -26,6 +26,7 @@ const deepest = 4 // folders below a subject's; BIDS needs two
 var (
 	runNumber   = regexp.MustCompile(`(?i)[-_ ]?run[-_ ]?\d+|(^|\d)r\d+|[-_ ]r\d+`)
 	subjectName = regexp.MustCompile(`^(sub-[[:alnum:]]+)|^([Ss]\d{3})[Rr]\d\d`) // BIDS, PhysioNet
+	grazName    = regexp.MustCompile(`^([AB]\d\d)(\d\d)?[TE]\.`)                 // the BCI Competitions
 	sidecar     = regexp.MustCompile(`(?i)(\.json|\.edf\.event|_(events|channels|electrodes|scans)\.tsv)$`)
 )
 
@@ -66,10 +67,16 @@ func personsRecordings(dir string) ([]string, error) {
 	if len(files) == 0 {
 		return nil, fmt.Errorf("%s: no recording in this folder; name a file to learn why it is not taken for one", dir)
 	}
-	first := namedSubject(files[0])
+	first, example := "", ""
 	for _, file := range files {
-		if other := namedSubject(file); first != "" && other != "" && other != first {
-			return nil, fmt.Errorf("%s holds several people (%s, %s, ...); name one person's folder or files, such as %s", dir, first, other, files[0])
+		person := namedSubject(file)
+		if m := grazName.FindStringSubmatch(filepath.Base(file)); m != nil {
+			person = m[1]
+		}
+		if first == "" {
+			first, example = person, file
+		} else if person != "" && person != first {
+			return nil, fmt.Errorf("%s holds several people (%s, %s, ...); name one person's folder or files, such as %s", dir, first, person, example)
 		}
 	}
 	return files, nil

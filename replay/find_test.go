@@ -45,9 +45,11 @@ func TestFindGroupsRunsIntoSittings(t *testing.T) {
 			t.Errorf("got  %s\nwant %s", got, want)
 		}
 	}
-	_, err := Find([]string{tree(t, "S001/S001R04.edf S002/S002R04.edf")})
-	wantError(t, err, "several people")
-	_, err = Find([]string{tree(t, "notes.md")})
+	for _, files := range []string{"0.edf S001/S001R04.edf S002/S002R04.edf", "A01T.gdf A02T.gdf", "B0101T.gdf B0204E.gdf"} {
+		_, err := Find([]string{tree(t, files)})
+		wantError(t, err, "several people")
+	}
+	_, err := Find([]string{tree(t, "notes.md")})
 	wantError(t, err, "no recording")
 	_, err = Find([]string{"absent.edf"})
 	wantError(t, err, "absent.edf: no such file")

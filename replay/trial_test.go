@@ -129,7 +129,7 @@ func TestFixedWindowsWithoutCues(t *testing.T) {
 		t.Errorf("windows at %v, because %q", onsets, s.Unlabelled())
 	}
 	_, err := noise(250, 2, strip...).cut(Options{}, handSpec())
-	wantError(t, err, "2 s of signal", "--window")
+	wantError(t, err, "--window 0,1.9", "--window")
 }
 
 func TestUnits(t *testing.T) {
@@ -169,4 +169,63 @@ func TestUnits(t *testing.T) {
 			t.Errorf("%+v: warned %q", c, s.Warnings())
 		}
 	}
+}
+
+func TestAShortRecordingSuggestsAWindow(t *testing.T) {
+	f := noise(160, 3, strip...)
+	f.Gaps = []raw.Gap{{At: 1.25}}
+	_, err := f.cut(Options{}, handSpec())
+	wantError(t, err, "--window 0,1.7")
+	spec := handSpec()
+	spec.From, spec.To = 0, 1.7
+	if s := must(f.cut(Options{}, spec))(t); len(s.Cues()) != 1 || s.Rejected(0) {
+		t.Errorf("the cues are %v", s.Cues())
+	}
+}
+
+func TestRunsOfDifferentRatesGiveTheSameTrial(t *testing.T) {
+	var runs []*file
+	for _, rate := range []float64{160, 128} {
+		f := noise(rate, 12, strip...)
+		for _, row := range f.rows {
+			for i := range row {
+				row[i] = 20 * math.Sin(2*math.Pi*11*float64(i)/rate)
+			}
+		}
+		runs = append(runs, &file{Recording: &f.Recording})
+	}
+	s := must(must(newInput(Group{}, Options{}, runs...))(t).Cut(handSpec()))(t)
+	if a, b := must(s.Trial(0))(t).Signal, must(s.Trial(1))(t).Signal; !mat.EqualApprox(a, b, 0.02) || mat.Max(a) < 19 {
+		t.Error("the tone differs between the runs")
+	}
+}
+
+// FuzzCut gives the cutter whatever times and rates a reader could return.
+func FuzzCut(f *testing.F) {
+	f.Add(160.0, 1.0, 2.5, 0.5, 1.5, false)
+	f.Add(487.5, -1.0, 0.01, -1.0, 1.0, true)
+	f.Add(250.0, 1e300, 3.0, -30.0, -29.0, true)
+	f.Fuzz(func(t *testing.T, rate, onset, gap, from, to float64, epoched bool) {
+		if !(rate >= raw.MinRate && rate <= raw.MaxRate) || math.IsNaN(onset) || math.IsInf(onset, 0) {
+			return
+		}
+		recording := noise(250, 4, strip...)
+		for i := range recording.Channels {
+			recording.Channels[i].Rate = rate
+		}
+		if epoched {
+			recording.Trials = &raw.Trials{Count: 2, Samples: 500, Tmin: onset, Labels: hands}
+		} else if recording.Events = []raw.Event{{Onset: onset, Label: "left"}}; gap > 0 && gap < 1000/rate {
+			recording.Gaps = []raw.Gap{{At: gap}}
+		}
+		spec := handSpec()
+		spec.From, spec.To = from, to
+		s, err := recording.cut(Options{}, spec)
+		for i := 0; err == nil && i < len(s.Cues()); i++ {
+			trial, stretch := must(s.Trial(i))(t), must(s.Stretch(i))(t)
+			if math.IsNaN(mat.Sum(stretch)) || trial.Rejected == "" && math.IsNaN(mat.Sum(trial.Signal)) {
+				t.Errorf("trial %d holds NaN", i)
+			}
+		}
+	})
 }

@@ -106,9 +106,13 @@ func convert(cmd *cobra.Command, sittings []*replay.Sitting, out string) error {
 	}
 	n := len(set.labels)
 	if n == 0 {
-		return fmt.Errorf("%s: all %d trials are rejected (%s); `ospdim info` shows why, and --reject sets the threshold", first.Name(), set.rejected, set.cause)
+		remedy := "`ospdim info` counts the causes"
+		if set.tooLarge > 0 {
+			remedy = "--reject sets the threshold in µV, and 0 turns it off"
+		}
+		return fmt.Errorf("%s: all %d trials are rejected (%s); %s", first.Name(), set.rejected, set.cause, remedy)
 	}
-	if set.rejected > (n+set.rejected)/4 {
+	if set.tooLarge > (n+set.rejected)/4 {
 		warn(cmd, tooManyRejected(set.rejected, n+set.rejected))
 	}
 	arrays := set.arrays(first.Spec(), first.Covariances())
@@ -130,6 +134,7 @@ type trialSet struct {
 	rows, columns    int // of one trial
 	simulated        bool
 	rejected         int
+	tooLarge         int    // of those
 	cause            string // of the last rejection
 }
 
@@ -142,6 +147,9 @@ func (set *trialSet) add(ctx context.Context, s *replay.Sitting) error {
 		}
 		if t.Rejected != "" {
 			set.rejected, set.cause = set.rejected+1, t.Rejected
+			if overThreshold(t.Rejected) {
+				set.tooLarge++
+			}
 			continue
 		}
 		m, label := t.Signal, ""

@@ -147,26 +147,31 @@ func (f *sittingFacts) addTrials(ctx context.Context, s *replay.Sitting) error {
 		f.Cut = describeCut(model.Preprocessing(spec.Preprocessing))
 	}
 	f.Trials, f.Causes = map[string]int{}, map[string]int{}
+	tooLarge := fmt.Sprintf("over %g µV", spec.Reject)
 	for i, cue := range s.Cues() {
-		class := "unlabelled"
+		class, cause := "unlabelled", causes[i]
 		if cue.Label >= 0 {
 			class = spec.Classes[cue.Label]
 		}
-		if f.Trials[class]++; causes[i] == "" {
-			continue
+		if overThreshold(cause) {
+			cause = tooLarge
 		}
-		if strings.Contains(causes[i], "peak to peak") {
-			causes[i] = fmt.Sprintf("over %g µV", spec.Reject)
+		if cause == "" {
+			f.Trials[class]++
+		} else {
+			f.Trials[class] += 0 // a class stays listed when all its trials are rejected
+			f.Causes[cause]++
+			f.Rejected++
 		}
-		f.Trials[class]--
-		f.Causes[causes[i]]++
-		f.Rejected++
 	}
-	if f.Rejected > len(causes)/4 {
+	if f.Causes[tooLarge] > len(causes)/4 {
 		f.Warnings = append(f.Warnings, tooManyRejected(f.Rejected, len(causes)))
 	}
 	return nil
 }
+
+// overThreshold reports whether a higher --reject would undo a rejection.
+func overThreshold(cause string) bool { return strings.Contains(cause, "peak to peak") }
 
 func (r *recordingFacts) print(s factSheet) {
 	for i, f := range r.Sittings {

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"encoding/json"
 	"fmt"
+	"io"
 	"math/rand/v2"
 	"os"
 	"path/filepath"
@@ -11,6 +12,9 @@ import (
 	"strings"
 	"testing"
 
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/ospdim/ospdim/internal/atomicfile"
 	"github.com/ospdim/ospdim/internal/npz"
 	"github.com/ospdim/ospdim/replay/sim"
 )
@@ -163,6 +167,39 @@ func TestConvertedTrialsAreNotFilteredAgain(t *testing.T) {
 	inputRun(t, 1, "convert", path, "--reject", "1", "-o", path+".none.npz")
 	if _, err := os.Stat(path + ".none.npz"); err == nil {
 		t.Error("a file without trials was written")
+	}
+}
+
+// An average reference takes one from the rank, and removing ICA components many more.
+func TestTrialsOfLowRankAreDecided(t *testing.T) {
+	const trials, samples = 6, 1024
+	channels := infoJSON[modelFacts](t, "eegmmidb-22").Channels
+	random := rand.New(rand.NewPCG(1, 2))
+	noise := func(rows, columns int) *mat.Dense {
+		m := mat.NewDense(rows, columns, nil)
+		m.Apply(func(int, int, float64) float64 { return 2 * random.NormFloat64() }, m)
+		return m
+	}
+	for _, rank := range []int{21, 5} {
+		var x []float32 // whose rounding hides the true rank
+		mixing := noise(len(channels), rank)
+		for range trials {
+			var trial mat.Dense
+			trial.Mul(mixing, noise(rank, samples))
+			for _, v := range trial.RawMatrix().Data {
+				x = append(x, float32(v))
+			}
+		}
+		path := filepath.Join(t.TempDir(), "trials.npz")
+		if err := atomicfile.Write(path, func(w io.Writer) error {
+			return npz.Write(w, map[string]npz.Array{"X": {Shape: []int{trials, len(channels), samples}, Data: x},
+				"sfreq": {Data: []float64{256}}, "tmin": {Data: []float64{0}}, "ch_names": {Shape: []int{len(channels)}, Data: channels}})
+		}); err != nil {
+			t.Fatal(err)
+		}
+		if out, _ := inputRun(t, 0, "replay", path, "--json"); strings.Count(out, `"type":"trial"`) != trials || strings.Contains(out, "NaN") || strings.Contains(out, "[null") {
+			t.Errorf("rank %d: got\n%s", rank, out)
+		}
 	}
 }
 

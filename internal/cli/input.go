@@ -158,16 +158,16 @@ func (f *inputFlags) cut(inputs []*replay.Input, m *model.Model) ([]*replay.Sitt
 		switch {
 		case m == nil:
 		case in.Covariances() && !m.TakesCovariances():
-			return nil, fmt.Errorf("%s holds covariances, but the model %s takes signals; make one for covariances with `ospdim train`", source(in), m.Name)
+			return nil, fmt.Errorf("%s: it holds covariances, but the model %s takes signals; make one for covariances with `ospdim train`", source(in), m.Name)
 		case !in.Covariances() && !m.TakesSignal():
-			return nil, fmt.Errorf("%s holds signals, but the model %s was trained on ready-made covariances; leave --model out, or train one on signals", source(in), m.Name)
+			return nil, fmt.Errorf("%s: it holds signals, but the model %s was trained on ready-made covariances; leave --model out, or train one on signals", source(in), m.Name)
 		}
 		s, err := in.Cut(f.spec(m))
 		if err != nil {
 			return nil, err
 		}
 		if m != nil && len(s.Channels()) != m.ChannelCount() {
-			return nil, fmt.Errorf("%s has %d channels, but the model %s takes %d and does not name them; give a model for these data, or leave columns out with - in --channels",
+			return nil, fmt.Errorf("%s: it has %d channels, but the model %s takes %d and does not name them; give a model for these data, or leave columns out with - in --channels",
 				source(in), len(s.Channels()), m.Name, m.ChannelCount())
 		}
 		sittings[i] = s

@@ -37,7 +37,7 @@ func (f *inputFlags) choose(inputs []*replay.Input) (*model.Model, error) {
 	var live, all []string
 	for i, in := range inputs {
 		if in.Covariances() {
-			return nil, fmt.Errorf("%s holds covariances, which no built-in model takes; make a model with `ospdim train DIR -o model.npz` on other people's, and give it with --model", source(in))
+			return nil, fmt.Errorf("%s: it holds covariances, which no built-in model takes; make a model with `ospdim train DIR -o model.npz` on other people's, and give it with --model", source(in))
 		}
 		own := in.Channels()
 		withFlat := slices.Concat(own, in.Flat())
