@@ -1,7 +1,7 @@
 package main
 
 import (
-	"bufio"
+	"bytes"
 	"encoding/binary"
 	"fmt"
 	"io"
@@ -11,8 +11,12 @@ import (
 	"os/exec"
 	"path/filepath"
 	"regexp"
+	"slices"
+	"strconv"
 	"strings"
 	"time"
+
+	"github.com/creack/pty"
 
 	"github.com/ospdim/ospdim/assets"
 	"github.com/ospdim/ospdim/internal/atomicfile"
@@ -22,8 +26,8 @@ import (
 func init() {
 	comparisons["reading"] = comparison{about: "20 min of 64-channel EDF at 1 kHz to trials on 22 channels: read, resample, filter, cut",
 		run: func() error { return withEDF(20*60, raceReading) }}
-	comparisons["size"] = comparison{about: "wall time to the first trial, and peak memory, on 2 h of 64-channel EDF at 1 kHz (920 MB)",
-		run: func() error { return withEDF(2*3600, timeFirstTrial) }, slow: true}
+	comparisons["long"] = comparison{about: "the dashboard's first frame and first signal, and peak memory, on 2 h of 64-channel EDF at 1 kHz (920 MB)",
+		run: func() error { return withEDF(2*3600, timeFirstFrame) }, slow: true}
 }
 
 func raceReading(path string, spec replay.Spec) error {
@@ -52,37 +56,59 @@ func raceReading(path string, spec replay.Spec) error {
 		}))
 }
 
-var peakMemory = regexp.MustCompile(`VmHWM:\s*(\d+ kB)`)
-
-func timeFirstTrial(path string, _ replay.Spec) error {
+func timeFirstFrame(path string, _ replay.Spec) error {
 	program := filepath.Join(filepath.Dir(path), "ospdim.exe")
 	if out, err := exec.Command("go", "build", "-o", program, ".").CombinedOutput(); err != nil {
 		return fmt.Errorf("%w: %s", err, out)
 	}
 	for _, ratio := range []string{"1", "0.2"} {
-		cmd := exec.Command(program, "replay", path, "--json", "--ratio", ratio)
-		out, _ := cmd.StdoutPipe() // Start reports what keeps a pipe from being made
-		start, first, peak := time.Now(), time.Duration(0), "not known here"
-		if err := cmd.Start(); err != nil {
-			return err
-		}
-		lines := bufio.NewScanner(out)
-		for lines.Buffer(nil, 1<<22); lines.Scan(); {
-			if first == 0 && strings.Contains(lines.Text(), `"type":"trial"`) {
-				first = time.Since(start)
+		fmt.Printf("  --ratio %s\n", ratio)
+		for _, goal := range []struct{ name, text, speed string }{
+			{"first frame", "Stream", "1"}, {"first signal", "C3", "1"}, {"whole file", "ended", "max"},
+		} {
+			var wall, cpu []time.Duration
+			peak := 0
+			for range *rounds {
+				cmd := exec.Command(program, "replay", path, "--ratio", ratio, "--speed", goal.speed)
+				took, kB, err := untilShown(cmd, goal.text)
+				if err != nil {
+					return err
+				}
+				wall, cpu, peak = append(wall, took), append(cpu, cmd.ProcessState.UserTime()+cmd.ProcessState.SystemTime()), max(peak, kB)
 			}
-			status, _ := os.ReadFile(fmt.Sprintf("/proc/%d/status", cmd.Process.Pid))
-			if m := peakMemory.FindSubmatch(status); m != nil {
-				peak = string(m[1])
-			}
+			fmt.Printf("    %-13s %5.2f s, %5.2f s of CPU, peak memory %d MB\n", goal.name, slices.Min(wall).Seconds(), slices.Min(cpu).Seconds(), peak*1024/1e6)
 		}
-		if err := cmd.Wait(); err != nil || first == 0 {
-			return fmt.Errorf("the replay failed or gave no trial: %w", err)
-		}
-		fmt.Printf("  --ratio %-4s first trial after %v, last after %v, peak memory %s\n",
-			ratio, first.Round(time.Millisecond), time.Since(start).Round(time.Millisecond), peak)
 	}
 	return nil
+}
+
+var peakMemory = regexp.MustCompile(`VmHWM:\s*(\d+) kB`)
+
+// untilShown runs cmd on a terminal until it prints text, and returns how long
+// that took and its peak memory, which is 0 where Linux's /proc is absent.
+func untilShown(cmd *exec.Cmd, text string) (took time.Duration, kB int, err error) {
+	cmd.Env = append(os.Environ(), "TERM=xterm-256color")
+	start := time.Now()
+	terminal, err := pty.StartWithSize(cmd, &pty.Winsize{Cols: 120, Rows: 36})
+	if err != nil {
+		return 0, 0, err
+	}
+	defer func() { _, _, _ = cmd.Process.Kill(), terminal.Close(), cmd.Wait() }()
+	defer time.AfterFunc(5*time.Minute, func() { _ = cmd.Process.Kill() }).Stop()
+	var shown []byte
+	for piece := make([]byte, 1<<16); !bytes.Contains(shown, []byte(text)); {
+		n, err := terminal.Read(piece)
+		if err != nil {
+			return 0, 0, fmt.Errorf("the replay never showed %q: %w", text, err)
+		}
+		shown = append(shown[max(len(shown)-len(text), 0):], piece[:n]...)
+	}
+	took = time.Since(start)
+	status, _ := os.ReadFile(fmt.Sprintf("/proc/%d/status", cmd.Process.Pid))
+	if m := peakMemory.FindSubmatch(status); m != nil {
+		kB, _ = strconv.Atoi(string(m[1]))
+	}
+	return took, kB, nil
 }
 
 // withEDF calls use with a temporary EDF+ file of noise, which has a cue every

@@ -31,6 +31,7 @@ var boards = []board{{"Cyton", 8, 22, 250}, {"Cyton and Daisy", 16, 30, 125}, {"
 var (
 	channelCount = regexp.MustCompile(`(?i)Number of channels\W+(\d{1,4})`)
 	exgName      = regexp.MustCompile(`(?i)^E[XE]G Channel`)
+	counterName  = regexp.MustCompile(`(?i)^Sample Index$`)
 )
 
 // Match reports whether a file that begins with head is in one of these forms.
@@ -40,7 +41,7 @@ func Match(head []byte) bool {
 }
 
 func isGUI(t *table.Table) bool {
-	return strings.Contains(strings.ToLower(t.Title), "%openbci") || t.Column(exgName) == 1 && strings.EqualFold(t.Header[0], "Sample Index")
+	return strings.Contains(strings.ToLower(t.Title), "%openbci") || t.Column(exgName) >= 0 && t.Column(counterName) >= 0
 }
 
 func findBoard(t *table.Table) *board {
@@ -73,13 +74,13 @@ func Read(rec *raw.Recording, src raw.Source, o raw.Options) error {
 	if n < 1 || n >= t.Width() {
 		return errors.New("its columns do not fit its channel count; correct the line %Number of channels = N")
 	}
-	var columns []int
-	for c := 1; c <= n; c++ {
-		rec.Channels, columns = append(rec.Channels, raw.Channel{Name: text.Cell(t.Header, c), Unit: "µV"}), append(columns, c)
+	columns, counter := eegColumns(t, n), max(t.Column(counterName), 0)
+	for _, c := range columns {
+		rec.Channels = append(rec.Channels, raw.Channel{Name: text.Cell(t.Header, c), Unit: "µV"})
 	}
 	var counters, stamps []float64
 	err = t.Load(rec, src, columns, func(sample int, row []string) {
-		if counters = append(counters, text.Number(row[0])); stamp >= 0 && sample < 1<<14 {
+		if counters = append(counters, text.Number(text.Cell(row, counter))); stamp >= 0 && sample < 1<<14 {
 			stamps = append(stamps, text.Number(text.Cell(row, stamp)))
 		}
 		if label := table.Label(text.Cell(row, marker)); label != "" && label != "0" {
@@ -113,6 +114,23 @@ func guiChannels(t *table.Table) int {
 		}
 	}
 	return t.Width() - 1
+}
+
+// eegColumns returns n columns: by name if the header tells, and else those after the counter.
+func eegColumns(t *table.Table, n int) []int {
+	var named, first []int
+	for c, name := range t.Header {
+		if exgName.MatchString(name) {
+			named = append(named, c)
+		}
+	}
+	if len(named) >= n {
+		return named[:n]
+	}
+	for c := range n {
+		first = append(first, c+1)
+	}
+	return first
 }
 
 // checkRate lets the stamps overrule the usual rate: the synthetic board and
