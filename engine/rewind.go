@@ -8,7 +8,7 @@ import (
 )
 
 const (
-	maxCheckpoints = 24
+	maxCheckpoints = 12
 	recapTrials    = 4 // whose signal and cues are sent again after a rewind
 )
 

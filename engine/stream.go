@@ -63,7 +63,7 @@ func (o observation) bytes() int {
 }
 
 // cacheBytes bounds what a replay keeps of a sitting's features; the rest are cut again when needed.
-const cacheBytes = 6 << 20
+const cacheBytes = 4 << 20
 
 // Stream is the trials of one sitting as features. It is safe for concurrent use.
 type Stream struct {
