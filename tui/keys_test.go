@@ -59,7 +59,7 @@ func TestWhatIfMap(t *testing.T) {
 	b := newBench(t, start(), 3)
 	b.keys("w")
 	b.feed(grid()...)
-	b.shows("lr × buffer", "●[0.71]", "±.02", "online RCT   0.66", "labels and hindsight", "working 25%")
+	b.shows("lr × buffer", "●[0.71]", "±.02", "online RCT   0.66", "labels and hindsight", "working 25%", "──■──", "┊")
 	b.keys("down down left")
 	b.shows("[0.55]", "lr 0.05, buffer 8", "2 of 4", ".52 this cell", ".62 this run")
 	settings := engine.Defaults()

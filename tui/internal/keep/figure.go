@@ -87,6 +87,9 @@ func loss(run *history.Run) *plot.Plot {
 		term.Steps(run.Trials, func(x, y float64) { c.to(x, y+shift) })
 		c.add(p, name, pen(figure.Colour(i), i))
 	}
+	if p.Y.Min > p.Y.Max {
+		p.Title.Text += ": none with " + run.Settings.Method
+	}
 	level(p, run, "MEM's floor", 0)
 	return p
 }
@@ -108,6 +111,9 @@ func bias(run *history.Run) *plot.Plot {
 
 func accuracy(run *history.Run) *plot.Plot {
 	p := figure.NewPlot(fmt.Sprintf("Balanced accuracy, last %d per class (95%%)", engine.Window), "trial", "balanced accuracy")
+	if run.Start.Input.Unlabelled != "" {
+		p.Title.Text = "Balanced accuracy: none without labels"
+	}
 	for _, t := range run.Trials {
 		if a, x := t.Methods[t.Method].Rolling, float64(t.Index+1); a != nil {
 			shade(p, x-0.5, a.Low, x+0.5, a.High, color.Gray{Y: 0xee})

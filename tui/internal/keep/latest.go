@@ -43,7 +43,7 @@ func stream(run *history.Run, last engine.Trial) *plot.Plot {
 		c.add(p, "", vgdraw.LineStyle{Color: figure.Blue, Width: 0.4})
 		names = append(names, plot.Tick{Value: -float64(ch), Label: name})
 	}
-	p.Y.Tick.Marker = names
+	p.X.Tick.Marker, p.Y.Tick.Marker = ticks(chart.Axis{Min: p.X.Min, Max: p.X.Max}), names
 	return p
 }
 
@@ -51,7 +51,7 @@ func buffer(run *history.Run, last engine.Trial) *plot.Plot {
 	p := figure.NewPlot("Buffer, by cue", "logit before the bias", "logit after it")
 	b, classes := last.Buffer, run.Start.Model.Classes
 	if b == nil {
-		return p
+		return nil
 	}
 	for class, name := range append([]string{"no label"}, classes...) {
 		dots := &plotter.Scatter{GlyphStyle: vgdraw.GlyphStyle{Color: figure.Colour(class + 7), Radius: 2,

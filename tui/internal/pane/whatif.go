@@ -3,6 +3,7 @@ package pane
 import (
 	"fmt"
 	"image"
+	"math"
 	"slices"
 
 	"github.com/ospdim/ospdim/engine"
@@ -78,6 +79,12 @@ func (v View) cellFacts(c chart.Canvas, chosen [2]int) {
 	}
 	lines = append(lines, Reading(pad("online RCT", 12), two(cell.RCT)),
 		Reading(pad("seeds", 12), fmt.Sprintf("%d of %d", cell.Seeds, g.Seeds)))
+	if rows := len(g.LRs); len(lines)+rows+3 < inside.H {
+		apart := min(max((inside.H-len(lines)-9)/rows, 1), 3)
+		plot := inside.Part(0, len(lines)+1, inside.W, apart*(rows-1)+3)
+		v.errorBars(plot, chosen, apart)
+		lines = append(lines, make([]chart.Line, 1+plot.H)...)
+	}
 	for _, note := range []string{"a difference within the SD may be noise", g.Note} {
 		wrapped := chart.Wrap(note, inside.W)
 		if len(lines)+len(wrapped) < inside.H {
@@ -91,6 +98,35 @@ func (v View) cellFacts(c chart.Canvas, chosen [2]int) {
 	}
 	for y, line := range lines {
 		inside.Print(0, y, line)
+	}
+}
+
+// errorBars draws the mean ± SD of each cell in the chosen column, against RCT,
+// with their rows so far apart.
+func (v View) errorBars(c chart.Canvas, chosen [2]int, apart int) {
+	g, rct := v.Grid, v.Cells[chosen].RCT
+	low, high := rct, rct
+	for row := range g.LRs {
+		if cell, ok := v.Cells[[2]int{row, chosen[1]}]; ok && !math.IsNaN(cell.Mean+cell.SD) {
+			low, high = min(low, cell.Mean-cell.SD), max(high, cell.Mean+cell.SD)
+		}
+	}
+	const gutter = len("0.0001 ")
+	p := chart.Plot{Canvas: c.Part(gutter, 1, c.W-gutter, c.H-2), X: chart.Axis{Min: math.Floor(20*low-0.1) / 20, Max: math.Ceil(20*high+0.1) / 20}}
+	c.PrintRight(gutter-1, 0, chart.Dim.Say("lr"))
+	p.Scale(c.Part(gutter, c.H-1, p.W, 1), 0, two)
+	if x := p.Column(rct); x >= 0 {
+		ink := MethodPen("rct").Ink
+		c.Print(min(gutter+x-1, c.W-len("rct")), 0, ink.Say("rct"))
+		p.Rule(rct, '┊', ink)
+	}
+	for row, lr := range g.LRs {
+		c.PrintRight(gutter-1, 1+row*apart, heading(chart.Number(lr), row == chosen[0]))
+		if cell, ok := v.Cells[[2]int{row, chosen[1]}]; ok {
+			style, from := chart.Style{Ink: chart.Blue, Bold: row == chosen[0]}, p.Column(cell.Mean-cell.SD)
+			p.Part(from, row*apart, p.Column(cell.Mean+cell.SD)-from+1, 1).Fill('─', style)
+			p.Set(p.Column(cell.Mean), row*apart, '■', style)
+		}
 	}
 }
 
