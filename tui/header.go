@@ -16,7 +16,8 @@ func (d *dashboard) drawHeader(c chart.Canvas) {
 		c.Print(0, 0, chart.Plain.Stress("ospdim"))
 		return
 	}
-	clock, trial := pane.Clock(status.Time), strconv.Itoa(v.Next)
+	// A status comes with each trial; in between, the signal moves the clock.
+	clock, trial := pane.Clock(max(status.Time, v.Stream.Now)), strconv.Itoa(v.Next)
 	if status.Duration > 0 {
 		clock += "/" + pane.Clock(status.Duration)
 	}

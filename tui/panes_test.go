@@ -44,6 +44,12 @@ func TestUsualSizesShowEverythingUnclipped(t *testing.T) {
 	}
 }
 
+func TestTheClockRunsBetweenTrials(t *testing.T) {
+	b := newBench(t, start(), 1)
+	b.feed(engine.Status{Time: 4, Duration: 60}, engine.Signal{Time: 4, Rate: 1, Samples: [][]float32{{1, 2, 3}}})
+	b.shows("00:07/01:00")
+}
+
 func TestHistoryPanesShareTheTrialAxis(t *testing.T) {
 	b := newBench(t, start(), 12)
 	b.feed(engine.Changed{Change: engine.Change{Index: 12, Name: "lr", Value: 0.01}, Settings: engine.Defaults()})
