@@ -21,7 +21,7 @@ var tsmnets = []string{
 
 // Names returns the names of the built-in models: the TSMNets, the most accurate
 // first, and then the one that also holds an EEGConformer.
-func Names() []string { return slices.Clone(tsmnets) }
+func Names() []string { return append(slices.Clone(tsmnets), model.Conformer) }
 
 // Named returns a built-in model. Each call gives a copy of its own.
 func Named(name string) (*model.Model, error) {
