@@ -7,6 +7,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/ospdim/ospdim/adapt"
+	"github.com/ospdim/ospdim/assets"
 	"github.com/ospdim/ospdim/geometry"
 	"github.com/ospdim/ospdim/internal/textbook"
 	"github.com/ospdim/ospdim/model"
@@ -15,6 +16,7 @@ import (
 func init() {
 	comparisons["size"] = comparison{"a trial, and one eigendecomposition, beside plain gonum as D grows (slow)", bySize, true}
 	comparisons["work"] = comparison{"the cost of a trial as N and K grow (slow)", byWork, true}
+	comparisons["methods"] = comparison{about: "a trial of each online method, with the 22-channel built-in model", run: byMethod}
 	comparisons["endurance"] = comparison{"time and memory over 100,000 trials (slow)", endurance, true}
 }
 
@@ -55,6 +57,20 @@ func byWork() error {
 		settings.Buffer, settings.Steps = work[0], work[1]
 		seconds, ratio := slowdown(10, s.ospdim(settings), usual)
 		fmt.Printf("  %4d %4d %9.3f %5.2f\n", work[0], work[1], 1e3*seconds, ratio*usualWork/float64(work[0]*work[1]))
+	}
+	return nil
+}
+
+func byMethod() error {
+	m, err := assets.Named("eegmmidb-22")
+	if err != nil {
+		return err
+	}
+	s := stream{simulatedStream(m.Dim()).features, *m}
+	usual := s.ospdim(adapt.Defaults())
+	for _, method := range []string{"anchored", "rct"} {
+		seconds, ratio := slowdown(200, s.adapted(method, adapt.Defaults()), usual)
+		fmt.Printf("  %-18s %9.3f ms/trial %6.2f× ospdim's time\n", method, 1e3*seconds, ratio)
 	}
 	return nil
 }

@@ -64,13 +64,16 @@ func referenceStream() (s stream, err error) {
 }
 
 // ospdim fills an adapter's buffer, and returns a function that decides the next trial.
-func (s stream) ospdim(settings adapt.Settings) func() {
-	adapter, err := adapt.New("ospdim", &s.model, settings, adapt.Hindsight{})
+func (s stream) ospdim(settings adapt.Settings) func() { return s.adapted("ospdim", settings) }
+
+// adapted is ospdim for any causal method. Each feature also serves as its own rest.
+func (s stream) adapted(method string, settings adapt.Settings) func() {
+	adapter, err := adapt.New(method, &s.model, settings, adapt.Hindsight{})
 	if err != nil {
 		log.Fatal(err)
 	}
 	return s.warmed(settings.Buffer, func(c *mat.SymDense) {
-		if _, err := adapter.Step(adapt.Trial{Feature: c}); err != nil {
+		if _, err := adapter.Step(adapt.Trial{Feature: c, Rest: c}); err != nil {
 			log.Fatal(err)
 		}
 	})

@@ -29,7 +29,10 @@ func BenchmarkLiveLatency(b *testing.B) {
 		info.Channels = append(info.Channels, lsl.Channel{Label: c, Unit: "uV"})
 	}
 	var signal [][]float64
-	for chunk := range chunks {
+	for chunk, err := range chunks {
+		if err != nil {
+			b.Fatal(err)
+		}
 		if signal = append(signal, chunk.Samples...); len(signal) > int(60*rate) {
 			break
 		}
