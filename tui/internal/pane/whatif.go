@@ -147,8 +147,8 @@ func (v View) cellCurve(c chart.Canvas, chosen [2]int) {
 	t.Level(v.chance())
 	t.trace(runPen, v.Trials, Rolling(""))
 	t.Curve(cellPen, len(curve), func(i int) (x, y float64) { return float64(g.First + i + 1), curve[i] })
-	if len(curve) > 0 {
-		t.ends = append(t.ends, end{"this cell", "cell", curve[len(curve)-1], cellPen.Ink})
+	if at := min(v.Next-g.First, len(curve)) - 1; at >= 0 { // the run's latest trial, so that the two compare
+		t.ends = append(t.ends, end{"this cell", "cell", curve[at], cellPen.Ink})
 	}
 	if n := len(v.Trials); n > 0 {
 		t.ends = append(t.ends, end{"this run", "run", Rolling("")(&v.Trials[n-1]), runPen.Ink})
