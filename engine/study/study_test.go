@@ -185,15 +185,18 @@ func TestLabelsFromAnotherFolderAreFingerprinted(t *testing.T) {
 			t.Fatal(err)
 		}
 	}
-	var edf strings.Builder
-	if err := sim.NewPerson(1, 2, 2).WriteEDF(&edf); err != nil {
+	if err := (sim.Cohort{Subjects: 1, Cues: 2, Classes: 2}).Write(t.Context(), dir); err != nil {
+		t.Fatal(err)
+	}
+	edf, err := os.ReadFile(filepath.Join(dir, "sim01", "sim01.edf"))
+	if err != nil {
 		t.Fatal(err)
 	}
 	const withheld = "783\x14\x00\x00\x00\x00\x00\x00" // the BCI Competitions' code, padded to the names' lengths
-	put("s1", "day.edf", strings.NewReplacer("left_hand\x14", withheld, "right_hand\x14", withheld+"\x00").Replace(edf.String()))
+	put("sim01", "sim01.edf", strings.NewReplacer("left_hand\x14", withheld, "right_hand\x14", withheld+"\x00").Replace(string(edf)))
 	var sums []string
 	for _, labels := range []string{"1\n2\n", "1\n2\n", "2\n1\n"} {
-		put("true_labels", "day.mat", labels)
+		put("true_labels", "sim01.mat", labels)
 		c, err := LoadCorpus(t.Context(), dir, CorpusOptions{})
 		if err != nil {
 			t.Fatal(err)
