@@ -38,12 +38,16 @@ func TestEpochsAreCutLikeTheirRecording(t *testing.T) {
 	wantWarning(t, s, "volts")
 }
 
-func TestTheRestNeedsEpochsFromTwoSecondsBeforeTheCue(t *testing.T) {
+func TestTheRestIsOneToTwoSecondsBeforeTheCue(t *testing.T) {
 	for _, rate := range []float64{160, 250, 256, 1000} {
-		for tmin, want := range map[float64]bool{-2: true, -1.9: false} {
+		for tmin, want := range map[float64]int{-3: 512, -2: 512, -1.5: 384, -1: 256, -0.9: 0} {
 			s := must(cutArrays(t, epochs(noise(rate, 20, strip...), tmin, 4), Options{}, handSpec()))(t)
-			if got := must(s.Trial(1))(t).Rest != nil; got != want {
-				t.Errorf("at %g Hz from %g s, there is a rest: %v", rate, tmin, got)
+			got := 0
+			if rest := must(s.Trial(1))(t).Rest; rest != nil {
+				_, got = rest.Dims()
+			}
+			if got != want {
+				t.Errorf("at %g Hz from %g s, the rest has %d samples, want %d", rate, tmin, got, want)
 			}
 		}
 	}

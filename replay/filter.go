@@ -13,9 +13,9 @@ import (
 )
 
 const (
-	restSeconds = 2
-	mostRate    = 100_000    // Hz
-	mostSamples = 50_000_000 // in the making of one trial
+	restSeconds, leastRestSeconds = 2, 1
+	mostRate                      = 100_000    // Hz
+	mostSamples                   = 50_000_000 // in the making of one trial
 )
 
 // A chain resamples and filters. Files and live streams share it, and it holds

@@ -68,7 +68,7 @@ type Cue struct {
 type Trial struct {
 	Label      int
 	Signal     *mat.Dense
-	Rest       *mat.Dense    // the 2 s before the cue; nil if absent, incomplete or over the threshold
+	Rest       *mat.Dense    // up to 2 s before the cue; nil if under 1 s, or if it would be rejected
 	Covariance *mat.SymDense // µV²; finite, but perhaps singular
 	Rejected   string        // the cause, or ""
 	Flat       []string      // channels without signal in this trial

@@ -41,7 +41,9 @@ func (t *track) trial(onset float64, label int, want parts) (Trial, error) {
 	}
 	if trial.Rejected == "" && want.signal {
 		trial.Signal = matrix(rows, from-start, to-start)
-		if want.rest && cue <= to && t.fault(rows, rest-start, cue-start) == "" {
+		begin, _ := t.bounds(segment)
+		rest = max(rest, int(math.Ceil(begin*t.Rate-1e-6)))
+		if want.rest && cue <= to && cue-rest >= t.samples(leastRestSeconds) && t.fault(rows, rest-start, cue-start) == "" {
 			trial.Rest = matrix(rows, rest-start, cue-start)
 		}
 	}
