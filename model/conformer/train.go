@@ -19,6 +19,9 @@ const (
 	beta1, beta2  = 0.5, 0.999
 	adamEpsilon   = 1e-8
 	momentum      = 0.1 // of the batch normalisation's running statistics
+	// The result is the mean of the weights over this last part of the steps: from
+	// one step to the next, the accuracy on new people swings by several points.
+	averagedPart = 0.1
 )
 
 // Options are the choices in training.
@@ -44,6 +47,7 @@ func Train(ctx context.Context, signals []*mat.Dense, labels []int, classes int,
 	w.randomise(rng)
 	b := newBatch(w, min(batchSize, len(examples)))
 	optimiser := adam{first: make([]float32, len(w.values)), second: make([]float32, len(w.values))}
+	mean, averaged := newWeights[float32](s, true), 0
 	done := 0
 	for range epochs {
 		rng.Shuffle(len(examples), func(i, j int) { examples[i], examples[j] = examples[j], examples[i] })
@@ -58,13 +62,19 @@ func Train(ctx context.Context, signals []*mat.Dense, labels []int, classes int,
 				return nil, errors.New("EEGConformer's training diverged; try another seed")
 			}
 			optimiser.step(b)
-			if done += len(some); o.Progress != nil {
-				o.Progress(float64(done) / float64(epochs*len(examples)))
+			done += len(some)
+			fraction := float64(done) / float64(epochs*len(examples))
+			if fraction > 1-averagedPart {
+				averaged++
+				mean.moveTowards(w, 1/float32(averaged))
+			}
+			if o.Progress != nil {
+				o.Progress(fraction)
 			}
 		}
 	}
-	shorten(w.values)
-	return freeze(w), nil
+	shorten(mean.values)
+	return freeze(mean), nil
 }
 
 func prepare(signals []*mat.Dense, labels []int, classes int) (shape, []example, error) {

@@ -124,6 +124,15 @@ func (w *weights[T]) randomise(rng *rand.Rand) {
 	}
 }
 
+// moveTowards moves the weights and running statistics the given part of the way to another's.
+func (w *weights[T]) moveTowards(to *weights[T], part T) {
+	for _, pair := range [][2][]T{{w.values, to.values}, {w.mean, to.mean}, {w.variance, to.variance}} {
+		for i, v := range pair[1] {
+			pair[0][i] += part * (v - pair[0][i])
+		}
+	}
+}
+
 func ones[T simd.Float](n int) []T { return slices.Repeat([]T{1}, n) }
 
 // row returns row i of a matrix with n columns.
