@@ -94,7 +94,7 @@ func sameRun(t *testing.T, got, want string) {
 }
 
 func watched(t *testing.T, log string) string {
-	out, _ := inputRun(t, 0, "watch", log)
+	out, _ := execute(t, 0, "watch", log)
 	return out
 }
 
@@ -102,7 +102,7 @@ func TestAReplayResumesAfterAnySignal(t *testing.T) {
 	t.Parallel()
 	edf, log := simulatedEDF(t, 2), logPath(t)
 	args := []string{"replay", edf, "--lr", "0.02,0.05@5", "--reject", "0"}
-	whole, _ := inputRun(t, 0, args...)
+	whole, _ := execute(t, 0, args...)
 	next := append(args, "--log", log)
 	for i, s := range []syscall.Signal{syscall.SIGKILL, syscall.SIGTERM, syscall.SIGINT} {
 		cmd := started(t, ospdim(t, append(next, "--speed", "16")...))
@@ -113,7 +113,7 @@ func TestAReplayResumesAfterAnySignal(t *testing.T) {
 		}
 		next = []string{"replay", "--resume", log}
 	}
-	inputRun(t, 0, next...)
+	execute(t, 0, next...)
 	sameRun(t, watched(t, log), whole)
 }
 
@@ -139,7 +139,7 @@ func TestKeypressesAreRepeatedByTheLogAndByThePrintedCommand(t *testing.T) {
 		t.Fatalf("the command is %s", command)
 	}
 	for _, args := range [][]string{strings.Fields(command), {"replay", log}} {
-		again, _ := inputRun(t, 0, args...)
+		again, _ := execute(t, 0, args...)
 		sameRun(t, again, watched(t, log))
 	}
 }
@@ -183,7 +183,7 @@ func TestAFullDiskWarnsAndKeepsDecoding(t *testing.T) {
 	if err != nil || strings.Count(warnings.String(), "decoding goes on") != 1 || !strings.Contains(warnings.String(), "incomplete") {
 		t.Fatalf("%v\n%s", err, &warnings)
 	}
-	whole, _ := inputRun(t, 0, "replay", edf)
+	whole, _ := execute(t, 0, "replay", edf)
 	sameRun(t, string(out), whole)
 }
 
@@ -227,8 +227,8 @@ func TestALiveRunDecidesAsTheFileDoesAndResumes(t *testing.T) {
 			t.Fatal(err)
 		}
 	}
-	whole, _ := inputRun(t, 0, "replay", dir, "--reject", "0")
-	again, _ := inputRun(t, 0, "replay", log)
+	whole, _ := execute(t, 0, "replay", dir, "--reject", "0")
+	again, _ := execute(t, 0, "replay", log)
 	sameRun(t, watched(t, log), whole)
 	sameRun(t, again, whole)
 	if p := probabilitiesIn(t, whole)[12]; err != nil || samples[0].Values[1] != p || (samples[0].Values[0] == 0) != (p > 0.5) {

@@ -17,8 +17,6 @@ import (
 	"github.com/ospdim/ospdim/replay"
 )
 
-func init() { commands = append(commands, convertCommand) }
-
 func convertCommand() *cobra.Command {
 	var (
 		flags inputFlags
@@ -123,7 +121,7 @@ func convert(cmd *cobra.Command, sittings []*replay.Sitting, out string) error {
 	if set.simulated {
 		kind = "simulated trial"
 	}
-	fmt.Fprintf(cmd.OutOrStdout(), "%s: %s of %d × %d, %d rejected\n", plain.Text(out), counted(n, kind), set.rows, set.columns, set.rejected)
+	fmt.Fprintf(cmd.OutOrStdout(), "%s: %s of %d × %d, %d rejected\n", plain.Text(out), plain.Count(n, kind), set.rows, set.columns, set.rejected)
 	return nil
 }
 

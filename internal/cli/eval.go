@@ -18,8 +18,6 @@ import (
 	"github.com/ospdim/ospdim/replay"
 )
 
-func init() { commands = append(commands, evalCommand) }
-
 type evalFlags struct {
 	trainFlags
 	study                         study.Study

@@ -12,20 +12,11 @@ import (
 	"github.com/ospdim/ospdim/internal/results"
 )
 
-func studyCommand(t *testing.T, status int, args ...string) (stdout, stderr string) {
-	t.Helper()
-	var out, errs bytes.Buffer
-	if got := Main(args, &out, &errs); got != status {
-		t.Fatalf("%v: status %d, want %d\n%s", args, got, status, &errs)
-	}
-	return out.String(), errs.String()
-}
-
 func TestEvalScoresAsReplayDoes(t *testing.T) {
 	t.Setenv("SLURM_ARRAY_TASK_ID", "")
 	people, out := t.TempDir(), t.TempDir()
-	studyCommand(t, 0, "simulate", "--eeg", "--out", people, "--subjects", "2", "--cues", "24")
-	text, _ := studyCommand(t, 0, "eval", people, "--out", out, "--arch", "tangent", "--pick", "C3,Cz,C4",
+	execute(t, 0, "simulate", "--eeg", "--out", people, "--subjects", "2", "--cues", "24")
+	text, _ := execute(t, 0, "eval", people, "--out", out, "--arch", "tangent", "--pick", "C3,Cz,C4",
 		"--ratio", "0.5", "--seed", "3", "--seeds", "1", "--lr", "0.05")
 	svg, _ := os.ReadFile(filepath.Join(out, "gain.svg"))
 	if !strings.HasPrefix(text, "Simulated data.") || !bytes.Contains(svg, []byte("Simulated data.")) {
@@ -40,7 +31,7 @@ func TestEvalScoresAsReplayDoes(t *testing.T) {
 		if s.Subject != record.Folds[0].Subjects[0] {
 			return nil
 		}
-		events, _ := studyCommand(t, 0, "replay", filepath.Join(people, s.Subject), "--json", "--speed", "max", "--model", filepath.Join(out, record.Folds[0].Model),
+		events, _ := execute(t, 0, "replay", filepath.Join(people, s.Subject), "--json", "--speed", "max", "--model", filepath.Join(out, record.Folds[0].Model),
 			"--method", s.Method, "--ratio", "0.5", "--seed", strconv.Itoa(s.Seed), "--lr", "0.05", "--order", "shuffled")
 		var summary struct {
 			Trials   int
@@ -59,7 +50,7 @@ func TestEvalScoresAsReplayDoes(t *testing.T) {
 
 func TestReportReadsVersion1(t *testing.T) {
 	sample, out := filepath.Join("testdata", "results-v1"), t.TempDir()
-	text, _ := studyCommand(t, 0, "report", sample, "--out", out)
+	text, _ := execute(t, 0, "report", sample, "--out", out)
 	if want := "rct     0.833\n  ospdim  0.771"; !strings.Contains(text, want) {
 		t.Errorf("no %q in\n%s", want, text)
 	}
@@ -71,7 +62,7 @@ func TestReportReadsVersion1(t *testing.T) {
 	if err := os.WriteFile(filepath.Join(out, "study.json"), []byte(`{"version": 2}`), 0o666); err != nil {
 		t.Fatal(err)
 	}
-	if _, message := studyCommand(t, 1, "report", out); !strings.Contains(message, "newer ospdim") {
+	if _, message := execute(t, 1, "report", out); !strings.Contains(message, "newer ospdim") {
 		t.Errorf("a later version: %s", message)
 	}
 }
@@ -89,7 +80,7 @@ func TestEvalUsageErrors(t *testing.T) {
 		"--order backwards":      "shuffled",
 		"--lr nan --method none": "--lr",
 	} {
-		if _, message := studyCommand(t, 2, strings.Fields("eval nowhere --out nowhere "+flags)...); !strings.Contains(message, want) {
+		if _, message := execute(t, 2, strings.Fields("eval nowhere --out nowhere "+flags)...); !strings.Contains(message, want) {
 			t.Errorf("%s: %s", flags, message)
 		}
 	}

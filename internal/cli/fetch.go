@@ -15,8 +15,6 @@ import (
 	"github.com/ospdim/ospdim/internal/progress"
 )
 
-func init() { commands = append(commands, fetchCommand) }
-
 func fetchCommand() *cobra.Command {
 	var (
 		o        dataset.Options

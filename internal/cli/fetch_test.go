@@ -40,7 +40,7 @@ func fetchMirror(t *testing.T) (args []string, home string) {
 
 func TestFetchGivesAFolderOfSittings(t *testing.T) {
 	fetch, home := fetchMirror(t)
-	out, errs := inputRun(t, 0, append(fetch, "EEGMMIDB", "--subjects", "S003,1")...)
+	out, errs := execute(t, 0, append(fetch, "EEGMMIDB", "--subjects", "S003,1")...)
 	dir := strings.TrimSpace(out)
 	if !strings.HasPrefix(dir, home) || !strings.Contains(errs, "Licence: Open Data") || !strings.Contains(errs, "10.1109/TBME") {
 		t.Fatalf("printed %q and %q", out, errs)
@@ -57,7 +57,7 @@ func TestFetchGivesAFolderOfSittings(t *testing.T) {
 func TestFetchUsage(t *testing.T) {
 	fetch, _ := fetchMirror(t)
 	for _, args := range [][]string{{}, {"bnci"}, {"eegmmidb", "bnci2014001"}, {"BNCI2014_001", "--subjects", "10"}, {"eegmmidb", "--subjects="}} {
-		inputRun(t, 2, append(fetch, args...)...)
+		execute(t, 2, append(fetch, args...)...)
 	}
 	if got, err := parseSubjects("1-3, A07,B08 - B09", 9); err != nil || !slices.Equal(got, []int{1, 2, 3, 7, 8, 9}) {
 		t.Errorf("subjects %v, error %v", got, err)

@@ -18,8 +18,6 @@ import (
 	"github.com/ospdim/ospdim/model"
 )
 
-func init() { commands = append(commands, infoCommand) }
-
 func infoCommand() *cobra.Command {
 	var (
 		flags  inputFlags
@@ -164,11 +162,4 @@ func (c *cutFacts) print(s factSheet) {
 		reject = fmt.Sprintf("rejected over %g µV", c.Reject)
 	}
 	s.line("cut", "%g Hz, %g–%g Hz, %.4g to %.4g s after the cue, %s", c.Rate, c.Band[0], c.Band[1], c.Window[0], c.Window[1], reject)
-}
-
-func counted(n int, noun string) string {
-	if n != 1 {
-		noun += "s"
-	}
-	return fmt.Sprintf("%d %s", n, noun)
 }

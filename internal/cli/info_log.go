@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"github.com/ospdim/ospdim/engine"
+	"github.com/ospdim/ospdim/internal/plain"
 )
 
 type logFacts struct {
@@ -74,7 +75,7 @@ func (f *logFacts) print(s factSheet) {
 		settings = append(settings, setting.Name+" "+f.Settings.Get(setting.Name))
 	}
 	s.list("settings", settings, ", ")
-	s.line("trials", "%d decided, %d rejected, %s of a setting", f.Trials, f.Rejected, counted(f.Changes, "change"))
+	s.line("trials", "%d decided, %d rejected, %s of a setting", f.Trials, f.Rejected, plain.Count(f.Changes, "change"))
 	for _, method := range slices.Sorted(maps.Keys(f.Accuracy)) {
 		if score := f.Accuracy[method]; score != nil {
 			scores = append(scores, fmt.Sprintf("%s %.3f", method, *score))

@@ -3,6 +3,7 @@ package cli
 import (
 	"strings"
 
+	"github.com/ospdim/ospdim/internal/plain"
 	"github.com/ospdim/ospdim/model"
 )
 
@@ -40,7 +41,7 @@ func (f *modelFacts) print(s factSheet) {
 	s.list("", f.Channels, " ")
 	f.Cut.print(s)
 	if len(f.Subjects) > 0 {
-		s.line("trained on", "%s", counted(len(f.Subjects), "subject"))
+		s.line("trained on", "%s", plain.Count(len(f.Subjects), "subject"))
 		s.list("", f.Subjects, " ")
 	}
 	s.list("credit", strings.Fields(f.Credit), " ")

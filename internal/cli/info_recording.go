@@ -13,6 +13,7 @@ import (
 	"github.com/spf13/cobra"
 	"golang.org/x/sync/errgroup"
 
+	"github.com/ospdim/ospdim/internal/plain"
 	"github.com/ospdim/ospdim/model"
 	"github.com/ospdim/ospdim/replay"
 )
@@ -224,14 +225,14 @@ func tallied(counts map[string]int) []string {
 }
 
 func describeHeader(h replay.Header) string {
-	text := h.Format + ", " + counted(len(h.Channels), "channel")
+	text := h.Format + ", " + plain.Count(len(h.Channels), "channel")
 	if len(h.Channels) == 0 {
 		return text
 	}
 	slowest, fastest, count := slices.Min(h.Rates), slices.Max(h.Rates), slices.Max(h.Counts)
 	switch {
 	case h.Trials > 0 && count == 0:
-		return text + ", " + counted(h.Trials, "covariance")
+		return text + ", " + plain.Count(h.Trials, "covariance")
 	case fastest == 0:
 		text += " at an unknown rate"
 	case slowest < fastest:
@@ -241,14 +242,14 @@ func describeHeader(h replay.Header) string {
 	}
 	switch {
 	case h.Trials > 0:
-		text += fmt.Sprintf(", %s of %d samples", counted(h.Trials, "epoch"), count/h.Trials)
+		text += fmt.Sprintf(", %s of %d samples", plain.Count(h.Trials, "epoch"), count/h.Trials)
 	case fastest == 0:
-		text += ", " + counted(count, "sample")
+		text += ", " + plain.Count(count, "sample")
 	default:
 		text += fmt.Sprintf(", %.1f s", float64(count)/fastest)
 	}
 	if h.Gaps > 0 {
-		text += ", " + counted(h.Gaps, "gap")
+		text += ", " + plain.Count(h.Gaps, "gap")
 	}
 	return text
 }

@@ -19,8 +19,8 @@ import (
 	"github.com/ospdim/ospdim/replay/sim"
 )
 
-// inputRun runs the command line, checks its exit status and returns all that it printed.
-func inputRun(t *testing.T, status int, args ...string) (stdout, stderr string) {
+// execute runs the command line, checks its exit status and returns all that it printed.
+func execute(t *testing.T, status int, args ...string) (stdout, stderr string) {
 	t.Helper()
 	var out, errs bytes.Buffer
 	if got := Main(args, &out, &errs); got != status {
@@ -39,7 +39,7 @@ func simulatedEDF(t *testing.T, classes int) string {
 
 func infoJSON[T any](t *testing.T, args ...string) (facts T) {
 	t.Helper()
-	out, _ := inputRun(t, 0, append([]string{"info", "--json"}, args...)...)
+	out, _ := execute(t, 0, append([]string{"info", "--json"}, args...)...)
 	if err := json.Unmarshal([]byte(out), &facts); err != nil {
 		t.Fatal(err)
 	}
@@ -54,7 +54,7 @@ func TestInfoShowsWhatAReplayWouldUse(t *testing.T) {
 		s.Trials["left_hand"] != 4 || s.Trials["right_hand"] != 4 || len(s.Warnings) != 1 || !strings.Contains(s.Warnings[0], "feet") {
 		t.Errorf("got %+v", r)
 	}
-	if out, _ := inputRun(t, 0, "info", path, "--reject", "1"); !strings.Contains(out, "(simulated)") || !strings.Contains(out, "8 of 8 trials are rejected; --reject") {
+	if out, _ := execute(t, 0, "info", path, "--reject", "1"); !strings.Contains(out, "(simulated)") || !strings.Contains(out, "8 of 8 trials are rejected; --reject") {
 		t.Errorf("got\n%s", out)
 	}
 	if m := infoJSON[modelFacts](t, r.Model); m.Kind != "model" || !slices.Equal(m.Channels, s.Channels) {
@@ -68,8 +68,8 @@ func TestInfoSucceedsWhereAReplayWouldNot(t *testing.T) {
 		if r := infoJSON[recordingFacts](t, path, flag, value); r.ChannelCount != 22 || !strings.Contains(r.Problem, flag) {
 			t.Errorf("%s: got %+v", flag, r)
 		}
-		text, _ := inputRun(t, 0, "info", path, flag, value)
-		if coded, _ := inputRun(t, 0, "info", path, flag, value, "--json"); strings.ContainsAny(text+coded, "\x1b\u009b") {
+		text, _ := execute(t, 0, "info", path, flag, value)
+		if coded, _ := execute(t, 0, "info", path, flag, value, "--json"); strings.ContainsAny(text+coded, "\x1b\u009b") {
 			t.Errorf("an escape got through: %q", text+coded)
 		}
 	}
@@ -122,7 +122,7 @@ func TestPersonalFieldsAreNeverShown(t *testing.T) {
 		t.Fatal(err)
 	}
 	for _, args := range [][]string{{"info"}, {"info", "--json"}, {"replay", "--json", "--log", path + ".out"}, {"convert", "-o", path + ".out"}} {
-		out, errs := inputRun(t, 0, append(args, path)...)
+		out, errs := execute(t, 0, append(args, path)...)
 		written, _ := os.ReadFile(path + ".out")
 		if all := strings.ReplaceAll(out+errs+string(written), "\x00", ""); strings.Contains(all, "Quux") || strings.Contains(all, "MAY-1951") {
 			t.Errorf("%q shows the patient", args)
@@ -133,11 +133,11 @@ func TestPersonalFieldsAreNeverShown(t *testing.T) {
 func TestBadInputFlags(t *testing.T) {
 	path := simulatedEDF(t, 2)
 	for flag, value := range map[string]string{"--band": "40,4", "--window": "3", "--reject": "-1", "--resample": "NaN", "--unit": "ft", "--events": "T1", "--sfreq": "-5"} {
-		if _, message := inputRun(t, 2, "info", path, flag, value); !strings.Contains(message, flag) || strings.Count(message, "\n") != 1 {
+		if _, message := execute(t, 2, "info", path, flag, value); !strings.Contains(message, flag) || strings.Count(message, "\n") != 1 {
 			t.Errorf("%s %s: got %q", flag, value, message)
 		}
 	}
-	if _, message := inputRun(t, 1, "info", path, "--model", "absent.npz"); !strings.Contains(message, "absent.npz") {
+	if _, message := execute(t, 1, "info", path, "--model", "absent.npz"); !strings.Contains(message, "absent.npz") {
 		t.Errorf("got %q", message)
 	}
 }
@@ -145,7 +145,7 @@ func TestBadInputFlags(t *testing.T) {
 func TestConvertedTrialsAreNotFilteredAgain(t *testing.T) {
 	path := simulatedEDF(t, 2)
 	read := func(from, to string) ([]float64, []string) {
-		inputRun(t, 0, "convert", from, "-o", to)
+		execute(t, 0, "convert", from, "-o", to)
 		archive, err := npz.Open(to)
 		if err != nil {
 			t.Fatal(err)
@@ -163,8 +163,8 @@ func TestConvertedTrialsAreNotFilteredAgain(t *testing.T) {
 	if !infoJSON[recordingFacts](t, path+".again.npz").Simulated {
 		t.Error("the trials are no longer marked as simulated")
 	}
-	inputRun(t, 2, "convert", path, "-o", path)
-	inputRun(t, 1, "convert", path, "--reject", "1", "-o", path+".none.npz")
+	execute(t, 2, "convert", path, "-o", path)
+	execute(t, 1, "convert", path, "--reject", "1", "-o", path+".none.npz")
 	if _, err := os.Stat(path + ".none.npz"); err == nil {
 		t.Error("a file without trials was written")
 	}
@@ -197,7 +197,7 @@ func TestTrialsOfLowRankAreDecided(t *testing.T) {
 		}); err != nil {
 			t.Fatal(err)
 		}
-		if out, _ := inputRun(t, 0, "replay", path, "--json"); strings.Count(out, `"type":"trial"`) != trials || strings.Contains(out, "NaN") || strings.Contains(out, "[null") {
+		if out, _ := execute(t, 0, "replay", path, "--json"); strings.Count(out, `"type":"trial"`) != trials || strings.Contains(out, "NaN") || strings.Contains(out, "[null") {
 			t.Errorf("rank %d: got\n%s", rank, out)
 		}
 	}
@@ -205,7 +205,7 @@ func TestTrialsOfLowRankAreDecided(t *testing.T) {
 
 func TestInfoOnALog(t *testing.T) {
 	path := simulatedEDF(t, 2)
-	inputRun(t, 0, "replay", path, "--reject", "0", "--log", path+".jsonl", "--json")
+	execute(t, 0, "replay", path, "--reject", "0", "--log", path+".jsonl", "--json")
 	if f := infoJSON[logFacts](t, path+".jsonl"); f.Kind != "log" || f.Trials != 12 || !f.Complete || f.Accuracy["ospdim"] == nil {
 		t.Errorf("got %+v", f)
 	}

@@ -20,8 +20,6 @@ import (
 	"github.com/ospdim/ospdim/replay/lsl"
 )
 
-func init() { commands = append(commands, liveCommand) }
-
 type liveFlags struct {
 	runFlags
 	hosts     []string

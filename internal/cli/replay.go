@@ -11,8 +11,6 @@ import (
 	"github.com/ospdim/ospdim/assets"
 )
 
-func init() { commands = append(commands, replayCommand) }
-
 type replayFlags struct {
 	runFlags
 	speed, outletEEG string

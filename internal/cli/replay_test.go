@@ -32,7 +32,7 @@ func probabilitiesIn(t *testing.T, events string) (list []float64) {
 
 func TestJSONHasTheDocumentedFields(t *testing.T) {
 	edf := simulatedEDF(t, 2)
-	out, _ := inputRun(t, 0, "replay", edf, "--steps", "2", "--reject", "0")
+	out, _ := execute(t, 0, "replay", edf, "--steps", "2", "--reject", "0")
 	lines := strings.Split(strings.TrimSpace(out), "\n")
 	for line, parts := range map[int][]string{
 		0:              {`{"type":"start","version":1,"model":{`, `"simulated":true`, `"settings":{"method":"ospdim","lr":0.005`},
@@ -46,11 +46,11 @@ func TestJSONHasTheDocumentedFields(t *testing.T) {
 			}
 		}
 	}
-	out, _ = inputRun(t, 0, "replay", edf, "--events", "none", "--lr", "0")
+	out, _ = execute(t, 0, "replay", edf, "--events", "none", "--lr", "0")
 	if !strings.Contains(out, `"label":null`) || !strings.Contains(out, `"ospdim":null`) {
 		t.Errorf("without labels: %s", out)
 	}
-	if _, warnings := inputRun(t, 0, "replay", edf, "--reject", "1"); !strings.Contains(warnings, "12 of 12 trials were rejected") {
+	if _, warnings := execute(t, 0, "replay", edf, "--reject", "1"); !strings.Contains(warnings, "12 of 12 trials were rejected") {
 		t.Errorf("warnings: %s", warnings)
 	}
 }
@@ -88,7 +88,7 @@ func TestMistakesGetOneLineAndTheWayOut(t *testing.T) {
 		{1, "watch " + edf, "start event"},
 		{1, "replay --resume " + edf, "start event"},
 	} {
-		if out, message := inputRun(t, c.status, strings.Fields(c.args)...); out != "" || !strings.Contains(message, c.want) || strings.Count(message, "\n") != 1 {
+		if out, message := execute(t, c.status, strings.Fields(c.args)...); out != "" || !strings.Contains(message, c.want) || strings.Count(message, "\n") != 1 {
 			t.Errorf("%s printed %q and %q, want %q", c.args, out, message, c.want)
 		}
 	}
@@ -102,8 +102,8 @@ func TestVersion1LogsOpenWhole(t *testing.T) {
 		path := filepath.Join("testdata", "log-v1", name)
 		stored, _ := os.ReadFile(path)
 		want := probabilitiesIn(t, string(stored))
-		shown, _ := inputRun(t, 0, "watch", path)
-		again, _ := inputRun(t, 0, "replay", path)
+		shown, _ := execute(t, 0, "watch", path)
+		again, _ := execute(t, 0, "replay", path)
 		if r, err := engine.ReadLog(path); err != nil || r.Trials != 3 || len(want) != 3 || r.Settings.LR != 0.05 {
 			t.Fatalf("%s: %+v, %v", name, r, err)
 		}

@@ -16,8 +16,6 @@ import (
 	"github.com/ospdim/ospdim/internal/results"
 )
 
-func init() { commands = append(commands, reportCommand) }
-
 func reportCommand() *cobra.Command {
 	var out string
 	var partial bool

@@ -19,8 +19,6 @@ import (
 	"github.com/ospdim/ospdim/internal/plain"
 )
 
-var commands []func() *cobra.Command
-
 // usageError is a mistake on the command line, as against a failure of the work.
 type usageError struct{ error }
 
@@ -74,9 +72,10 @@ With no command, ospdim opens the dashboard on a simulated demo, and takes the f
 	new(replayFlags).add(root)
 	root.Flags().VisitAll(func(f *pflag.Flag) { f.Hidden = true })
 	root.SetFlagErrorFunc(flagError)
-	for _, command := range commands {
-		root.AddCommand(command())
-	}
+	root.AddCommand(
+		replayCommand(), liveCommand(), watchCommand(), infoCommand(), convertCommand(),
+		trainCommand(), evalCommand(), reportCommand(), simulateCommand(), fetchCommand(),
+	)
 	return root
 }
 

@@ -15,8 +15,6 @@ import (
 	"github.com/ospdim/ospdim/replay/sim"
 )
 
-func init() { commands = append(commands, simulateCommand) }
-
 func simulateCommand() *cobra.Command {
 	var (
 		out     string

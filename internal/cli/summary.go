@@ -48,9 +48,9 @@ func (o *outcome) print(cmd *cobra.Command, r *run) {
 	if in.Simulated {
 		name += " (simulated)"
 	}
-	counts := fmt.Sprintf("%s, %d rejected", counted(s.Trials, "trial"), s.Rejected)
+	counts := fmt.Sprintf("%s, %d rejected", plain.Count(s.Trials, "trial"), s.Rejected)
 	if in.Live {
-		counts += ", " + counted(s.Gaps, "gap")
+		counts += ", " + plain.Count(s.Gaps, "gap")
 	} else if !s.Complete {
 		counts += ", stopped before the end"
 	}

@@ -16,8 +16,6 @@ import (
 	"github.com/ospdim/ospdim/model"
 )
 
-func init() { commands = append(commands, trainCommand) }
-
 const mostEpochs = 100_000
 
 // trainFlags say how a folder of subjects is read and a model trained on it.
@@ -100,7 +98,7 @@ covariances give a tangent model. The model keeps its channels, classes and
 preprocessing, so a replay needs only --model. One seed gives one model.`,
 		Example: `  ospdim train recordings -o lab.npz
   ospdim train recordings -o three.npz --pick C3,Cz,C4 --classes left_hand,feet --reject 0`,
-		Args: cobra.ExactArgs(1),
+		Args: oneArgument("the folder of subjects"),
 		RunE: func(cmd *cobra.Command, args []string) error {
 			if flags.Model != "" {
 				return usagef("train makes a new model and takes no --model; name its file with -o")
@@ -133,7 +131,7 @@ preprocessing, so a replay needs only --model. One seed gives one model.`,
 			if err := m.Save(output); err != nil {
 				return err
 			}
-			summary := fmt.Sprintf("wrote %s: %s, %d channels, classes %s, %d subjects", output, m.Arch, m.ChannelCount(), strings.Join(m.Classes, ", "), len(m.Subjects))
+			summary := fmt.Sprintf("wrote %s: %s, %d channels, classes %s, %s", output, m.Arch, m.ChannelCount(), strings.Join(m.Classes, ", "), plain.Count(len(m.Subjects), "subject"))
 			if corpus.Simulated {
 				summary += " (simulated)"
 			}

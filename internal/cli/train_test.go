@@ -19,7 +19,7 @@ import (
 func trained(t *testing.T, dir string, flags ...string) (m *model.Model, file []byte, warnings string) {
 	t.Helper()
 	path := filepath.Join(t.TempDir(), "m.npz")
-	_, warnings = inputRun(t, 0, append([]string{"train", dir, "-o", path}, flags...)...)
+	_, warnings = execute(t, 0, append([]string{"train", dir, "-o", path}, flags...)...)
 	file, err := os.ReadFile(path)
 	if err == nil {
 		m, err = model.Parse(path, file)
@@ -68,7 +68,7 @@ func TestTrainRecordsTheCommandThatRebuildsItsModel(t *testing.T) {
 	if m, _, _ = trained(t, dir, "--arch", "tangent"); m.Dim() != 22 || len(m.Classes) != 3 || !m.TakesSignal() {
 		t.Errorf("got %+v", m)
 	}
-	if _, text := inputRun(t, 1, "train", dir, "-o", filepath.Join(dir, "m.npz"), "--reject", "1"); !strings.Contains(text, "24 of 24 trials were rejected") {
+	if _, text := execute(t, 1, "train", dir, "-o", filepath.Join(dir, "m.npz"), "--reject", "1"); !strings.Contains(text, "24 of 24 trials were rejected") {
 		t.Errorf("with everything rejected: %s", text)
 	}
 }
@@ -111,7 +111,7 @@ func TestTrainRefusals(t *testing.T) {
 		{1, "there is no folder", []string{"-o", filepath.Join(dir, "absent", "m.npz")}},
 		{1, "one of the recordings", []string{"-o", recording}},
 	} {
-		if _, text := inputRun(t, c.status, append([]string{"train", dir, "-o", out}, c.flags...)...); !strings.Contains(text, c.want) {
+		if _, text := execute(t, c.status, append([]string{"train", dir, "-o", out}, c.flags...)...); !strings.Contains(text, c.want) {
 			t.Errorf("%q: want %q, got %s", c.flags, c.want, text)
 		}
 	}

@@ -9,8 +9,6 @@ import (
 	"github.com/ospdim/ospdim/engine"
 )
 
-func init() { commands = append(commands, watchCommand) }
-
 func watchCommand() *cobra.Command {
 	var screen screenFlags
 	cmd := &cobra.Command{

@@ -1,4 +1,5 @@
-// Package plain keeps text from files and streams from acting as anything but text.
+// Package plain words messages, and keeps text from files and streams from acting
+// as anything but text.
 package plain
 
 import (

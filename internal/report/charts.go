@@ -7,6 +7,7 @@ import (
 
 	"github.com/ospdim/ospdim/adapt"
 	"github.com/ospdim/ospdim/internal/figure"
+	"github.com/ospdim/ospdim/internal/plain"
 )
 
 func looksAhead(method string) bool {
@@ -32,15 +33,8 @@ func footnote(methods []string) string {
 	return ""
 }
 
-func count(n int, noun string) string {
-	if n != 1 {
-		noun += "s"
-	}
-	return fmt.Sprintf("%d %s", n, noun)
-}
-
 func (r *Report) counts() string {
-	return strings.Join([]string{count(len(r.subjects), "subject"), count(len(r.sittings), "sitting"), count(r.seeds, "seed")}, ", ")
+	return strings.Join([]string{plain.Count(len(r.subjects), "subject"), plain.Count(len(r.sittings), "sitting"), plain.Count(r.seeds, "seed")}, ", ")
 }
 
 // held names the settings at which methods are compared.
