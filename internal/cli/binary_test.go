@@ -253,3 +253,16 @@ func inletOf(t testing.TB, name string) *lsl.Inlet {
 		}
 	}
 }
+
+func TestOnlyAJobInFrontDrawsItsProgress(t *testing.T) {
+	train := ospdim(t, "train", filepath.Dir(filepath.Dir(simulatedEDF(t, 2))), "-o", filepath.Join(t.TempDir(), "m.npz"), "--epochs", "1")
+	for ending, drawn := range map[string]bool{"": true, " &": false} {
+		shell := termtest.Start(t, exec.Command("sh", "-i"), termtest.Options{Env: []string{"PS1=ready>", "ENV="}})
+		shell.See("ready>")
+		shell.Type(shellLine(train.Args) + ending + "\r")
+		shell.See("wrote")
+		if got := strings.Contains(shell.Output(), "training ["); got != drawn {
+			t.Errorf("with %q after the command, a bar is drawn: %t", ending, got)
+		}
+	}
+}

@@ -15,11 +15,13 @@ import (
 )
 
 // Bar redraws one line on a terminal, and elsewhere prints a line every ten
-// seconds. It is safe for concurrent use.
+// seconds. A job in the background draws nothing, since a dashboard may be in
+// front of it. It is safe for concurrent use.
 type Bar struct {
 	mu           sync.Mutex
 	w            io.Writer
 	title        string
+	terminal     int // w's descriptor
 	width        int // 0 unless w is a terminal
 	began, shown time.Time
 	full         bool    // the line last shown said 100%
@@ -30,7 +32,8 @@ type Bar struct {
 func New(w io.Writer, title string) *Bar {
 	b := &Bar{w: w, title: title}
 	if f, ok := w.(*os.File); ok {
-		b.width, _, _ = term.GetSize(int(f.Fd()))
+		b.terminal = int(f.Fd())
+		b.width, _, _ = term.GetSize(b.terminal)
 	}
 	return b
 }
@@ -64,16 +67,16 @@ func (b *Bar) Set(fraction float64, detail string) {
 	text := []rune(plain.Text(line + "  " + detail))
 	if b.width == 0 {
 		fmt.Fprintln(b.w, string(text))
-		return
+	} else if !inBackground(b.terminal) {
+		fmt.Fprintf(b.w, "\r%s\x1b[K", string(text[:min(len(text), b.width-1)]))
 	}
-	fmt.Fprintf(b.w, "\r%s\x1b[K", string(text[:min(len(text), b.width-1)]))
 }
 
 // Done clears the bar's line.
 func (b *Bar) Done() {
 	b.mu.Lock()
 	defer b.mu.Unlock()
-	if b.width > 0 && !b.shown.IsZero() {
+	if b.width > 0 && !b.shown.IsZero() && !inBackground(b.terminal) {
 		fmt.Fprint(b.w, "\r\x1b[K")
 	}
 }
