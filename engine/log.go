@@ -41,7 +41,7 @@ func CreateLog(path string) (*Log, error) {
 
 // ReopenLog reads a log and opens it for appending, less any half-written last line.
 func ReopenLog(path string) (*Log, *Record, error) {
-	f, err := os.OpenFile(path, os.O_WRONLY, 0)
+	f, err := os.OpenFile(path, os.O_RDWR, 0)
 	if err != nil {
 		return nil, nil, fmt.Errorf("cannot resume: %w", err)
 	}
@@ -49,15 +49,29 @@ func ReopenLog(path string) (*Log, *Record, error) {
 	if !lock(f) {
 		err = fmt.Errorf("%s is still being written; follow it with: ospdim watch %s", path, path)
 	} else if r, err = ReadLog(path); err == nil {
-		if err = f.Truncate(r.size); err == nil {
-			_, err = f.Seek(r.size, io.SeekStart)
-		}
+		err = endAt(f, r.size)
 	}
 	if err != nil {
 		f.Close()
 		return nil, nil, err
 	}
 	return &Log{file: f, path: path}, r, nil
+}
+
+// endAt cuts a log after size bytes, ends its last line if need be, and moves to its end.
+func endAt(f *os.File, size int64) error {
+	last := make([]byte, 1)
+	err := f.Truncate(size)
+	if err == nil {
+		_, err = f.ReadAt(last, size-1)
+	}
+	if err == nil {
+		_, err = f.Seek(size, io.SeekStart)
+	}
+	if err == nil && last[0] != '\n' {
+		_, err = f.WriteString("\n")
+	}
+	return err
 }
 
 // Write appends an event, if it is of a kind that is logged. When the disk

@@ -79,9 +79,13 @@ func TestALogCutAnywhereResumesAndRepeats(t *testing.T) {
 		}
 	}
 
-	past, err := ReadLog(file(t, text))
-	if err != nil {
-		t.Fatal(err)
+	unended := file(t, bytes.TrimSpace(text))
+	past, err := ReadLog(unended)
+	if err != nil || past.Summary == nil {
+		t.Fatalf("a last line that lacks only its end was not read: %v", err)
+	}
+	if n := len(only[Summary](resumed(t, c, unended))); n != 2 {
+		t.Errorf("resuming after that line left %d summaries, want 2", n)
 	}
 	c = Config{Model: c.Model, Sittings: c.Sittings, Past: past}
 	sameDecisions(t, only[Trial](play(t, c, nil)), standing(events))

@@ -5,6 +5,7 @@ import (
 	"bytes"
 	"cmp"
 	"context"
+	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
@@ -76,7 +77,7 @@ func OpenLog(path string) (*LogReader, error) {
 func (r *LogReader) Close() error { return r.file.Close() }
 
 // Next returns the next event after Start, or io.EOF when there is none yet. A
-// last line without its line end is left for a later call.
+// half-written last line is left for a later call.
 func (r *LogReader) Next() (Event, error) {
 	e, err := r.next()
 	if err == nil {
@@ -97,7 +98,9 @@ func (r *LogReader) next() (Event, error) {
 			part, err = r.lines.ReadSlice('\n')
 			line = append(line, part...)
 		}
-		if errors.Is(err, io.EOF) {
+		if errors.Is(err, io.EOF) && bytes.HasSuffix(line, []byte("}")) && json.Valid(line) {
+			err = nil // whole, but for its line end
+		} else if errors.Is(err, io.EOF) {
 			// The half line is read afresh next time, because resuming replaces it.
 			_, err = r.file.Seek(r.offset, io.SeekStart)
 			r.lines.Reset(r.file)
