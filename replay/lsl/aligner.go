@@ -173,8 +173,10 @@ func (a *aligner) placeMarkers() {
 // shift returns what turns a marker stream's stamps into the signal's. Senders on
 // one machine share a clock, which is truer than two measurements of it.
 func (a *aligner) shift(markers *Inlet) float64 {
-	shift := a.signal.Offset() - markers.Offset()
-	if math.IsNaN(shift) || math.Abs(shift) < 0.005 && a.signal.Info.data.Addr() == markers.Info.data.Addr() {
+	to, from := *a.signal.clock.Load(), *markers.clock.Load()
+	shift := to.offset - from.offset
+	oneMachine := a.signal.Info.data.Addr() == markers.Info.data.Addr()
+	if math.IsNaN(shift) || oneMachine && (math.Abs(shift) < 0.005 || to.agrees(from)) {
 		return 0
 	}
 	return shift

@@ -6,8 +6,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"math"
-	"math/rand/v2"
 	"net"
 	"reflect"
 	"strings"
@@ -15,19 +13,16 @@ import (
 	"time"
 )
 
-const (
-	patience      = 5 * time.Second // for a handshake, and for the next sample of a regular stream
-	probeInterval = 5 * time.Second
-)
+const patience = 5 * time.Second // for a handshake, and for the next sample of a regular stream
 
 // Inlet receives one stream's samples.
 type Inlet struct {
 	Info Info // in full
 
-	conn   net.Conn
-	feed   decoder
-	offset atomic.Uint64 // the bits of: the sender's clock less ours, or NaN
-	close  context.CancelFunc
+	conn  net.Conn
+	feed  decoder
+	clock atomic.Pointer[reading]
+	close context.CancelFunc
 }
 
 func dial(ctx context.Context, info Info, request string) (net.Conn, error) {
@@ -71,8 +66,7 @@ func Open(ctx context.Context, info Info) (*Inlet, error) {
 	ctx, in.close = context.WithCancel(ctx)
 	var err error
 	if in.Info, err = describe(ctx, info); err == nil {
-		in.offset.Store(math.Float64bits(math.NaN()))
-		in.probe()
+		in.clock.Store(new(probe(in.Info.service, noReading())))
 		err = in.subscribe(ctx)
 	}
 	if err != nil {
@@ -81,7 +75,7 @@ func Open(ctx context.Context, info Info) (*Inlet, error) {
 	}
 	go func() {
 		for sleep(ctx, probeInterval) {
-			in.probe()
+			in.clock.Store(new(probe(in.Info.service, *in.clock.Load())))
 		}
 	}()
 	return in, nil
@@ -146,38 +140,10 @@ func (in *Inlet) Pull() (samples []Sample, err error) {
 }
 
 // Offset returns the sender's clock less this machine's, or NaN if it has answered no probe.
-func (in *Inlet) Offset() float64 { return math.Float64frombits(in.offset.Load()) }
+func (in *Inlet) Offset() float64 { return in.clock.Load().offset }
 
 // Close ends the connection.
 func (in *Inlet) Close() { in.close() }
-
-// probe measures the clock offset, and keeps the quickest of several round trips.
-func (in *Inlet) probe() {
-	conn, err := net.DialUDP("udp4", nil, net.UDPAddrFromAddrPort(in.Info.service))
-	if err != nil {
-		return
-	}
-	defer conn.Close()
-	_ = conn.SetDeadline(time.Now().Add(searchWave)) // fails only once closed
-	wave, quickest, packet := rand.Int32(), math.Inf(1), make([]byte, 256)
-	for range 8 {
-		fmt.Fprintf(conn, "LSL:timedata\r\n%d %.16g\r\n", wave, Now())
-		n, err := conn.Read(packet)
-		if err != nil {
-			return
-		}
-		var id int32
-		var t0, t1, t2 float64
-		t3 := Now()
-		if _, err := fmt.Sscan(string(packet[:n]), &id, &t0, &t1, &t2); err != nil || id != wave {
-			continue
-		}
-		if trip, offset := (t3-t0)-(t2-t1), ((t1-t0)+(t2-t3))/2; trip < quickest && math.Abs(offset) < 1e12 {
-			quickest = trip
-			in.offset.Store(math.Float64bits(offset))
-		}
-	}
-}
 
 // sleep waits, and reports whether ctx is still going.
 func sleep(ctx context.Context, d time.Duration) bool {

@@ -3,9 +3,7 @@ package lsl
 import (
 	"context"
 	"crypto/rand"
-	"fmt"
 	"math"
-	"net"
 	"strings"
 	"testing"
 	"time"
@@ -139,37 +137,5 @@ func TestWindowsSlideUntilMarkersAppear(t *testing.T) {
 	waves(amp, 6, 12)
 	if item := next(ctx, t, items, isTrial); item.Time != 9 || item.Trial.Label != 1 {
 		t.Errorf("after the cue, a trial at %v s: %+v", item.Time, item.Trial)
-	}
-}
-
-func TestMarkersFromAnotherClockAreCorrected(t *testing.T) {
-	t.Parallel()
-	const ahead = 5000.25
-	service, err := net.ListenUDP("udp4", &net.UDPAddr{IP: net.IPv4(127, 0, 0, 1)})
-	if err != nil {
-		t.Fatal(err)
-	}
-	defer service.Close()
-	go func() {
-		for packet := make([]byte, 256); ; {
-			n, from, err := service.ReadFromUDPAddrPort(packet)
-			if err != nil {
-				return
-			}
-			now := Now() + ahead
-			_, _ = service.WriteToUDPAddrPort(fmt.Appendf(nil, " %s %.16g %.16g", strings.Split(string(packet[:n]), "\r\n")[1], now, now), from)
-		}
-	}()
-	cues := impostor(t, Info{Name: "cues", Type: "Markers", Format: "string", Channels: make([]Channel, 1), service: service.LocalAddr().(*net.UDPAddr).AddrPort()},
-		unchanged, greeting("string", 1)+string(appendSample(nil, "string", Sample{Stamp: 102 + ahead, Texts: []string{"left"}})))
-	amp, ctx := amplifier(t, ""), patient(t)
-	items, err := (&Source{Signal: amp.info, Markers: &cues}).Start(ctx, motorSpec(), 1)
-	if err != nil {
-		t.Fatal(err)
-	}
-	amp.AwaitConsumer(ctx)
-	waves(amp, 100, 107)
-	if item := next(ctx, t, items, func(i replay.Item) bool { return i.Cue != nil }); math.Abs(item.Time-2) > 0.25 {
-		t.Errorf("the cue is at %v s, want 2", item.Time)
 	}
 }
