@@ -16,12 +16,12 @@ const (
 
 // reading is one measurement of a sender's clock.
 type reading struct {
-	offset float64 // the sender's clock less ours, or NaN
+	offset float64 // the sender's clock less ours; NaN, which agrees with nothing, until it answers
 	doubt  float64 // the most that offset can be wrong by: half the round trip
 	at     float64 // on our clock
 }
 
-func noReading() reading { return reading{offset: math.NaN(), doubt: math.Inf(1)} }
+func noReading() reading { return reading{offset: math.NaN()} }
 
 // doubtAt adds what the clocks may have drifted since the reading.
 func (r reading) doubtAt(now float64) float64 { return r.doubt + maxDrift*(now-r.at) }

@@ -139,9 +139,6 @@ func (in *Inlet) Pull() (samples []Sample, err error) {
 	return samples, nil
 }
 
-// Offset returns the sender's clock less this machine's, or NaN if it has answered no probe.
-func (in *Inlet) Offset() float64 { return in.clock.Load().offset }
-
 // Close ends the connection.
 func (in *Inlet) Close() { in.close() }
 

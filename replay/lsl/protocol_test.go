@@ -210,7 +210,7 @@ func TestAnOutletOutlivesBadRequests(t *testing.T) {
 	}
 	if in, err := Open(patient(t), o.info); err != nil {
 		t.Fatal(err)
-	} else if offset := in.Offset(); math.Abs(offset) > 0.25 {
+	} else if offset := in.clock.Load().offset; math.Abs(offset) > 0.25 {
 		t.Errorf("one clock is %v s from itself", offset)
 	}
 }
