@@ -7,15 +7,15 @@ env:
 
 before:
   hooks:
-    - go run ./internal/release check
-    - go run ./internal/release manuals build
+    - go run ./cli/internal/release check
+    - go run ./cli/internal/release manuals build
 
 builds:
   - env: [CGO_ENABLED=0]
     goos: [linux, darwin, windows]
     goarch: [amd64, arm64]
     flags: [-trimpath]
-    ldflags: ["-s -w -X github.com/ospdim/ospdim/internal/cli.release=v{{ .Version }}"]
+    ldflags: ["-s -w -X github.com/ospdim/ospdim/cli.release=v{{ .Version }}"]
     mod_timestamp: "{{ .CommitTimestamp }}"
 
 archives:

@@ -7,45 +7,33 @@ import (
 	"testing"
 )
 
-// Imports point one way: geometry ← model ← adapt ← engine ← tui, and replay ← engine.
-func TestImportsPointOneWay(t *testing.T) {
-	const module = "github.com/ospdim/ospdim/"
-	allowed := map[string][]string{
-		"geometry": {},
-		"replay":   {"geometry"},
-		"model":    {"geometry"},
-		"adapt":    {"geometry", "model"},
-		"assets":   {"geometry", "model", "replay"},
-		"engine":   {"geometry", "model", "adapt", "replay"},
-		"tui":      {"geometry", "model", "adapt", "replay", "engine"},
-	}
-	out, err := exec.Command("go", "list", "-f", `{{.ImportPath}} {{join .Deps " "}}`, "./...").Output()
+// layers are the top-level folders. Each may import only those after it.
+var layers = []string{"", "bench", "cli", "tui", "engine", "assets", "adapt", "model", "replay", "geometry", "internal"}
+
+func TestAFolderImportsOnlyTheFoldersBelowIt(t *testing.T) {
+	const module = "github.com/ospdim/ospdim"
+	out, err := exec.Command("go", "list", "-f", `{{.ImportPath}} {{join .Imports " "}}`, "./...").Output()
 	if err != nil {
 		t.Fatal(err)
 	}
-	top := func(path string) string {
-		inside, ok := strings.CutPrefix(path, module)
-		if !ok {
-			return ""
-		}
-		name, _, _ := strings.Cut(inside, "/")
-		return name
+	layer := func(path string) int {
+		folder, _, _ := strings.Cut(strings.TrimPrefix(strings.TrimPrefix(path, module), "/"), "/")
+		return slices.Index(layers, folder)
 	}
-	seen := map[string]bool{}
+	seen := map[int]bool{}
 	for line := range strings.Lines(string(out)) {
 		paths := strings.Fields(line)
-		from := top(paths[0])
-		if _, layered := allowed[from]; !layered {
-			continue
+		from := layer(paths[0])
+		if seen[from] = true; from < 0 {
+			t.Errorf("%s is in a folder that has no place in the order", paths[0])
 		}
-		seen[from] = true
 		for _, path := range paths[1:] {
-			if to := top(path); to != from && allowed[to] != nil && !slices.Contains(allowed[from], to) {
-				t.Errorf("%s depends on %s", paths[0], path)
+			if strings.HasPrefix(path, module) && layer(path) < from {
+				t.Errorf("%s imports %s, which is above it", paths[0], path)
 			}
 		}
 	}
-	if len(seen) != len(allowed) {
-		t.Errorf("only these layers were found: %v", seen)
+	if len(seen) != len(layers) {
+		t.Errorf("found %d of the %d layers", len(seen), len(layers))
 	}
 }

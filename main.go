@@ -5,7 +5,7 @@ package main
 import (
 	"os"
 
-	"github.com/ospdim/ospdim/internal/cli"
+	"github.com/ospdim/ospdim/cli"
 )
 
 func main() {

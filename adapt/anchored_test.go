@@ -12,8 +12,8 @@ import (
 
 	"github.com/ospdim/ospdim/adapt"
 	"github.com/ospdim/ospdim/geometry"
-	"github.com/ospdim/ospdim/internal/cone"
 	"github.com/ospdim/ospdim/internal/textbook"
+	"github.com/ospdim/ospdim/internal/twobytwo"
 	"github.com/ospdim/ospdim/model"
 	"github.com/ospdim/ospdim/model/tangent"
 )
@@ -60,7 +60,11 @@ func shuffled(random *rand.Rand, counts ...int) (labels []int) {
 func TestAnchoredFollowsAFlipOfTheMajority(t *testing.T) {
 	const targets = 40
 	random := rand.New(rand.NewPCG(1, 2))
-	m, _, err := cone.Train(t.Context(), random)
+	sources := make([]model.Domain, 5)
+	for i := range sources {
+		sources[i].Covariances, sources[i].Labels = twobytwo.Domain(random)
+	}
+	m, err := tangent.Train(t.Context(), model.Sources(sources...), []string{"1", "2"}, tangent.Options{})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -68,10 +72,11 @@ func TestAnchoredFollowsAFlipOfTheMajority(t *testing.T) {
 		mean := map[string]float64{}
 		for target := range targets {
 			s := stream{labels: append(shuffled(random, majority, majority/10), shuffled(random, majority/10, majority)...)}
-			domain, next := cone.Domain(random), [2]int{0, 1} // its labels alternate
+			covariances, _ := twobytwo.Domain(random)
+			next := [2]int{0, 1} // its labels alternate
 			for i := range s.labels {
 				s.labels[i] ^= target % 2
-				s.trials = append(s.trials, adapt.Trial{Feature: domain.Covariances[next[s.labels[i]]]})
+				s.trials = append(s.trials, adapt.Trial{Feature: covariances[next[s.labels[i]]]})
 				next[s.labels[i]] += 2
 			}
 			for _, method := range []string{"rct", "ospdim", "anchored"} {

@@ -17,9 +17,9 @@ import (
 
 	"github.com/ospdim/ospdim/engine"
 	"github.com/ospdim/ospdim/internal/atomicfile"
-	"github.com/ospdim/ospdim/internal/cone"
 	"github.com/ospdim/ospdim/internal/npz"
 	"github.com/ospdim/ospdim/internal/results"
+	"github.com/ospdim/ospdim/internal/twobytwo"
 	"github.com/ospdim/ospdim/model"
 	"github.com/ospdim/ospdim/replay/sim"
 )
@@ -27,11 +27,11 @@ import (
 // putSubject writes 40 simulated 2 × 2 covariances; edit may change each trial.
 func putSubject(t *testing.T, dir, name string, seed uint64, edit func(c []float64, class *string)) {
 	t.Helper()
-	d := cone.Domain(rand.New(rand.NewPCG(seed, 0)))
+	covariances, labels := twobytwo.Domain(rand.New(rand.NewPCG(seed, 0)))
 	var covs []float64
 	var y []string
-	for i, c := range d.Covariances[:40] {
-		trial, class := []float64{c.At(0, 0), c.At(0, 1), c.At(1, 0), c.At(1, 1)}, []string{"left_hand", "right_hand"}[d.Labels[i]]
+	for i, c := range covariances[:40] {
+		trial, class := []float64{c.At(0, 0), c.At(0, 1), c.At(1, 0), c.At(1, 1)}, []string{"left_hand", "right_hand"}[labels[i]]
 		if edit != nil {
 			edit(trial, &class)
 		}

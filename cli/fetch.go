@@ -11,8 +11,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/ospdim/ospdim/internal/dataset"
-	"github.com/ospdim/ospdim/internal/progress"
+	"github.com/ospdim/ospdim/cli/internal/dataset"
+	"github.com/ospdim/ospdim/cli/internal/progress"
 )
 
 func fetchCommand() *cobra.Command {

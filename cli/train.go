@@ -10,9 +10,9 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/ospdim/ospdim/cli/internal/progress"
 	"github.com/ospdim/ospdim/engine/study"
 	"github.com/ospdim/ospdim/internal/plain"
-	"github.com/ospdim/ospdim/internal/progress"
 	"github.com/ospdim/ospdim/model"
 )
 

@@ -13,8 +13,8 @@ import (
 	"github.com/spf13/cobra/doc"
 	"github.com/spf13/pflag"
 
+	"github.com/ospdim/ospdim/cli"
 	"github.com/ospdim/ospdim/internal/atomicfile"
-	"github.com/ospdim/ospdim/internal/cli"
 )
 
 // writeManuals fills dir/man and dir/completions from the commands' own help.

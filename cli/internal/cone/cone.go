@@ -1,14 +1,12 @@
 // Package cone is the paper's simulation on 2 × 2 SPD matrices, which form a
 // cone in three dimensions and so can be drawn.
 //
-// A trial is C = A exp(upper⁻¹ z) A. Its class sets the mean of z, and its
-// domain the mixing A. A tangent model is trained on balanced source domains
+// A tangent model is trained on balanced source domains
 // and meets imbalanced target domains, through the same adapters as real data.
 package cone
 
 import (
 	"context"
-	"math"
 	"math/rand/v2"
 	"slices"
 
@@ -16,18 +14,13 @@ import (
 
 	"github.com/ospdim/ospdim/adapt"
 	"github.com/ospdim/ospdim/geometry"
+	"github.com/ospdim/ospdim/internal/twobytwo"
 	"github.com/ospdim/ospdim/model"
 	"github.com/ospdim/ospdim/model/tangent"
 	"github.com/ospdim/ospdim/replay"
 )
 
-const (
-	separation = 0.6 // of each class's mean from the origin
-	noise      = 0.3 // σ of z
-	mixing     = 0.8 // σ of upper(log A)
-	perClass   = 250
-	sources    = 5
-)
+const sources = 5 // domains that the model is trained on
 
 // Options describe the target domains and how they are adapted to.
 type Options struct {
@@ -51,33 +44,16 @@ type Stage struct {
 // methods are those that Run scores.
 var methods = []string{"none", "rct", "ospdim", "anchored", "rct-offline", "spdim", "oracle"}
 
-// Domain draws a balanced domain with a mixing of its own.
-func Domain(random *rand.Rand) model.Domain {
-	exp := func(mean [3]float64, sigma float64) *mat.SymDense {
-		for i := range mean {
-			mean[i] += sigma * random.NormFloat64()
-		}
-		c := new(mat.SymDense)
-		geometry.FromUpper(c, mean[:])
-		geometry.Exp(c, c)
-		return c
-	}
-	a := exp([3]float64{}, mixing)
-	var d model.Domain
-	for i := range 2 * perClass {
-		m := separation / math.Sqrt2 * float64(1-2*(i%2))
-		c := exp([3]float64{m, 0, -m}, noise)
-		geometry.Congruence(c, a, c)
-		d.Labels, d.Covariances = append(d.Labels, i%2), append(d.Covariances, c)
-	}
+func domain(random *rand.Rand) (d model.Domain) {
+	d.Covariances, d.Labels = twobytwo.Domain(random)
 	return d
 }
 
-// Train returns the source model, and the first of its domains.
-func Train(ctx context.Context, random *rand.Rand) (*model.Model, model.Domain, error) {
+// train returns the source model, and the first of its domains.
+func train(ctx context.Context, random *rand.Rand) (*model.Model, model.Domain, error) {
 	domains := make([]model.Domain, sources)
 	for i := range domains {
-		domains[i] = Domain(random)
+		domains[i] = domain(random)
 	}
 	m, err := tangent.Train(ctx, model.Sources(domains...), []string{"1", "2"}, tangent.Options{})
 	return m, domains[0], err
@@ -86,7 +62,7 @@ func Train(ctx context.Context, random *rand.Rand) (*model.Model, model.Domain, 
 // Run plays each target domain with every method. The classes take turns as the majority.
 func Run(ctx context.Context, o Options) ([]Target, error) {
 	random := rand.New(rand.NewPCG(o.Seed, 0))
-	m, source, err := Train(ctx, random)
+	m, source, err := train(ctx, random)
 	if err != nil {
 		return nil, err
 	}
@@ -96,7 +72,7 @@ func Run(ctx context.Context, o Options) ([]Target, error) {
 		if err := ctx.Err(); err != nil {
 			return nil, err
 		}
-		whole := Domain(random)
+		whole := domain(random)
 		stream := thin(whole, o.Ratio, i%2, random.Uint64())
 		t := &targets[i]
 		t.Accuracy = map[string]float64{}

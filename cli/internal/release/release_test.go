@@ -10,7 +10,7 @@ import (
 
 	"github.com/spf13/pflag"
 
-	"github.com/ospdim/ospdim/internal/cli"
+	"github.com/ospdim/ospdim/cli"
 )
 
 func TestManPagesKeepEveryWordOfTheHelp(t *testing.T) {

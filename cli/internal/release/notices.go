@@ -20,7 +20,7 @@ import (
 const noticesFile = "THIRD_PARTY_NOTICES.txt"
 
 const preamble = `ospdim contains the data, fonts and software below. This file is written by
-"go generate ./internal/release"; go.mod has the versions.
+"go generate ./cli/internal/release"; go.mod has the versions.
 
 The built-in models contain information from PhysioNet's EEG Motor
 Movement/Imagery Dataset 1.0.0 (https://physionet.org/content/eegmmidb/1.0.0/),
@@ -61,7 +61,7 @@ func checkNotices() error {
 		return err
 	}
 	if stored, _ := os.ReadFile(noticesFile); strings.ReplaceAll(string(stored), "\r\n", "\n") != text {
-		return fmt.Errorf("%s is out of date; run go generate ./internal/release", noticesFile)
+		return fmt.Errorf("%s is out of date; run go generate ./cli/internal/release", noticesFile)
 	}
 	return nil
 }

@@ -11,8 +11,8 @@ import (
 	"github.com/charmbracelet/colorprofile"
 	"github.com/spf13/cobra"
 
+	"github.com/ospdim/ospdim/cli/internal/report"
 	"github.com/ospdim/ospdim/internal/figure"
-	"github.com/ospdim/ospdim/internal/report"
 	"github.com/ospdim/ospdim/internal/results"
 )
 

@@ -5,7 +5,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/ospdim/ospdim/internal/progress"
+	"github.com/ospdim/ospdim/cli/internal/progress"
 )
 
 // stageBars shows a bar for each stage in turn, and keeps warnings off its line.

@@ -9,8 +9,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/ospdim/ospdim/adapt"
+	"github.com/ospdim/ospdim/cli/internal/cone"
 	"github.com/ospdim/ospdim/engine"
-	"github.com/ospdim/ospdim/internal/cone"
 	"github.com/ospdim/ospdim/internal/plain"
 	"github.com/ospdim/ospdim/replay/sim"
 )

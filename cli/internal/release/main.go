@@ -1,12 +1,12 @@
 // Command release writes the files that ship beside the binary. Run it from
 // the top of the repository:
 //
-//	go run ./internal/release manuals DIR   man pages and shell completions
-//	go run ./internal/release notices       rewrite THIRD_PARTY_NOTICES.txt
-//	go run ./internal/release check         fail if that file is out of date
+//	go run ./cli/internal/release manuals DIR   man pages and shell completions
+//	go run ./cli/internal/release notices       rewrite THIRD_PARTY_NOTICES.txt
+//	go run ./cli/internal/release check         fail if that file is out of date
 package main
 
-//go:generate go run -C ../.. ./internal/release notices
+//go:generate go run -C ../../.. ./cli/internal/release notices
 
 import (
 	"errors"

@@ -6,9 +6,9 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/ospdim/ospdim/cli/internal/progress"
 	"github.com/ospdim/ospdim/engine"
 	"github.com/ospdim/ospdim/internal/plain"
-	"github.com/ospdim/ospdim/internal/progress"
 	"github.com/ospdim/ospdim/replay"
 	"github.com/ospdim/ospdim/replay/lsl"
 )
