@@ -103,7 +103,7 @@ func ablate(sums []float64, trained *model.Model, g replay.Group) error {
 		return err
 	}
 	defer in.Close()
-	sitting, err := in.Cut(replay.Spec{Channels: trained.Channels, Classes: trained.Classes, Preprocessing: replay.Preprocessing(trained.Preprocessing)})
+	sitting, err := in.Cut(replay.Spec{Channels: trained.Channels, Classes: trained.Classes, Preprocessing: trained.Preprocessing})
 	if err != nil {
 		return err
 	}

@@ -14,7 +14,6 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"github.com/ospdim/ospdim/internal/plain"
-	"github.com/ospdim/ospdim/model"
 	"github.com/ospdim/ospdim/replay"
 )
 
@@ -145,7 +144,7 @@ func (f *sittingFacts) addTrials(ctx context.Context, s *replay.Sitting) error {
 	spec := s.Spec()
 	f.Events, f.Channels, f.Unlabelled, f.Warnings = s.Events(), s.Channels(), s.Unlabelled(), slices.Clone(s.Warnings())
 	if !s.Covariances() {
-		f.Cut = describeCut(model.Preprocessing(spec.Preprocessing))
+		f.Cut = describeCut(spec.Preprocessing)
 	}
 	f.Trials, f.Causes = map[string]int{}, map[string]int{}
 	tooLarge := fmt.Sprintf("over %g µV", spec.Reject)

@@ -68,7 +68,7 @@ func pairFlag(dst **[2]float64, example string) func(string) error {
 func (f *inputFlags) spec(m *model.Model) replay.Spec {
 	spec := replay.Spec{Preprocessing: replay.DefaultPreprocessing()}
 	if m != nil {
-		spec = replay.Spec{Channels: m.Channels, Classes: m.Classes, Preprocessing: replay.Preprocessing(m.Preprocessing)}
+		spec = replay.Spec{Channels: m.Channels, Classes: m.Classes, Preprocessing: m.Preprocessing}
 	}
 	if f.Reject != nil {
 		spec.Reject = *f.Reject

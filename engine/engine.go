@@ -80,7 +80,7 @@ func New(c Config) (*Engine, error) {
 	if len(c.Sittings) > 0 {
 		c.Preprocessing = c.Sittings[0].Spec().Preprocessing
 	} else if c.Preprocessing == (replay.Preprocessing{}) {
-		c.Preprocessing = replay.Preprocessing(c.Model.Preprocessing)
+		c.Preprocessing = c.Model.Preprocessing
 	}
 	e := &Engine{config: c, wake: make(chan struct{}, 1), rushTo: c.LeadIn, pacer: replay.NewPacer(c.Clock, c.Speed)}
 	e.settings, e.planned = c.Settings, schedule(nil).with(c.Schedule...)

@@ -22,7 +22,7 @@ func Example() {
 	if err != nil {
 		log.Fatal(err)
 	}
-	spec := replay.Spec{Channels: m.Channels, Classes: m.Classes, Preprocessing: replay.Preprocessing(m.Preprocessing)}
+	spec := replay.Spec{Channels: m.Channels, Classes: m.Classes, Preprocessing: m.Preprocessing}
 	spec.Reject = 0
 	sitting, err := input.Cut(spec)
 	if err != nil {

@@ -13,6 +13,7 @@ import (
 
 	"github.com/ospdim/ospdim/geometry"
 	"github.com/ospdim/ospdim/internal/npz"
+	"github.com/ospdim/ospdim/replay"
 )
 
 // Limits on a model file, which bound the work of a trial.
@@ -192,7 +193,7 @@ func (m *Model) readDescription(r *reader) {
 	m.Command = strings.Join(r.texts("command"), " ")
 
 	m.CovariancesOnly = m.Filters == nil && !r.Has("sfreq")
-	p := paper
+	p := replay.DefaultPreprocessing()
 	r.numbers("sfreq", &p.Rate)
 	r.numbers("band", &p.Low, &p.High)
 	r.numbers("window", &p.From, &p.To)

@@ -18,6 +18,7 @@ import (
 
 	"github.com/ospdim/ospdim/geometry"
 	"github.com/ospdim/ospdim/internal/npz"
+	"github.com/ospdim/ospdim/replay"
 )
 
 type file map[string]npz.Array
@@ -118,7 +119,7 @@ func TestOptionalKeys(t *testing.T) {
 		t.Errorf("three keys gave %+v, error %v", m, err)
 	}
 	m, err = Parse("m", filtered.npz(t))
-	if err != nil || m.Arch != TSMNet || m.TakesCovariances() || m.ChannelCount() != 7 || m.Preprocessing != paper {
+	if err != nil || m.Arch != TSMNet || m.TakesCovariances() || m.ChannelCount() != 7 || m.Preprocessing != replay.DefaultPreprocessing() {
 		t.Errorf("six keys gave %+v, error %v", m, err)
 	}
 }

@@ -13,6 +13,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/ospdim/ospdim/model/conformer"
+	"github.com/ospdim/ospdim/replay"
 )
 
 // The architectures. A Conformer is stored beside a TSMNet, so every model has
@@ -24,15 +25,7 @@ const (
 )
 
 // Preprocessing says how a model's trials are made from a recording.
-type Preprocessing struct {
-	Rate      float64 // Hz, after resampling
-	Low, High float64 // pass band, Hz
-	From, To  float64 // seconds after the cue
-	Reject    float64 // peak to peak, µV; 0 is off
-}
-
-// paper is the preprocessing of a file that states none.
-var paper = Preprocessing{Rate: 256, Low: 4, High: 36, From: 0.5, To: 3.5, Reject: 200}
+type Preprocessing = replay.Preprocessing
 
 // Model is a decoder trained on source subjects.
 type Model struct {
@@ -56,6 +49,11 @@ type Model struct {
 	Anchors    *Anchors      // nil if the file has none
 
 	Network *conformer.Network // nil unless Arch is Conformer
+}
+
+// Spec returns the channels, classes and preprocessing with which the model's trials are cut.
+func (m *Model) Spec() replay.Spec {
+	return replay.Spec{Channels: m.Channels, Classes: m.Classes, Preprocessing: m.Preprocessing}
 }
 
 // Dim returns D, the order of a feature.

@@ -59,7 +59,7 @@ func Train(ctx context.Context, c *Corpus, o TrainOptions) (*model.Model, error)
 	}
 	o.Progress(0, "reading the trials")
 	var m *model.Model
-	preprocessing := model.Preprocessing(c.Spec.Preprocessing)
+	preprocessing := c.Spec.Preprocessing
 	if arch == model.Tangent {
 		m, err = tangent.Train(ctx, sources, c.Spec.Classes, tangent.Options{})
 	} else {
