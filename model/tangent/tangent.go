@@ -16,8 +16,8 @@ import (
 
 	"github.com/ospdim/ospdim/internal/simd"
 	"github.com/ospdim/ospdim/model"
+	"github.com/ospdim/ospdim/model/internal/domainstats"
 	"github.com/ospdim/ospdim/model/internal/softmax"
-	"github.com/ospdim/ospdim/model/internal/survey"
 )
 
 // Options adjusts training; the zero value is the default.
@@ -30,7 +30,7 @@ type Options struct {
 // the same in the loss, however many trials it has. The caller describes the
 // result's channels and preprocessing.
 func Train(ctx context.Context, sources []model.Source, classes []string, o Options) (*model.Model, error) {
-	dim, err := survey.ChannelCount(sources)
+	dim, err := domainstats.ChannelCount(sources)
 	if err != nil {
 		return nil, err
 	}
@@ -39,7 +39,7 @@ func Train(ctx context.Context, sources []model.Source, classes []string, o Opti
 	}
 	width := dim * (dim + 1) / 2
 	m := &model.Model{Arch: model.Tangent, Classes: classes, HeadWeight: mat.NewDense(max(len(classes), 1), width, nil)}
-	domains, err := survey.Run(ctx, m, sources)
+	domains, err := domainstats.Compute(ctx, m, sources)
 	if err != nil {
 		return nil, err
 	}
@@ -59,7 +59,7 @@ func Train(ctx context.Context, sources []model.Source, classes []string, o Opti
 		return nil, err
 	}
 	m.HeadWeight, m.HeadBias = mat.NewDense(r.classes, r.width, best[:weights]), best[weights:]
-	survey.Anchor(m, domains)
+	domainstats.Anchor(m, domains)
 	return m, nil
 }
 

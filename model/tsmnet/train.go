@@ -19,7 +19,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/ospdim/ospdim/model"
-	"github.com/ospdim/ospdim/model/internal/survey"
+	"github.com/ospdim/ospdim/model/internal/domainstats"
 )
 
 // DefaultEpochs is the length of the paper's training.
@@ -62,13 +62,13 @@ func Train(ctx context.Context, sources []model.Source, classes []string, p mode
 	}
 	m := t.frozen(best)
 	m.Classes, m.Preprocessing = classes, p
-	domains, err := survey.Run(ctx, m, sources)
+	domains, err := domainstats.Compute(ctx, m, sources)
 	if err != nil {
 		return nil, err
 	}
 	// Adaptation has no variance term, so that of a typical source goes into the head.
 	m.HeadWeight.Scale(best.scale[0]/math.Sqrt(medianVariance(domains)+varianceEpsilon), m.HeadWeight)
-	survey.Anchor(m, domains)
+	domainstats.Anchor(m, domains)
 	return m, nil
 }
 
@@ -80,7 +80,7 @@ func momentum(epoch, epochs int) float64 {
 	return min(1, 1+last-math.Pow(last, 1-done))
 }
 
-func medianVariance(domains []survey.Domain) float64 {
+func medianVariance(domains []domainstats.Domain) float64 {
 	variances := make([]float64, len(domains))
 	for i, d := range domains {
 		for _, v := range d.Tangents {
@@ -102,12 +102,12 @@ func newTrainer(ctx context.Context, sources []model.Source, classes int, p mode
 	if !(p.Rate > 0 && p.High > 0 && p.To > p.From) {
 		return nil, errors.New("a TSMNet needs the trials' rate, band and window")
 	}
-	channels, err := survey.ChannelCount(sources)
+	channels, err := domainstats.ChannelCount(sources)
 	if err != nil {
 		return nil, err
 	}
 	band, sittings := bandFor(p), make([][]trial, len(sources))
-	err = survey.Each(ctx, sources, classes, func(i int, d model.Domain) (err error) {
+	err = domainstats.ForEach(ctx, sources, classes, func(i int, d model.Domain) (err error) {
 		sittings[i], err = band.trials(d, channels)
 		return err
 	})

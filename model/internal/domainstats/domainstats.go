@@ -1,6 +1,6 @@
-// Package survey passes the source domains through a model's front end, for the
-// statistics that every architecture needs of them.
-package survey
+// Package domainstats reads the source domains and computes the statistics that
+// every trainer needs of them: centres, tangent vectors and anchors.
+package domainstats
 
 import (
 	"cmp"
@@ -27,12 +27,12 @@ type Domain struct {
 	rest    *mat.SymDense // the mean of the rests; nil if there are none
 }
 
-// Run records in m what it keeps of its sources, and returns those that have
-// trials. Of m's head, only the shape matters.
-func Run(ctx context.Context, m *model.Model, sources []model.Source) ([]Domain, error) {
+// Compute passes the sources through m's front end and returns those that have
+// trials. It sets m's centre and subjects. Of m's head, only the shape matters.
+func Compute(ctx context.Context, m *model.Model, sources []model.Source) ([]Domain, error) {
 	domains := make([]Domain, len(sources))
-	err := Each(ctx, sources, len(m.Classes), func(i int, d model.Domain) (err error) {
-		domains[i], err = describe(m, d)
+	err := ForEach(ctx, sources, len(m.Classes), func(i int, d model.Domain) (err error) {
+		domains[i], err = recentre(m, d)
 		return err
 	})
 	if err != nil {
@@ -51,7 +51,7 @@ func Run(ctx context.Context, m *model.Model, sources []model.Source) ([]Domain,
 	return domains, nil
 }
 
-func describe(m *model.Model, d model.Domain) (Domain, error) {
+func recentre(m *model.Model, d model.Domain) (Domain, error) {
 	features := make([]*mat.SymDense, len(d.Labels))
 	for i := range features {
 		var err error
@@ -95,9 +95,9 @@ func tangents(centre *mat.SymDense, set ...*mat.SymDense) (vectors [][]float64) 
 	return vectors
 }
 
-// Each reads the sources on all cores, and visits those that have trials. It is
+// ForEach reads the sources on all cores, and visits those that have trials. It is
 // an error for a class to have no trial anywhere.
-func Each(ctx context.Context, sources []model.Source, classes int, visit func(int, model.Domain) error) error {
+func ForEach(ctx context.Context, sources []model.Source, classes int, visit func(int, model.Domain) error) error {
 	if classes < 2 {
 		return errors.New("training needs at least two classes")
 	}
