@@ -50,7 +50,7 @@ func LoadCorpus(ctx context.Context, dir string, o CorpusOptions) (*Corpus, erro
 	if m := o.Model; m != nil {
 		c.Spec = replay.Spec{Channels: m.Channels, Classes: m.Classes, Preprocessing: cmp.Or(o.Preprocessing, m.Preprocessing)}
 	}
-	if err := c.agree(ctx, o); err != nil {
+	if err := c.findCommonSpec(ctx, o); err != nil {
 		return nil, err
 	}
 	if n := len(c.Spec.Classes); n > mostClasses {

@@ -22,9 +22,9 @@ type fold struct {
 	checksum string // of its model
 }
 
-// deal returns the shard's folds. A shard has a range of them, so that shards
+// shardFolds returns the shard's folds. A shard has a range of them, so that shards
 // end to end are in the order of a single run.
-func (r *run) deal(subjects []string) (folds []*fold) {
+func (r *run) shardFolds(subjects []string) (folds []*fold) {
 	for i := (r.Shard - 1) * r.Folds / r.Shards; i < r.Shard*r.Folds/r.Shards; i++ {
 		f := &fold{number: i + 1, checksum: r.given}
 		for j := i; j < len(subjects); j += r.Folds {
@@ -128,11 +128,11 @@ func (r *run) seenInTraining(subjects []string) []string {
 		return nil
 	}
 	return []string{fmt.Sprintf("the model %s was trained on %d of the %d subjects it scores, going by their names (%s); their scores are not cross-subject",
-		r.Model.Name, len(seen), len(subjects), some(seen))}
+		r.Model.Name, len(seen), len(subjects), firstFew(seen))}
 }
 
-// some lists the first few names.
-func some(names []string) string {
+// firstFew lists the first few names.
+func firstFew(names []string) string {
 	if len(names) > 6 {
 		names = append(names[:5:5], "...")
 	}

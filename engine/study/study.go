@@ -139,7 +139,7 @@ func (r *run) plan(ctx context.Context) (*results.Record, error) {
 	if err != nil {
 		return nil, err
 	}
-	r.folds = r.deal(subjects)
+	r.folds = r.shardFolds(subjects)
 	if r.input, err = fingerprintInput(ctx, r.Corpus, func(done float64) { r.Progress("reading", done, "") }); err != nil {
 		return nil, err
 	}

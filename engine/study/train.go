@@ -53,9 +53,9 @@ func Train(ctx context.Context, c *Corpus, o TrainOptions) (*model.Model, error)
 	if o.Progress == nil {
 		o.Progress = func(float64, string) {}
 	}
-	sources, tallies := make([]model.Source, len(c.Groups)), make([]tally, len(c.Groups))
+	sources, lost := make([]model.Source, len(c.Groups)), make([]losses, len(c.Groups))
 	for i, g := range c.Groups {
-		sources[i] = func() (model.Domain, error) { return c.domain(ctx, g, &tallies[i]) }
+		sources[i] = func() (model.Domain, error) { return c.domain(ctx, g, &lost[i]) }
 	}
 	o.Progress(0, "reading the trials")
 	var m *model.Model
@@ -79,7 +79,7 @@ func Train(ctx context.Context, c *Corpus, o TrainOptions) (*model.Model, error)
 	}
 	var empty model.EmptyClassError
 	if errors.As(err, &empty) {
-		return nil, c.noTrials(c.Spec.Classes[empty], tallies)
+		return nil, c.noTrials(c.Spec.Classes[empty], lost)
 	}
 	if err != nil {
 		return nil, err
@@ -92,7 +92,7 @@ func Train(ctx context.Context, c *Corpus, o TrainOptions) (*model.Model, error)
 		m.Credit = "Trained on simulated EEG"
 	}
 	if o.Warn != nil {
-		c.warnOfLosses(tallies, o.Warn)
+		c.warnOfLosses(lost, o.Warn)
 	}
 	o.Progress(1, "trained")
 	return m, nil
@@ -108,8 +108,8 @@ func numbered(channels []string) bool {
 	return true
 }
 
-// tally is what reading a sitting lost.
-type tally struct {
+// losses is what reading a sitting lost.
+type losses struct {
 	cues, rejected int
 	cause          string // of the last rejection
 	oneClass       bool
@@ -117,14 +117,14 @@ type tally struct {
 
 // domain reads the accepted trials of a sitting. One with a single class gives
 // none: re-centring would put that class on the decision boundary.
-func (c *Corpus) domain(ctx context.Context, g replay.Group, t *tally) (model.Domain, error) {
+func (c *Corpus) domain(ctx context.Context, g replay.Group, t *losses) (model.Domain, error) {
 	d := model.Domain{Subject: g.Subject, Session: g.Session}
 	s, done, err := c.Open(g)
 	if err != nil {
 		return d, err
 	}
 	defer done()
-	*t = tally{}
+	*t = losses{}
 	for i, label := range s.Labels() {
 		if label < 0 {
 			continue
@@ -159,9 +159,9 @@ func (c *Corpus) domain(ctx context.Context, g replay.Group, t *tally) (model.Do
 	return d, nil
 }
 
-// total sums the tallies, and names the sittings that were left out.
-func (c *Corpus) total(tallies []tally) (sum tally, dropped []string) {
-	for i, t := range tallies {
+// total sums the lost, and names the sittings that were left out.
+func (c *Corpus) total(lost []losses) (sum losses, dropped []string) {
+	for i, t := range lost {
 		sum.cues, sum.rejected, sum.cause = sum.cues+t.cues, sum.rejected+t.rejected, cmp.Or(t.cause, sum.cause)
 		sum.oneClass = sum.oneClass || t.oneClass
 		if t.oneClass || t.rejected == t.cues {
@@ -171,8 +171,8 @@ func (c *Corpus) total(tallies []tally) (sum tally, dropped []string) {
 	return sum, dropped
 }
 
-func (c *Corpus) noTrials(class string, tallies []tally) error {
-	switch sum, _ := c.total(tallies); {
+func (c *Corpus) noTrials(class string, lost []losses) error {
+	switch sum, _ := c.total(lost); {
 	case 2*sum.rejected > sum.cues:
 		return fmt.Errorf("%s: nothing is left to learn %s from, as %d of %d trials were rejected (the last: %s); check --unit, or raise --reject (0 is off)",
 			c.Dir, class, sum.rejected, sum.cues, sum.cause)
@@ -182,8 +182,8 @@ func (c *Corpus) noTrials(class string, tallies []tally) error {
 	return fmt.Errorf("%s has no trial of the class %s; `ospdim info` lists a file's classes, and --classes picks among them", c.Dir, class)
 }
 
-func (c *Corpus) warnOfLosses(tallies []tally, warn func(string)) {
-	sum, dropped := c.total(tallies)
+func (c *Corpus) warnOfLosses(lost []losses, warn func(string)) {
+	sum, dropped := c.total(lost)
 	if 4*sum.rejected > sum.cues {
 		warn(fmt.Sprintf("%d of %d source trials were rejected (the last: %s); --reject sets the threshold, and 0 turns it off", sum.rejected, sum.cues, sum.cause))
 	}

@@ -37,21 +37,21 @@ func (r *Report) counts() string {
 	return strings.Join([]string{plain.Count(len(r.subjects), "subject"), plain.Count(len(r.sittings), "sitting"), plain.Count(r.seeds, "seed")}, ", ")
 }
 
-// held names the settings at which methods are compared.
-func (r *Report) held() (lr, buffer string) {
-	c := r.at("", 0)
+// fixedSettings names the settings at which methods are compared.
+func (r *Report) fixedSettings() (lr, buffer string) {
+	c := r.defaultCell("", 0)
 	return fmt.Sprintf("lr %g", c.lr), fmt.Sprintf("buffer %g", c.buffer)
 }
 
-func (r *Report) size() string {
-	lr, buffer := r.held()
+func (r *Report) subtitle() string {
+	lr, buffer := r.fixedSettings()
 	return r.counts() + "; " + lr + ", " + buffer
 }
 
 func ratioName(ratio float64) string { return fmt.Sprintf("ρ = %g", ratio) }
 
 func (r *Report) caption(marks string, methods []string) string {
-	return marks + " Dots: subjects. " + r.size() + "." + footnote(methods)
+	return marks + " Dots: subjects. " + r.subtitle() + "." + footnote(methods)
 }
 
 const barMarks = "Bars: mean. Whiskers: 95% bootstrap interval over subjects."
@@ -74,7 +74,7 @@ func (r *Report) byRatio(title, y string, methods []string, values func(method s
 
 func (r *Report) accuracyChart() figure.Bars {
 	b := r.byRatio("Balanced accuracy", "Balanced accuracy", r.methods, func(method string, ratio float64) []float64 {
-		return r.accuracy(r.at(method, ratio))
+		return r.accuracy(r.defaultCell(method, ratio))
 	})
 	b.Levels, b.Note = true, r.caption("Lines: mean. Boxes: 95% bootstrap interval over subjects.", r.methods)
 	return b
@@ -138,7 +138,7 @@ func (r *Report) sweep(setting, axis, held string, values []float64, field func(
 	for _, ratio := range r.ratios {
 		panel := figure.SweepPanel{Title: ratioName(ratio)}
 		for _, method := range r.methods {
-			curve, c := series(method), r.at(method, ratio)
+			curve, c := series(method), r.defaultCell(method, ratio)
 			for _, v := range values {
 				*field(&c) = v
 				curve.Estimates = append(curve.Estimates, standardError(r.accuracy(c)))
@@ -161,7 +161,7 @@ func (r *Report) charts() map[string]chart {
 	if len(r.methods) > 1 {
 		charts["gain"], charts["differences"] = r.gainChart(), r.differenceChart()
 	}
-	lr, buffer := r.held()
+	lr, buffer := r.fixedSettings()
 	if len(r.lrs) > 1 {
 		charts["sweep-lr"] = r.sweep("learning rate", "Learning rate η", buffer, r.lrs, func(c *cell) *float64 { return &c.lr })
 	}

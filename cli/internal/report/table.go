@@ -144,9 +144,9 @@ func distinct[T cmp.Ordered](values []T) []T {
 	return slices.Compact(values)
 }
 
-// at returns a method's cell at the default learning rate and buffer size, or
+// defaultCell returns a method's cell at the default learning rate and buffer size, or
 // the nearest that were run. Taking the best would be tuning on the test data.
-func (r *Report) at(method string, ratio float64) cell {
+func (r *Report) defaultCell(method string, ratio float64) cell {
 	nearest := func(values []float64, to float64) float64 {
 		return slices.MinFunc(values, func(a, b float64) int {
 			return cmp.Compare(math.Abs(math.Log(a/to)), math.Abs(math.Log(b/to)))
@@ -183,7 +183,7 @@ func (r *Report) accuracy(c cell) []float64 {
 
 // difference is a − b for each subject, on the sittings that both scored.
 func (r *Report) difference(a, b string, ratio float64) []float64 {
-	first, second := r.at(a, ratio), r.at(b, ratio)
+	first, second := r.defaultCell(a, ratio), r.defaultCell(b, ratio)
 	return r.bySubject(func(s sitting) float64 { return r.score(first, s) - r.score(second, s) })
 }
 

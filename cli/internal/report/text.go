@@ -16,7 +16,7 @@ const ratiosAcross = 8
 // Text returns the table and the charts for a terminal of 80 columns.
 func (r *Report) Text() string {
 	var out strings.Builder
-	fmt.Fprintf(&out, "%sBalanced accuracy\n%s\n", r.caveat, r.size())
+	fmt.Fprintf(&out, "%sBalanced accuracy\n%s\n", r.caveat, r.subtitle())
 	table := tabwriter.NewWriter(&out, 0, 0, 2, ' ', 0)
 	for ratios := range slices.Chunk(r.ratios, ratiosAcross) {
 		fmt.Fprint(table, "  ratio")
@@ -26,7 +26,7 @@ func (r *Report) Text() string {
 		for _, method := range r.methods {
 			fmt.Fprint(table, "\n  ", label(method))
 			for _, ratio := range ratios {
-				fmt.Fprint(table, "\t", cmp.Or(decimal(mean(r.accuracy(r.at(method, ratio))).Mean, 3), "-"))
+				fmt.Fprint(table, "\t", cmp.Or(decimal(mean(r.accuracy(r.defaultCell(method, ratio))).Mean, 3), "-"))
 			}
 		}
 		fmt.Fprint(table, "\n\n")

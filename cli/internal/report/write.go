@@ -79,7 +79,7 @@ func (r *Report) differences(w *csv.Writer) {
 	for i, a := range r.methods {
 		for _, b := range r.methods[:i] {
 			for _, ratio := range r.ratios {
-				r.row(w, r.at(a, ratio), bootstrap(r.difference(a, b, ratio)), a, b)
+				r.row(w, r.defaultCell(a, ratio), bootstrap(r.difference(a, b, ratio)), a, b)
 			}
 		}
 	}

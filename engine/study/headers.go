@@ -16,9 +16,9 @@ import (
 // mostWarnings of the sittings' own are passed on; a fault is usually in them all.
 const mostWarnings = 8
 
-// each visits the sittings in order. Opening one may mean decompressing it, so
+// forEachInput visits the sittings in order. Opening one may mean decompressing it, so
 // a few are opened at once.
-func (c *Corpus) each(ctx context.Context, visit func(*replay.Input) error) error {
+func (c *Corpus) forEachInput(ctx context.Context, visit func(*replay.Input) error) error {
 	for groups := range slices.Chunk(c.Groups, runtime.GOMAXPROCS(0)) {
 		inputs, errs := make([]*replay.Input, len(groups)), make([]error, len(groups))
 		var opening sync.WaitGroup
@@ -42,13 +42,13 @@ func (c *Corpus) each(ctx context.Context, visit func(*replay.Input) error) erro
 	return nil
 }
 
-// agree fills in the channels and classes that were left open.
-func (c *Corpus) agree(ctx context.Context, o CorpusOptions) error {
+// findCommonSpec fills in the channels and classes that were left open.
+func (c *Corpus) findCommonSpec(ctx context.Context, o CorpusOptions) error {
 	var first string
 	var columns int
 	var all, common, classes []string
 	competition := o.Input.Events == ""
-	err := c.each(ctx, func(in *replay.Input) error {
+	err := c.forEachInput(ctx, func(in *replay.Input) error {
 		file, own := in.Group().Files[0], in.Channels()
 		if first == "" {
 			first, c.Covariances, all, common = file, in.Covariances(), own, slices.Clone(own)
@@ -99,7 +99,7 @@ func (c *Corpus) keepLabelled(ctx context.Context, chosen []string, warn func(st
 	var skipped, warnings, seen, found []string
 	occurs := map[int]bool{}
 	var unusable error
-	err := c.each(ctx, func(in *replay.Input) error {
+	err := c.forEachInput(ctx, func(in *replay.Input) error {
 		file := in.Group().Files[0]
 		s, err := in.Cut(c.Spec)
 		if err != nil {
