@@ -18,45 +18,45 @@ const (
 	maxLogBias  = 10 // keeps Φ finite on any input
 )
 
-// anchored re-centres online, works out how far the centre leans towards the
-// commoner class, and sets the bias that takes the lean back. Its evidence is
-// the shape of the scores so far, and two anchors that no class moves: the rest
-// before each cue, and the source centre. docs/anchored.md has the reasoning.
+// anchored re-centres online, estimates how far the centre has shifted towards
+// the commoner class, and sets the bias that undoes the shift. Its evidence is
+// the distribution of the scores so far, and two anchors that no class moves: the
+// rest before each cue, and the source centre. docs/anchored.md has the reasoning.
 //
 // Scores (see model.Anchors) are taken around the running centre, so every score
 // that is remembered moves with it.
 type anchored struct {
-	*scale
+	*scoreSpace
 	settings     Settings
 	head         head
 	centre, rest runningCentre
-	belief       belief
+	posterior    posterior
 	bias         *geometry.Spectrum
 	buffer       *geometry.Batch // only shown
 }
 
-// scale is the part of anchored that comes from the model and never changes.
-type scale struct {
-	classes              *mat.Dense
-	heads                []*mat.SymDense // they score a trial
-	lift                 *mat.Dense      // the least upper(log Φ) that adds δ to every score is liftᵀ δ
-	source               *mat.SymDense
-	fromSource, fromRest *anchor // the first is nil if the model has none
+// scoreSpace is the part of anchored that comes from the model and never changes.
+type scoreSpace struct {
+	classMeans               *mat.Dense
+	weights                  []*mat.SymDense // they score a trial
+	pseudoInverse            *mat.Dense      // the least upper(log Φ) that adds δ to every score is pseudoInverseᵀ δ
+	sourceCentre             *mat.SymDense
+	sourceAnchor, restAnchor *anchor // the first is nil if the model has none
 }
 
 // anchor is a model.Anchor with its weights as matrices.
 type anchor struct {
-	heads []*mat.SymDense
+	weights []*mat.SymDense
 	estimate
 }
 
 func newAnchored(m *model.Model, s Settings, _ Hindsight) (Adapter, error) {
-	a := &anchored{scale: newScale(m), settings: s, head: newHead(m), buffer: geometry.NewBatch(m.Dim(), s.Buffer)}
+	a := &anchored{scoreSpace: newScoreSpace(m), settings: s, head: newHead(m), buffer: geometry.NewBatch(m.Dim(), s.Buffer)}
 	a.ResetBias()
 	return a, nil
 }
 
-func newScale(m *model.Model) *scale {
+func newScoreSpace(m *model.Model) *scoreSpace {
 	classes := len(m.HeadBias)
 	known := m.Anchors
 	if known == nil { // the classes are taken to be alike, and a difference of logits to have unit variance
@@ -66,12 +66,12 @@ func newScale(m *model.Model) *scale {
 	}
 	var weight mat.Dense
 	weight.Mul(known.Axes, m.HeadWeight)
-	s := &scale{
-		classes: known.Classes, heads: asMatrices(&weight), lift: new(mat.Dense),
-		source: m.Centre, fromSource: newAnchor(known.Centre), fromRest: newAnchor(known.Rest),
+	s := &scoreSpace{
+		classMeans: known.Classes, weights: asMatrices(&weight), pseudoInverse: new(mat.Dense),
+		sourceCentre: m.Centre, sourceAnchor: newAnchor(known.Centre), restAnchor: newAnchor(known.Rest),
 	}
-	if s.fromRest == nil { // rest is taken to look like no class in particular
-		s.fromRest = newAnchor(&model.Anchor{Weight: &weight, Mean: make([]float64, classes), Variance: 1})
+	if s.restAnchor == nil { // rest is taken to look like no class in particular
+		s.restAnchor = newAnchor(&model.Anchor{Weight: &weight, Mean: make([]float64, classes), Variance: 1})
 	}
 	var gram mat.SymDense
 	gram.SymOuterK(1, &weight)
@@ -80,7 +80,7 @@ func newScale(m *model.Model) *scale {
 		gram.SetSym(k, k, gram.At(k, k)+ridge)
 	}
 	geometry.Pow(&gram, &gram, -1)
-	s.lift.Mul(&gram, &weight)
+	s.pseudoInverse.Mul(&gram, &weight)
 	return s
 }
 
@@ -96,16 +96,16 @@ func (a *anchored) Step(t Trial) (Decision, error) {
 		return Decision{}, err
 	}
 	rate := a.settings.CentreRate
-	score := make([]float64, len(a.heads))
+	score := make([]float64, len(a.weights))
 	if a.centre.count > 0 {
-		score = a.score(t.Feature, a.heads)
+		score = a.score(t.Feature, a.weights)
 	}
 	a.centre.update(t.Feature, rate)
-	a.belief.observe(score, a.centre.weight(rate), rate)
+	a.posterior.observe(score, a.centre.weight(rate), rate)
 	if a.head.check(t.Rest) == nil { // a trial can do without its rest
 		a.rest.update(t.Rest, rate)
 	}
-	shift, share := a.belief.conclude(a.readAnchors())
+	shift, share := a.posterior.correction(a.readAnchors())
 	a.setBias(shift)
 	a.buffer.Push(t.Feature)
 	d := a.head.decide(t.Feature, &a.centre.Spectrum, a.bias)
@@ -113,28 +113,28 @@ func (a *anchored) Step(t Trial) (Decision, error) {
 	return d, nil
 }
 
-// score returns the scores of c under heads, around the running centre.
-func (a *anchored) score(c *mat.SymDense, heads []*mat.SymDense) []float64 {
-	score := make([]float64, len(heads))
+// score returns the scores of c under weights, around the running centre.
+func (a *anchored) score(c *mat.SymDense, weights []*mat.SymDense) []float64 {
+	score := make([]float64, len(weights))
 	a.head.single.Push(c)
-	a.head.single.Scores(score, heads, &a.centre.Spectrum, a.head.identity)
+	a.head.single.Scores(score, weights, &a.centre.Spectrum, a.head.identity)
 	return score
 }
 
 // readAnchors returns where each anchor puts the midpoint of the classes.
 func (a *anchored) readAnchors() (readings []estimate) {
 	read := func(from *anchor, c *mat.SymDense, noise float64) {
-		midpoint := a.score(c, from.heads)
+		midpoint := a.score(c, from.weights)
 		floats.Sub(midpoint, from.mean)
 		readings = append(readings, estimate{midpoint, from.variance + noise})
 	}
 	if a.rest.count > 0 {
 		var mean mat.SymDense
 		a.rest.MatrixTo(&mean)
-		read(a.fromRest, &mean, restNoise*a.rest.weight(a.settings.CentreRate))
+		read(a.restAnchor, &mean, restNoise*a.rest.weight(a.settings.CentreRate))
 	}
-	if a.fromSource != nil {
-		read(a.fromSource, a.source, 0)
+	if a.sourceAnchor != nil {
+		read(a.sourceAnchor, a.sourceCentre, 0)
 	}
 	return readings
 }
@@ -142,7 +142,7 @@ func (a *anchored) readAnchors() (readings []estimate) {
 // setBias makes Φ the matrix nearest to I that adds shift to the scores, to first order.
 func (a *anchored) setBias(shift []float64) {
 	var log mat.VecDense
-	log.MulVec(a.lift.T(), mat.NewVecDense(len(shift), shift))
+	log.MulVec(a.pseudoInverse.T(), mat.NewVecDense(len(shift), shift))
 	if norm := log.Norm(2); norm > maxLogBias {
 		log.ScaleVec(maxLogBias/norm, &log)
 	}
@@ -160,12 +160,14 @@ func (a *anchored) Tune(s Settings) {
 }
 
 // ResetBias forgets what the scores have shown. The anchors stay.
-func (a *anchored) ResetBias() { a.belief, a.bias = newBelief(a.classes), a.head.identity.Clone() }
+func (a *anchored) ResetBias() {
+	a.posterior, a.bias = newPosterior(a.classMeans), a.head.identity.Clone()
+}
 
 func (a *anchored) Clone() Adapter {
 	c := *a
 	c.head, c.centre, c.rest = a.head.clone(), a.centre.clone(), a.rest.clone()
-	c.belief, c.bias, c.buffer = a.belief.clone(), a.bias.Clone(), a.buffer.Clone()
+	c.posterior, c.bias, c.buffer = a.posterior.clone(), a.bias.Clone(), a.buffer.Clone()
 	return &c
 }
 
