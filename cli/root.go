@@ -47,7 +47,7 @@ func Main(args []string, stdout, stderr io.Writer) int {
 	if err == nil {
 		return 0
 	}
-	fmt.Fprintln(stderr, "ospdim:", plain.Text(err.Error()))
+	fmt.Fprintln(stderr, "ospdim:", plain.Text(withFlags(err)))
 	if !parsed || errors.As(err, new(usageError)) {
 		return 2
 	}

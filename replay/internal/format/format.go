@@ -44,8 +44,8 @@ var readers = []reader{
 	{table.Match, table.Read, false},
 }
 
-// Open opens the recording at path, which may be gzipped. Errors name the file
-// and, like warnings, are safe to print.
+// Open opens the recording at path, which may be gzipped. Errors name the file,
+// and may quote its text as it is. Warnings are safe to print.
 func Open(path string, o raw.Options) (*raw.Recording, error) {
 	path = Header(path)
 	rec := new(raw.Recording)
@@ -55,7 +55,7 @@ func Open(path string, o raw.Options) (*raw.Recording, error) {
 	}
 	if err != nil {
 		rec.Close()
-		return nil, errors.New(plain.Text(path + ": " + err.Error()))
+		return nil, fmt.Errorf("%s: %w", path, err)
 	}
 	for i, warning := range rec.Warnings {
 		rec.Warnings[i] = plain.Text(warning)
