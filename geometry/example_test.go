@@ -10,12 +10,14 @@ import (
 
 // The Fréchet mean of matrices that commute is their geometric mean, and
 // re-centring on it keeps the distance between them.
-func ExampleMean() {
+func ExampleFrechetMean() {
 	a := mat.NewSymDense(2, []float64{1, 0, 0, 2})
 	b := mat.NewSymDense(2, []float64{9, 0, 0, 8})
 
 	var mean mat.SymDense
-	geometry.Mean(&mean, []*mat.SymDense{a, b})
+	if err := geometry.FrechetMean(&mean, []*mat.SymDense{a, b}); err != nil {
+		fmt.Println(err)
+	}
 	fmt.Printf("mean diag(%.3f, %.3f), distance %.3f\n", mean.At(0, 0), mean.At(1, 1), geometry.Distance(a, b))
 
 	geometry.Recentre(a, a, &mean)

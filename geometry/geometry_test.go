@@ -1,6 +1,7 @@
 package geometry
 
 import (
+	"errors"
 	"fmt"
 	"math"
 	"math/rand/v2"
@@ -117,6 +118,20 @@ func TestMeanOfScatteredSet(t *testing.T) {
 		}
 		if size := mat.Norm(sum, 2); !(size < 1e-7) {
 			t.Errorf("scale %g: the logarithms sum to %.3g, not zero", scale, size)
+		}
+	}
+}
+
+func TestMeanSaysWhenItHasNotConverged(t *testing.T) {
+	for scale, converges := range map[float64]bool{1: true, 6: true, 20: false, math.NaN(): false} {
+		rng := rand.New(rand.NewPCG(2, 2))
+		set := []*mat.SymDense{Identity(5)}
+		for range 8 {
+			set = append(set, result(func(d *mat.SymDense) { Exp(d, textbook.Symmetric(rng, 5, scale)) }))
+		}
+		var failure *ConvergenceError
+		if err := FrechetMean(new(mat.SymDense), set); errors.As(err, &failure) == converges {
+			t.Errorf("scale %g: got the error %v", scale, err)
 		}
 	}
 }

@@ -68,7 +68,7 @@ func (m *Model) Feature(x *mat.Dense) (*mat.SymDense, error) {
 // does not change. The result is positive definite.
 func (m *Model) FeatureOfCovariance(c *mat.SymDense) (*mat.SymDense, error) {
 	if !m.TakesCovariances() {
-		return nil, errors.New("a TSMNet filters the signal and cannot take covariances; make a tangent model with `ospdim train`")
+		return nil, errors.New("a TSMNet filters the signal and cannot take covariances; train a tangent model on them")
 	}
 	if c.SymmetricDim() != m.Dim() {
 		return nil, fmt.Errorf("the covariance has %d channels and the model takes %d", c.SymmetricDim(), m.Dim())

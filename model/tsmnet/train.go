@@ -18,6 +18,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/ospdim/ospdim/internal/option"
 	"github.com/ospdim/ospdim/model"
 	"github.com/ospdim/ospdim/model/internal/domainstats"
 )
@@ -58,7 +59,7 @@ func Train(ctx context.Context, sources []model.Source, classes []string, p mode
 		}
 	}
 	if math.IsInf(least, 1) {
-		return nil, errors.New("training gave no finite loss; check the recordings' unit and set --reject")
+		return nil, notFinite("loss")
 	}
 	m := t.frozen(best)
 	m.Classes, m.Preprocessing = classes, p
@@ -70,6 +71,10 @@ func Train(ctx context.Context, sources []model.Source, classes []string, p mode
 	m.HeadWeight.Scale(best.scale[0]/math.Sqrt(medianVariance(domains)+varianceEpsilon), m.HeadWeight)
 	domainstats.Anchor(m, domains)
 	return m, nil
+}
+
+func notFinite(what string) error {
+	return option.Errorf("training met a %s that is not finite; check the recordings' unit and set %v", what, option.Name("reject"))
 }
 
 // momentum falls from 1 to 0.2 over the first four fifths of the epochs, on the
@@ -130,7 +135,7 @@ func (t *trainer) epoch(ctx context.Context, momentum float64) (float64, error) 
 		}
 		n.pass(t.batches.next(), momentum)
 		if sum := floats.Sum(n.grad.all); math.IsNaN(sum - sum) {
-			return 0, errors.New("training met a gradient that is not finite; check the recordings' unit and set --reject")
+			return 0, notFinite("gradient")
 		}
 		t.adam.step(&n.weights, &n.grad)
 	}

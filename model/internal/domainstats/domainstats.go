@@ -24,7 +24,7 @@ type Domain struct {
 
 	subject string
 	centre  *mat.SymDense
-	rest    *mat.SymDense // the mean of the rests; nil if there are none
+	rest    *mat.SymDense // the mean of the rests; nil if there are none, or it did not converge
 }
 
 // Compute passes the sources through m's front end and returns those that have
@@ -47,7 +47,9 @@ func Compute(ctx context.Context, m *model.Model, sources []model.Source) ([]Dom
 		}
 	}
 	m.Centre = new(mat.SymDense)
-	geometry.Mean(m.Centre, centres)
+	if err := geometry.FrechetMean(m.Centre, centres); err != nil {
+		return nil, fmt.Errorf("the centre of all sittings: %w", err)
+	}
 	return domains, nil
 }
 
@@ -65,7 +67,9 @@ func recentre(m *model.Model, d model.Domain) (Domain, error) {
 		}
 	}
 	s := Domain{Labels: d.Labels, subject: d.Subject, centre: new(mat.SymDense)}
-	geometry.Mean(s.centre, features)
+	if err := geometry.FrechetMean(s.centre, features); err != nil {
+		return Domain{}, err
+	}
 	s.Tangents = tangents(s.centre, features...)
 	var rests []*mat.SymDense
 	for _, x := range d.Rests {
@@ -76,9 +80,8 @@ func recentre(m *model.Model, d model.Domain) (Domain, error) {
 			rests = append(rests, c)
 		}
 	}
-	if len(rests) > 0 {
-		s.rest = new(mat.SymDense)
-		geometry.Mean(s.rest, rests)
+	if rest := new(mat.SymDense); len(rests) > 0 && geometry.FrechetMean(rest, rests) == nil {
+		s.rest = rest
 	}
 	return s, nil
 }
