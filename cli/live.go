@@ -4,9 +4,6 @@ import (
 	"cmp"
 	"context"
 	"fmt"
-	"os"
-	"path/filepath"
-	"runtime"
 	"slices"
 	"time"
 
@@ -121,7 +118,7 @@ func (f *liveFlags) run(cmd *cobra.Command) error {
 		c.Input.Unlabelled = "there is no marker stream, so sliding windows are decoded"
 	}
 	if r.logPath == "" {
-		if r.logPath, err = stateLog(); err != nil {
+		if r.logPath, err = defaultLogPath(); err != nil {
 			return err
 		}
 	}
@@ -172,24 +169,4 @@ func (f *liveFlags) listStreams(cmd *cobra.Command) error {
 		fmt.Fprintf(cmd.OutOrStdout(), "%s, source id %q\n", s, s.SourceID)
 	}
 	return err
-}
-
-// stateLog returns a new name in the user's state folder, which only they can enter.
-func stateLog() (string, error) {
-	dir, err := os.Getenv("XDG_STATE_HOME"), error(nil)
-	switch {
-	case filepath.IsAbs(dir):
-	case runtime.GOOS == "windows" || runtime.GOOS == "darwin":
-		dir, err = os.UserConfigDir()
-	default:
-		dir, err = os.UserHomeDir()
-		dir = filepath.Join(dir, ".local", "state")
-	}
-	if dir = filepath.Join(dir, "ospdim"); err == nil {
-		err = os.MkdirAll(dir, 0o700)
-	}
-	if err != nil {
-		return "", fmt.Errorf("there is nowhere to keep the log (%w); name a file with --log", err)
-	}
-	return filepath.Join(dir, fmt.Sprintf("live-%s-%d.jsonl", time.Now().Format("20060102-150405"), os.Getpid())), nil
 }

@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+
+	"github.com/ospdim/ospdim/internal/option"
 )
 
 // DecisionType is the type of the stream in which decisions are published. It is never taken for markers.
@@ -19,19 +21,19 @@ func (i Info) isMarkers() bool {
 
 func (i Info) isSignal() bool { return i.Rate > 0 && i.Format != "string" && !i.isMarkers() }
 
-func (i Info) answersTo(name string) bool {
+func (i Info) hasName(name string) bool {
 	return strings.EqualFold(i.Name, name) || i.SourceID == name
 }
 
-// narrow keeps the streams that pass, unless none does.
-func narrow(streams []Info, pass func(Info) bool) []Info {
-	if kept := only(streams, pass); len(kept) > 0 {
+// prefer keeps the streams that pass, unless none does.
+func prefer(streams []Info, pass func(Info) bool) []Info {
+	if kept := filter(streams, pass); len(kept) > 0 {
 		return kept
 	}
 	return streams
 }
 
-func only(streams []Info, pass func(Info) bool) []Info {
+func filter(streams []Info, pass func(Info) bool) []Info {
 	return slices.DeleteFunc(slices.Clone(streams), func(i Info) bool { return !pass(i) })
 }
 
@@ -43,46 +45,46 @@ func list(streams []Info) string {
 	return strings.Join(names, ", ")
 }
 
-// errAbsent is a stream that may yet appear.
-var errAbsent = errors.New("no stream found")
+// errNotFound is a stream that may yet appear.
+var errNotFound = errors.New("no stream found")
 
 // chooseSignal picks the stream of the given name or source id, or else the one of type EEG.
 func chooseSignal(streams []Info, name string) (Info, error) {
-	candidates := only(streams, func(i Info) bool { return i.isSignal() && (name == "" || i.answersTo(name)) })
-	candidates = narrow(candidates, func(i Info) bool { return strings.EqualFold(i.Type, "EEG") })
+	candidates := filter(streams, func(i Info) bool { return i.isSignal() && (name == "" || i.hasName(name)) })
+	candidates = prefer(candidates, func(i Info) bool { return strings.EqualFold(i.Type, "EEG") })
 	switch {
 	case len(candidates) == 1:
 		return candidates[0], nil
 	case len(candidates) > 1:
-		return Info{}, fmt.Errorf("several streams could be the EEG: %s; give one's name or source id with --stream", list(candidates))
+		return Info{}, option.Errorf("several streams could be the EEG: %s; give one's name or source id with %v", list(candidates), option.Name("stream"))
 	case len(streams) == 0:
-		return Info{}, errAbsent
+		return Info{}, errNotFound
 	case name != "":
-		return Info{}, fmt.Errorf("%w named %q with a regular rate, only %s", errAbsent, name, list(streams))
+		return Info{}, fmt.Errorf("%w named %q with a regular rate, only %s", errNotFound, name, list(streams))
 	}
-	return Info{}, fmt.Errorf("%w with a regular rate, only %s", errAbsent, list(streams))
+	return Info{}, fmt.Errorf("%w with a regular rate, only %s", errNotFound, list(streams))
 }
 
 // chooseMarkers picks the stream of the given name or source id, or else the
 // obvious one to go with signal. It returns nil if there is none.
 func chooseMarkers(streams []Info, name string, signal Info) (*Info, error) {
-	others := only(streams, func(i Info) bool { return i.isSignal() && i.uid != signal.uid })
-	candidates := only(streams, func(i Info) bool {
+	others := filter(streams, func(i Info) bool { return i.isSignal() && i.uid != signal.uid })
+	candidates := filter(streams, func(i Info) bool {
 		if name != "" {
-			return i.answersTo(name) && !i.isSignal()
+			return i.hasName(name) && !i.isSignal()
 		}
 		// Markers that are named after another signal belong to that one.
 		return i.isMarkers() && (i.namedAfter(signal) || !slices.ContainsFunc(others, i.namedAfter))
 	})
-	candidates = narrow(candidates, func(i Info) bool { return i.namedAfter(signal) })
-	candidates = narrow(candidates, func(i Info) bool { return strings.EqualFold(i.Type, "Markers") })
+	candidates = prefer(candidates, func(i Info) bool { return i.namedAfter(signal) })
+	candidates = prefer(candidates, func(i Info) bool { return strings.EqualFold(i.Type, "Markers") })
 	switch {
 	case len(candidates) == 1:
 		return &candidates[0], nil
 	case len(candidates) > 1:
-		return nil, fmt.Errorf("several streams could be the markers: %s; choose one with --markers NAME, or --markers none", list(candidates))
+		return nil, option.Errorf("several streams could be the markers: %s; choose one with %v, or ignore them with %v", list(candidates), option.Name("markers"), option.Try("markers", "none"))
 	case name != "":
-		return nil, fmt.Errorf("%w with markers named %q, only %s", errAbsent, name, list(streams))
+		return nil, fmt.Errorf("%w with markers named %q, only %s", errNotFound, name, list(streams))
 	}
 	return nil, nil
 }

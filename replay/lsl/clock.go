@@ -14,40 +14,40 @@ const (
 	maxDrift      = 1e-4 // between two machines' clocks, in seconds a second
 )
 
-// reading is one measurement of a sender's clock.
-type reading struct {
-	offset float64 // the sender's clock less ours; NaN, which agrees with nothing, until it answers
-	doubt  float64 // the most that offset can be wrong by: half the round trip
-	at     float64 // on our clock
+// clockReading is one measurement of a sender's clock.
+type clockReading struct {
+	offset      float64 // the sender's clock less ours; NaN, which agrees with nothing, until it answers
+	uncertainty float64 // the most that offset can be wrong by: half the round trip
+	at          float64 // on our clock
 }
 
-func noReading() reading { return reading{offset: math.NaN()} }
+func unknownOffset() clockReading { return clockReading{offset: math.NaN()} }
 
-// doubtAt adds what the clocks may have drifted since the reading.
-func (r reading) doubtAt(now float64) float64 { return r.doubt + maxDrift*(now-r.at) }
+// uncertaintyAt adds what the clocks may have drifted since the reading.
+func (r clockReading) uncertaintyAt(now float64) float64 { return r.uncertainty + maxDrift*(now-r.at) }
 
 // agrees reports whether both readings could be of one clock.
-func (r reading) agrees(other reading) bool {
+func (r clockReading) agrees(other clockReading) bool {
 	now := max(r.at, other.at)
-	return math.Abs(r.offset-other.offset) <= r.doubtAt(now)+other.doubtAt(now)
+	return math.Abs(r.offset-other.offset) <= r.uncertaintyAt(now)+other.uncertaintyAt(now)
 }
 
-// updated returns the surer of r and a later reading, or the later if the sender's clock has jumped.
-func (r reading) updated(later reading) reading {
-	if r.agrees(later) && r.doubtAt(later.at) < later.doubt {
+// updated returns the more precise of r and a later reading, or the later if the sender's clock has jumped.
+func (r clockReading) updated(later clockReading) clockReading {
+	if r.agrees(later) && r.uncertaintyAt(later.at) < later.uncertainty {
 		return r
 	}
 	return later
 }
 
 // probe updates a reading with several round trips to a sender's time service.
-func probe(service netip.AddrPort, best reading) reading {
+func probe(service netip.AddrPort, best clockReading) clockReading {
 	conn, err := net.DialUDP("udp4", nil, net.UDPAddrFromAddrPort(service))
 	if err != nil {
 		return best
 	}
 	defer conn.Close()
-	_ = conn.SetDeadline(time.Now().Add(searchWave)) // fails only once closed
+	_ = conn.SetDeadline(time.Now().Add(searchTime)) // fails only once closed
 	wave, packet := rand.Int32(), make([]byte, 256)
 	for range 8 {
 		fmt.Fprintf(conn, "LSL:timedata\r\n%d %.16g\r\n", wave, Now())
@@ -62,7 +62,7 @@ func probe(service netip.AddrPort, best reading) reading {
 			continue
 		}
 		if trip, offset := (t3-t0)-(t2-t1), ((t1-t0)+(t2-t3))/2; math.Abs(offset) < 1e12 {
-			best = best.updated(reading{offset: offset, doubt: max(trip, 0) / 2, at: t3})
+			best = best.updated(clockReading{offset: offset, uncertainty: max(trip, 0) / 2, at: t3})
 		}
 	}
 	return best

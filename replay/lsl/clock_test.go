@@ -45,9 +45,9 @@ func TestAMarkerIsPlacedByItsSendersClock(t *testing.T) {
 	} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
-			cues := impostor(t, Info{Name: "cues", Type: "Markers", Format: "string", Channels: make([]Channel, 1), service: timeService(t, c.ahead, c.slow)},
+			cues := fakeSender(t, Info{Name: "cues", Type: "Markers", Format: "string", Channels: make([]Channel, 1), service: timeService(t, c.ahead, c.slow)},
 				unchanged, greeting("string", 1)+string(appendSample(nil, "string", Sample{Stamp: 102 + c.ahead, Texts: []string{"left"}})))
-			amp, ctx := amplifier(t, ""), patient(t)
+			amp, ctx := amplifier(t, ""), testContext(t)
 			items, err := (&Source{Signal: amp.info, Markers: &cues}).Start(ctx, motorSpec(), 1)
 			if err != nil {
 				t.Fatal(err)
@@ -61,17 +61,17 @@ func TestAMarkerIsPlacedByItsSendersClock(t *testing.T) {
 	}
 }
 
-func TestTheSurerReadingIsKept(t *testing.T) {
-	sure := reading{offset: 7, doubt: 0.0001, at: 100}
+func TestTheMorePreciseReadingIsKept(t *testing.T) {
+	sure := clockReading{offset: 7, uncertainty: 0.0001, at: 100}
 	for name, c := range map[string]struct {
-		first, later reading
+		first, later clockReading
 		want         float64
 	}{
-		"the first answer":       {noReading(), sure, 7},
-		"a slow round trip":      {sure, reading{offset: 7.02, doubt: 0.02, at: 105}, 7},
-		"a quick one":            {sure, reading{offset: 7.0002, doubt: 0.0002, at: 105}, 7.0002},
-		"a slow one, much later": {sure, reading{offset: 7.02, doubt: 0.02, at: 400}, 7.02},
-		"a clock that jumped":    {sure, reading{offset: 3, doubt: 0.02, at: 105}, 3},
+		"the first answer":       {unknownOffset(), sure, 7},
+		"a slow round trip":      {sure, clockReading{offset: 7.02, uncertainty: 0.02, at: 105}, 7},
+		"a quick one":            {sure, clockReading{offset: 7.0002, uncertainty: 0.0002, at: 105}, 7.0002},
+		"a slow one, much later": {sure, clockReading{offset: 7.02, uncertainty: 0.02, at: 400}, 7.02},
+		"a clock that jumped":    {sure, clockReading{offset: 3, uncertainty: 0.02, at: 105}, 3},
 	} {
 		if got := c.first.updated(c.later).offset; got != c.want {
 			t.Errorf("%s: offset %v, want %v", name, got, c.want)

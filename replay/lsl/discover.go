@@ -11,13 +11,15 @@ import (
 	"net/netip"
 	"slices"
 	"time"
+
+	"github.com/ospdim/ospdim/internal/option"
 )
 
 const (
 	sharedPort          = 16571
 	firstPort, lastPort = 16572, 16603
 	maxStreams          = 256 // that one search keeps
-	searchWave          = 500 * time.Millisecond
+	searchTime          = 500 * time.Millisecond
 )
 
 var (
@@ -31,9 +33,9 @@ type Scope struct {
 	LAN   bool // by broadcast and multicast
 }
 
-// everyPort returns the service ports of a host. A packet sent to the shared
+// servicePorts returns the service ports of a host. A packet sent to the shared
 // port would reach only one of its outlets.
-func everyPort(host netip.Addr) (list []netip.AddrPort) {
+func servicePorts(host netip.Addr) (list []netip.AddrPort) {
 	for port := uint16(firstPort); port <= lastPort; port++ {
 		list = append(list, netip.AddrPortFrom(host, port))
 	}
@@ -45,13 +47,13 @@ func (s Scope) targets(ctx context.Context) ([]netip.AddrPort, error) {
 	for _, name := range s.Hosts {
 		found, err := net.DefaultResolver.LookupNetIP(ctx, "ip4", name)
 		if err != nil {
-			return nil, fmt.Errorf("--host %s has no IPv4 address: %w", name, err)
+			return nil, option.Errorf("%v has no IPv4 address: %w", option.Try("host", name), err)
 		}
 		hosts = append(hosts, found[0].Unmap())
 	}
 	var list []netip.AddrPort
 	for _, host := range hosts {
-		list = append(append(list, everyPort(host)...), netip.AddrPortFrom(host, sharedPort))
+		list = append(append(list, servicePorts(host)...), netip.AddrPortFrom(host, sharedPort))
 	}
 	if s.LAN {
 		for _, group := range lanAddresses() {
@@ -92,7 +94,7 @@ func Discover(ctx context.Context, scope Scope) ([]Info, error) {
 	if err != nil {
 		return nil, fmt.Errorf("cannot look for streams: %w", err)
 	}
-	wave, cancel := context.WithTimeout(ctx, searchWave)
+	wave, cancel := context.WithTimeout(ctx, searchTime)
 	defer cancel()
 	context.AfterFunc(wave, func() { conn.Close() })
 

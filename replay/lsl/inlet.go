@@ -13,7 +13,7 @@ import (
 	"time"
 )
 
-const patience = 5 * time.Second // for a handshake, and for the next sample of a regular stream
+const timeout = 5 * time.Second // for a handshake, and for the next sample of a regular stream
 
 // Inlet receives one stream's samples.
 type Inlet struct {
@@ -21,18 +21,18 @@ type Inlet struct {
 
 	conn  net.Conn
 	feed  decoder
-	clock atomic.Pointer[reading]
+	clock atomic.Pointer[clockReading]
 	close context.CancelFunc
 }
 
 func dial(ctx context.Context, info Info, request string) (net.Conn, error) {
-	dialer := net.Dialer{Timeout: patience}
+	dialer := net.Dialer{Timeout: timeout}
 	conn, err := dialer.DialContext(ctx, "tcp4", info.data.String())
 	if err != nil {
 		return nil, err
 	}
 	context.AfterFunc(ctx, func() { conn.Close() })
-	_ = conn.SetDeadline(time.Now().Add(patience)) // fails only once closed
+	_ = conn.SetDeadline(time.Now().Add(timeout)) // fails only once closed
 	_, err = io.WriteString(conn, request)
 	return conn, err
 }
@@ -66,7 +66,7 @@ func Open(ctx context.Context, info Info) (*Inlet, error) {
 	ctx, in.close = context.WithCancel(ctx)
 	var err error
 	if in.Info, err = describe(ctx, info); err == nil {
-		in.clock.Store(new(probe(in.Info.service, noReading())))
+		in.clock.Store(new(probe(in.Info.service, unknownOffset())))
 		err = in.subscribe(ctx)
 	}
 	if err != nil {
@@ -125,7 +125,7 @@ func (in *Inlet) subscribe(ctx context.Context) (err error) {
 // Samples before an error are returned with it.
 func (in *Inlet) Pull() (samples []Sample, err error) {
 	if in.Info.isSignal() {
-		_ = in.conn.SetReadDeadline(time.Now().Add(patience)) // fails only once closed
+		_ = in.conn.SetReadDeadline(time.Now().Add(timeout)) // fails only once closed
 	}
 	// A sample that has only partly arrived must not hold back those before it.
 	whole := 9 + len(in.Info.Channels)*max(widths[in.Info.Format], 2)

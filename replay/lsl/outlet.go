@@ -78,7 +78,7 @@ func NewOutlet(info Info, lan bool) (*Outlet, error) {
 
 // bind takes the first free port of LSL's range, or else any, until ctx ends.
 func bind[T io.Closer](ctx context.Context, local netip.Addr, listen func(netip.AddrPort) (T, error)) (socket T, err error) {
-	for _, address := range append(everyPort(local), netip.AddrPortFrom(local, 0)) {
+	for _, address := range append(servicePorts(local), netip.AddrPortFrom(local, 0)) {
 		if socket, err = listen(address); err == nil {
 			context.AfterFunc(ctx, func() { socket.Close() })
 			break
@@ -112,7 +112,7 @@ func (o *Outlet) accept(listener net.Listener) {
 
 // serve answers one request on the data port.
 func (o *Outlet) serve(ctx context.Context, hangUp func(), conn net.Conn) {
-	_ = conn.SetDeadline(time.Now().Add(patience)) // fails only once closed
+	_ = conn.SetDeadline(time.Now().Add(timeout)) // fails only once closed
 	r := bufio.NewReaderSize(conn, 8192)
 	request, _ := readLine(r)
 	method, uid, _ := strings.Cut(request, " ")

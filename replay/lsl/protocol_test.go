@@ -14,6 +14,8 @@ import (
 	"strings"
 	"testing"
 	"time"
+
+	"github.com/ospdim/ospdim/internal/option"
 )
 
 // publish opens an outlet on loopback under a name that no other test run has.
@@ -30,7 +32,7 @@ func publish(t testing.TB, info Info) *Outlet {
 	return o
 }
 
-func patient(t testing.TB) context.Context {
+func testContext(t testing.TB) context.Context {
 	ctx, cancel := context.WithTimeout(t.Context(), time.Minute)
 	t.Cleanup(cancel)
 	return ctx
@@ -50,7 +52,7 @@ func TestTestPatternIsLiblsls(t *testing.T) {
 func TestEveryFormatArrives(t *testing.T) {
 	for format := range widths {
 		o := publish(t, Info{Type: "Misc", Format: format, Channels: []Channel{{"C3\x1b[2J", "µV", "EEG"}, {Label: "<&>"}}})
-		in, err := Open(patient(t), o.info)
+		in, err := Open(testContext(t), o.info)
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -107,16 +109,16 @@ func TestTheObviousStreamsAreChosen(t *testing.T) {
 	if got, err := chooseMarkers(streams, "", amp); err != nil || got.Name != "cues" {
 		t.Errorf("markers %v, %v", got, err)
 	}
-	if _, err := chooseSignal(append(streams, amp), ""); err == nil || !strings.Contains(err.Error(), "--stream") {
+	if _, err := chooseSignal(append(streams, amp), ""); err == nil || !strings.Contains(option.Word(err, option.Flag), "--stream") {
 		t.Errorf("two EEG streams: %v", err)
 	}
-	if _, err := chooseMarkers(append(streams, cues), "", amp); err == nil || !strings.Contains(err.Error(), "--markers") {
+	if _, err := chooseMarkers(append(streams, cues), "", amp); err == nil || !strings.Contains(option.Word(err, option.Flag), "--markers") {
 		t.Errorf("two marker streams: %v", err)
 	}
 }
 
-// impostor serves a stream on loopback whose description and feed are the given bytes.
-func impostor(t *testing.T, info Info, describe func(xml string) string, feed string) Info {
+// fakeSender serves a stream on loopback whose description and feed are the given bytes.
+func fakeSender(t *testing.T, info Info, describe func(xml string) string, feed string) Info {
 	listener, err := net.Listen("tcp4", "127.0.0.1:0")
 	if err != nil {
 		t.Fatal(err)
@@ -173,7 +175,7 @@ func TestABadSenderEndsOnlyItsConnection(t *testing.T) {
 		"over 65536 bytes": {unchanged, good + "\x01\x08\xff\xff\xff\xff\xff\xff\xff\xff"},
 		"time stamp NaN":   {unchanged, good + string(appendSample(nil, "string", Sample{Stamp: math.NaN(), Texts: []string{"a"}}))},
 	} {
-		in, err := Open(patient(t), impostor(t, Info{Name: "bad", Format: "string", Channels: make([]Channel, 1)}, c.describe, c.feed))
+		in, err := Open(testContext(t), fakeSender(t, Info{Name: "bad", Format: "string", Channels: make([]Channel, 1)}, c.describe, c.feed))
 		if err == nil {
 			_, err = in.Pull()
 		}
@@ -208,7 +210,7 @@ func TestAnOutletOutlivesBadRequests(t *testing.T) {
 	for _, packet := range []string{"", "LSL:shortinfo\r\n", "LSL:shortinfo\r\n\r\n999999 x", "LSL:timedata\r\nx", strings.Repeat("\n", 60000)} {
 		fmt.Fprint(udp, packet)
 	}
-	if in, err := Open(patient(t), o.info); err != nil {
+	if in, err := Open(testContext(t), o.info); err != nil {
 		t.Fatal(err)
 	} else if offset := in.clock.Load().offset; math.Abs(offset) > 0.25 {
 		t.Errorf("one clock is %v s from itself", offset)

@@ -61,7 +61,7 @@ func (o *Outlet) answer(conn *net.UDPConn, shared bool) {
 			// A search sent to the shared port on loopback reaches one outlet only, and
 			// would hide the others. They reply to the port that it names, so pass it on.
 			if shared && from.Addr().IsLoopback() {
-				for _, other := range everyPort(loopback) {
+				for _, other := range servicePorts(loopback) {
 					send(other, packet[:n])
 				}
 			}

@@ -13,10 +13,11 @@ import (
 	"syscall"
 	"time"
 
+	"github.com/ospdim/ospdim/internal/option"
 	"github.com/ospdim/ospdim/replay"
 )
 
-// Advice is what to do when no stream is found.
+// Advice is what to do when no stream is found, in the words of the command line.
 const Advice = "start the sender, or if it is on another machine give --host NAME or --lan"
 
 // Source is an EEG stream and its markers, if it has any.
@@ -47,10 +48,10 @@ func Find(ctx context.Context, scope Scope, o replay.Options, wait time.Duration
 				return nil, fmt.Errorf("cannot read the EEG stream: %w", err)
 			}
 			return s, nil
-		case !errors.Is(err, errAbsent):
+		case !errors.Is(err, errNotFound):
 			return nil, err
 		case time.Now().After(deadline):
-			return nil, fmt.Errorf("%w; %s", err, Advice)
+			return nil, option.Errorf("%w; start the sender, or if it is on another machine give its name with %v, or use %v", err, option.Name("host"), option.Name("lan"))
 		}
 	}
 }
@@ -121,7 +122,7 @@ func (s *Source) follow(ctx context.Context, want *Info, out chan<- arrival, tri
 		case <-ctx.Done():
 		}
 	}
-	for next := want; ctx.Err() == nil; next = s.seek(ctx, want) {
+	for next := want; ctx.Err() == nil; next = s.search(ctx, want) {
 		if next == nil {
 			continue
 		}
@@ -166,8 +167,8 @@ func cause(err error) string {
 	return err.Error()
 }
 
-// seek looks once for a stream that was lost or, with none given, for markers.
-func (s *Source) seek(ctx context.Context, lost *Info) *Info {
+// search looks once for a stream that was lost or, with none given, for markers.
+func (s *Source) search(ctx context.Context, lost *Info) *Info {
 	streams, err := Discover(ctx, s.scope)
 	if lost == nil || err != nil {
 		found, _ := chooseMarkers(streams, s.options.Markers, s.Signal) // of several, none is taken unasked
@@ -176,7 +177,7 @@ func (s *Source) seek(ctx context.Context, lost *Info) *Info {
 		}
 		return found
 	}
-	streams = narrow(only(streams, lost.sameSender), func(i Info) bool { return i.uid == lost.uid })
+	streams = prefer(filter(streams, lost.sameSender), func(i Info) bool { return i.uid == lost.uid })
 	if len(streams) != 1 {
 		return nil
 	}

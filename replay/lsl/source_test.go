@@ -20,7 +20,7 @@ func motorSpec() replay.Spec {
 
 func listen(t *testing.T, o replay.Options) (context.Context, <-chan replay.Item) {
 	t.Helper()
-	ctx := patient(t)
+	ctx := testContext(t)
 	source, err := Find(ctx, Scope{}, o, time.Minute)
 	if err != nil {
 		t.Fatal(err)
@@ -119,7 +119,7 @@ func TestWindowsSlideUntilMarkersAppear(t *testing.T) {
 	t.Parallel()
 	name := "test-" + rand.Text()
 	amp := amplifier(t, name)
-	ctx := patient(t)
+	ctx := testContext(t)
 	items, err := (&Source{Signal: amp.info, options: replay.Options{Markers: name + "-markers"}}).Start(ctx, motorSpec(), 1)
 	if err != nil {
 		t.Fatal(err)

@@ -17,16 +17,16 @@ const (
 // slightly off move the lag a little or briefly; lost samples raise it for good.
 // So samples that are stamped late are held back until the lag returns, or does not.
 type timeline struct {
-	rate  float64
-	count int      // samples let through
-	start int      // the count at the last gap
-	marks []mark   // of the latest samples
-	held  []Sample // stamped late
-	lag   float64  // smoothed over about two seconds
-	noise float64  // its mean deviation
+	rate   float64
+	count  int       // samples let through
+	start  int       // the count at the last gap
+	stamps []stamped // of the latest samples
+	held   []Sample  // stamped late
+	lag    float64   // smoothed over about two seconds
+	noise  float64   // its mean deviation
 }
 
-type mark struct {
+type stamped struct {
 	stamp float64
 	start int // of its segment
 }
@@ -70,33 +70,33 @@ func (t *timeline) release(gap bool) (pass []Sample) {
 			off = 0
 		}
 		t.noise += weight * (math.Abs(off) - t.noise)
-		t.marks = append(t.marks, mark{s.Stamp, t.start})
+		t.stamps = append(t.stamps, stamped{s.Stamp, t.start})
 		t.count++
 	}
-	if keep := int(memorySeconds * t.rate); len(t.marks) > 2*keep {
-		t.marks = slices.Delete(t.marks, 0, len(t.marks)-keep)
+	if keep := int(memorySeconds * t.rate); len(t.stamps) > 2*keep {
+		t.stamps = slices.Delete(t.stamps, 0, len(t.stamps)-keep)
 	}
 	pass, t.held = t.held, nil
 	return pass
 }
 
 // restart forgets the stamps so far, for a sender that may come back with another clock.
-func (t *timeline) restart() { t.start, t.marks = t.count, nil }
+func (t *timeline) restart() { t.start, t.stamps = t.count, nil }
 
 // place returns where a stamp falls, in seconds of samples let through, or
 // false while the samples have not reached it. A stamp within a gap is put just
 // before the gap, so that its trial is seen to span it; one before all that is
 // remembered gives a negative time.
 func (t *timeline) place(stamp float64) (seconds float64, ready bool) {
-	i := sort.Search(len(t.marks), func(i int) bool { return t.marks[i].stamp >= stamp-1e-6 })
-	if i == len(t.marks) {
+	i := sort.Search(len(t.stamps), func(i int) bool { return t.stamps[i].stamp >= stamp-1e-6 })
+	if i == len(t.stamps) {
 		return 0, false
 	}
-	first, segment := t.count-len(t.marks), t.marks[i].start
+	first, segment := t.count-len(t.stamps), t.stamps[i].start
 	var lag, n float64 // over a second either side, relative to the stamp to keep precision
-	for j := max(0, i-int(t.rate)); j < min(len(t.marks), i+int(t.rate)+1); j++ {
-		if t.marks[j].start == segment {
-			lag, n = lag+t.marks[j].stamp-stamp-float64(j-i)/t.rate, n+1
+	for j := max(0, i-int(t.rate)); j < min(len(t.stamps), i+int(t.rate)+1); j++ {
+		if t.stamps[j].start == segment {
+			lag, n = lag+t.stamps[j].stamp-stamp-float64(j-i)/t.rate, n+1
 		}
 	}
 	at := float64(first+i) - lag/n*t.rate

@@ -9,7 +9,6 @@ import (
 	"cmp"
 	"encoding/xml"
 	"errors"
-	"fmt"
 	"io"
 	"math"
 	"regexp"
@@ -154,72 +153,6 @@ func parseHeader(info []byte) *stream {
 	}
 	s.Name, s.Type, s.count, s.number = text.Trim(s.Name), text.Trim(s.Type), int(count), number
 	return s
-}
-
-// called returns the streams with this name or, failing that, type or id.
-func called(streams []*stream, name string) []*stream {
-	for _, key := range []func(*stream) string{
-		func(s *stream) string { return s.Name },
-		func(s *stream) string { return s.Type },
-		func(s *stream) string { return fmt.Sprint(s.id) },
-	} {
-		if found := keep(streams, func(s *stream) bool { return strings.EqualFold(key(s), name) }); len(found) > 0 {
-			return found
-		}
-	}
-	return nil
-}
-
-func keep(streams []*stream, wanted func(*stream) bool) []*stream {
-	return slices.DeleteFunc(slices.Clone(streams), func(s *stream) bool { return !wanted(s) })
-}
-
-func names(streams []*stream) string {
-	var all []string
-	for _, s := range streams {
-		all = append(all, s.Name)
-	}
-	return cmp.Or(raw.List(all), "none")
-}
-
-// chooseSignal prefers the type EEG, and then the most channels.
-func chooseSignal(rec *raw.Recording, streams []*stream, o raw.Options) (*stream, error) {
-	numeric := keep(streams, func(s *stream) bool { return !s.isText() })
-	found := called(numeric, cmp.Or(o.Stream, "EEG"))
-	if found == nil && o.Stream != "" {
-		return nil, fmt.Errorf("no signal stream is called %q; give --stream one of %s", o.Stream, names(numeric))
-	}
-	if found == nil {
-		found = keep(numeric, func(s *stream) bool { return s.rate > 0 && !s.isMarkers() })
-	}
-	if len(found) == 0 {
-		return nil, fmt.Errorf("no stream holds a signal (streams with samples: %s); record the amplifier's stream too", names(streams))
-	}
-	best := slices.MaxFunc(found, func(a, b *stream) int { return cmp.Compare(a.count, b.count) })
-	if len(found) > 1 {
-		rec.Warnf("of the streams %s, %.40q (id %d) is used; choose another with --stream", names(found), best.Name, best.id)
-	}
-	if best.rate = cmp.Or(best.rate, o.Rate); best.rate == 0 {
-		return nil, fmt.Errorf("the stream %.40q states no rate; give it with --sfreq", best.Name)
-	}
-	return best, nil
-}
-
-// chooseMarkers returns the named streams, or else all that hold markers.
-func chooseMarkers(rec *raw.Recording, streams []*stream, signal *stream, name string) ([]*stream, error) {
-	others := keep(streams, func(s *stream) bool { return s != signal })
-	if name == "" {
-		found := keep(others, (*stream).isMarkers)
-		if len(found) > 1 {
-			rec.Warnf("the markers of %s are merged; choose one stream with --markers", names(found))
-		}
-		return found, nil
-	}
-	found := called(others, name)
-	if found == nil && rec.Channel(name) < 0 {
-		return nil, fmt.Errorf("no marker stream is called %q; give --markers one of %s", name, names(others))
-	}
-	return found, nil
 }
 
 func (s *signal) describe(rec *raw.Recording) {
