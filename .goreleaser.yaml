@@ -2,9 +2,6 @@
 version: 2
 project_name: ospdim
 
-env:
-  - SOURCE_DATE_EPOCH={{ .CommitTimestamp }} # dates the man pages
-
 before:
   hooks:
     - go run ./cli/internal/release check

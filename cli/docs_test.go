@@ -38,7 +38,7 @@ func checkCommands(t *testing.T, where, text string) int {
 	t.Helper()
 	lines := documentedCommand.FindAllStringSubmatch(text, -1)
 	for _, line := range lines {
-		root := Command()
+		root := rootCommand()
 		root.InitDefaultCompletionCmd()
 		root.InitDefaultVersionFlag()
 		cmd, args, err := root.Find(shellWords.FindAllString(line[1], -1))
@@ -57,7 +57,7 @@ func checkCommands(t *testing.T, where, text string) int {
 }
 
 func TestEveryCommandHasExamplesThatParse(t *testing.T) {
-	root := Command()
+	root := rootCommand()
 	for _, cmd := range append(root.Commands(), root) {
 		if checkCommands(t, cmd.CommandPath()+" --help", cmd.Example) == 0 {
 			t.Errorf("%s has no example", cmd.CommandPath())
@@ -72,7 +72,7 @@ func TestTheManualAndTheProgramHaveTheSameFlags(t *testing.T) {
 		all += text
 	}
 	known := []string{"snapshot", "skip"} // GoReleaser's
-	for _, cmd := range Command().Commands() {
+	for _, cmd := range rootCommand().Commands() {
 		cmd.Flags().VisitAll(func(f *pflag.Flag) {
 			known = append(known, f.Name)
 			named := regexp.MustCompile(`--` + f.Name + `[^a-z-]`).MatchString(all)

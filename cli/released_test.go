@@ -33,7 +33,7 @@ func commandLines(cmd *cobra.Command) []string {
 }
 
 func TestReleasedCommandsAndFlagsStillExist(t *testing.T) {
-	root := Command()
+	root := rootCommand()
 	root.InitDefaultHelpCmd()
 	root.InitDefaultCompletionCmd()
 	now := commandLines(root)

@@ -33,7 +33,7 @@ func Main(args []string, stdout, stderr io.Writer) int {
 	defer stop()
 	context.AfterFunc(ctx, stop) // a second Ctrl-C ends the program at once
 
-	root := Command()
+	root := rootCommand()
 	root.SetArgs(args)
 	root.SetOut(stdout)
 	root.SetErr(stderr)
@@ -54,8 +54,8 @@ func Main(args []string, stdout, stderr io.Writer) int {
 	return 1
 }
 
-// Command returns the tree of commands.
-func Command() *cobra.Command {
+// rootCommand returns the tree of commands.
+func rootCommand() *cobra.Command {
 	root := &cobra.Command{
 		Use:   "ospdim",
 		Short: "Watch an EEG decoder adapt to a new person, without labels",

@@ -2,7 +2,6 @@ package main
 
 import (
 	"fmt"
-	"io"
 	"maps"
 	"os"
 	"os/exec"
@@ -13,8 +12,6 @@ import (
 	"unicode/utf8"
 
 	"golang.org/x/text/encoding/charmap"
-
-	"github.com/ospdim/ospdim/internal/atomicfile"
 )
 
 const noticesFile = "THIRD_PARTY_NOTICES.txt"
@@ -49,10 +46,7 @@ func writeNotices() error {
 	if err != nil {
 		return err
 	}
-	return atomicfile.Write(noticesFile, func(w io.Writer) error {
-		_, err := io.WriteString(w, text)
-		return err
-	})
+	return writeText(noticesFile, text)
 }
 
 func checkNotices() error {

@@ -1,16 +1,13 @@
 package main
 
 import (
+	"bytes"
 	"compress/gzip"
 	"io"
 	"os"
 	"path/filepath"
 	"strings"
 	"testing"
-
-	"github.com/spf13/pflag"
-
-	"github.com/ospdim/ospdim/cli"
 )
 
 func TestManPagesKeepEveryWordOfTheHelp(t *testing.T) {
@@ -18,33 +15,27 @@ func TestManPagesKeepEveryWordOfTheHelp(t *testing.T) {
 	if err := writeManuals(dir); err != nil {
 		t.Fatal(err)
 	}
-	for _, cmd := range cli.Command().Commands() {
-		if cmd.Hidden {
-			continue
-		}
-		f, err := os.Open(filepath.Join(dir, "man", "ospdim-"+cmd.Name()+".1.gz"))
-		if err != nil {
-			t.Fatal(err)
-		}
-		defer f.Close()
-		r, err := gzip.NewReader(f)
+	pages, _ := filepath.Glob(filepath.Join(dir, "man", "ospdim-*.1.gz"))
+	scripts, _ := filepath.Glob(filepath.Join(dir, "completions", "*"))
+	if len(pages) < 10 || len(scripts) != 4 {
+		t.Fatalf("wrote %q and %q", pages, scripts)
+	}
+	for _, path := range pages {
+		packed, _ := os.ReadFile(path)
+		r, err := gzip.NewReader(bytes.NewReader(packed))
 		if err != nil {
 			t.Fatal(err)
 		}
 		page, _ := io.ReadAll(r)
-		help := cmd.Long + " " + cmd.Example
-		cmd.Flags().VisitAll(func(f *pflag.Flag) {
-			if !f.Hidden {
-				help += " --" + f.Name + " " + f.Usage
-			}
-		})
-		text := strings.NewReplacer(`\&`, "", `\fB`, "", `\fR`, "", `\\`, `\`).Replace(string(page))
-		if cmd.Name() == "eval" && (!strings.Contains(text, `--seeds\fP \fInumber\fP`) || !strings.Contains(text, "(default 10)")) {
-			t.Errorf("the page for eval does not give --seeds its value and default:\n%s", page)
+		text := strings.NewReplacer(`\&`, "", `\-`, "-", `\e`, `\`).Replace(string(page))
+		name := strings.TrimSuffix(strings.TrimPrefix(filepath.Base(path), "ospdim-"), ".1.gz")
+		if name == "eval" && !strings.Contains(text, ".TP\n.B\n--seeds number\n") {
+			t.Errorf("the page for eval does not list --seeds with its value:\n%s", page)
 		}
-		for word := range strings.FieldsSeq(strings.ReplaceAll(help, "`", "")) {
+		help, _ := ospdim(name, "--help")
+		for word := range strings.FieldsSeq(strings.NewReplacer("\nUsage:", "", "\nExamples:", "", "\nFlags:", "").Replace(help)) {
 			if !strings.Contains(text, word) {
-				t.Errorf("the page for %s lacks %q", cmd.Name(), word)
+				t.Errorf("the page for %s lacks %q", name, word)
 			}
 		}
 	}
