@@ -9,15 +9,7 @@
 // later trial, and a trial that is refused leaves no trace in its state.
 package adapt
 
-import (
-	"fmt"
-	"slices"
-	"strings"
-
-	"gonum.org/v1/gonum/mat"
-
-	"github.com/ospdim/ospdim/model"
-)
+import "gonum.org/v1/gonum/mat"
 
 // Trial is what an adapter may know of one trial. It keeps no reference to it.
 type Trial struct {
@@ -61,60 +53,6 @@ type Adapter interface {
 type Hindsight struct {
 	Stream  []*mat.SymDense // the trials that will be played
 	Sitting []*mat.SymDense // the whole sitting, before thinning
-}
-
-// Method describes a way to adapt.
-type Method struct {
-	Name, Help string
-	Causal     bool // it needs no Hindsight
-	Tunable    bool // the learning rate or the buffer size matters
-}
-
-// methods is the registry, in the order shown to users.
-var methods = []struct {
-	Method
-	build func(*model.Model, Settings, Hindsight) (Adapter, error)
-}{
-	{Method{"ospdim", "running centre, and a bias learnt online from recent trials", true, true}, newOSPDIM},
-	{Method{"anchored", "running centre, less its lean as judged from rest and the source subjects", true, false}, newAnchored},
-	{Method{"rct", "running centre (online re-centring)", true, false}, newRCT},
-	{Method{"none", "the source subjects' centre; no adaptation", true, false}, newNone},
-	{Method{"conformer", "EEGConformer on the signal; no geometry or adaptation", true, false}, newConformer},
-	{Method{"rct-offline", "centre of the whole stream", false, false}, newOfflineRCT},
-	{Method{"spdim", "centre of the whole stream, and a bias learnt from all of it", false, true}, newSPDIM},
-	{Method{"oracle", "centre of the whole sitting before thinning", false, false}, newOracle},
-}
-
-// Methods lists the methods that New accepts.
-func Methods() []Method {
-	list := make([]Method, len(methods))
-	for i, m := range methods {
-		list[i] = m.Method
-	}
-	return list
-}
-
-// New returns an adapter at the start of a stream. A causal method is not shown h.
-func New(method string, m *model.Model, s Settings, h Hindsight) (Adapter, error) {
-	var names []string
-	for _, entry := range methods {
-		names = append(names, entry.Name)
-	}
-	i := slices.Index(names, method)
-	if i < 0 {
-		return nil, fmt.Errorf("unknown method %q; choose one of %s", method, strings.Join(names, ", "))
-	}
-	if err := s.Validate(); err != nil {
-		return nil, err
-	}
-	if methods[i].Causal {
-		h = Hindsight{}
-	}
-	a, err := methods[i].build(m, s, h)
-	if err != nil {
-		return nil, fmt.Errorf("method %s: %w", method, err)
-	}
-	return a, nil
 }
 
 // unbiased supplies the methods of an Adapter that has no bias, buffer or settings.

@@ -15,7 +15,7 @@ type frozenNetwork struct {
 
 func newConformer(m *model.Model, _ Settings, _ Hindsight) (Adapter, error) {
 	if m.Network == nil {
-		return nil, errors.New("the model has no Conformer; train one with --arch conformer")
+		return nil, errors.New("the model holds no EEGConformer")
 	}
 	return frozenNetwork{network: m.Network}, nil
 }

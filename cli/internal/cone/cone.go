@@ -41,8 +41,15 @@ type Stage struct {
 	Source, Target model.Domain
 }
 
-// methods are those that Run scores.
-var methods = []string{"none", "rct", "ospdim", "anchored", "rct-offline", "spdim", "oracle"}
+// methods are those that Run scores, in a report's order: all that take covariances.
+var methods = func() (names []string) {
+	for _, m := range slices.SortedFunc(slices.Values(adapt.Methods()), func(a, b adapt.Method) int { return a.Rank - b.Rank }) {
+		if !m.Signal {
+			names = append(names, m.Name)
+		}
+	}
+	return names
+}()
 
 func domain(random *rand.Rand) (d model.Domain) {
 	d.Covariances, d.Labels = twobytwo.Domain(random)
@@ -84,7 +91,7 @@ func Run(ctx context.Context, o Options) ([]Target, error) {
 			if t.Accuracy[method], err = play(a, stream); err != nil {
 				return nil, err
 			}
-			if method == "ospdim" { // whose running centre is also RCT's
+			if method == adapt.OSPDIM { // whose running centre is also RCT's
 				centre, bias := a.(mapper).Mapping()
 				t.Stages = [3]Stage{
 					{source, stream},
