@@ -17,7 +17,7 @@ import (
 )
 
 // A mode is what the keyboard is talking to. Modes are bits, so a key can serve several.
-type mode uint8
+type mode uint16
 
 const (
 	inPanes mode = 1 << iota
@@ -28,7 +28,7 @@ const (
 
 	playing = inPanes | inWhatIf
 	typing  = inSettings | inGoTo
-	always  = playing | inHelp | typing
+	always  = ^mode(0)
 )
 
 // dashboard is the Bubble Tea model.
@@ -95,7 +95,7 @@ func (d *dashboard) Update(msg tea.Msg) (tea.Model, tea.Cmd) {
 	case []engine.Event:
 		for _, event := range msg {
 			current = current && d.onlyTime(event)
-			d.take(event)
+			d.receive(event)
 		}
 		d.current = current
 	case tea.KeyPressMsg:
@@ -138,10 +138,10 @@ func (d *dashboard) onlyTime(event engine.Event) bool {
 	return false
 }
 
-// take folds an event in, and answers those that the user should notice.
-func (d *dashboard) take(event engine.Event) {
+// receive records an event, and flashes a message for those that the user should notice.
+func (d *dashboard) receive(event engine.Event) {
 	old, before := d.view.Grid, d.view.Status
-	d.view.Fold(event)
+	d.view.Apply(event)
 	switch e := event.(type) {
 	case engine.Changed:
 		d.say(chart.Plain, fmt.Sprintf("%s from trial %d", history.Describe(e.Change), e.Index+1))

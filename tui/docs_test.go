@@ -8,17 +8,17 @@ import (
 )
 
 func TestTheManualListsEveryKey(t *testing.T) {
-	table := "| Key | Does |\n|---|---|\n"
-	for _, group := range keyGroups() {
-		for _, b := range group.bindings {
-			table += fmt.Sprintf("| `%s` | %s%s |\n", b.written(), map[bool]string{true: "in the map: "}[b.modes == inWhatIf], b.help)
-		}
-	}
 	manual, err := os.ReadFile("../docs/dashboard.md")
 	if err != nil {
 		t.Fatal(err)
 	}
-	if !strings.Contains(strings.ReplaceAll(string(manual), "\r\n", "\n"), table+"\n") {
-		t.Errorf("docs/dashboard.md should hold this table:\n%s", table)
+	for _, group := range keyGroups() {
+		table := "| Key | Does |\n|---|---|\n"
+		for _, b := range group.bindings {
+			table += fmt.Sprintf("| `%s` | %s |\n", b.written(), b.help)
+		}
+		if !strings.Contains(strings.ReplaceAll(string(manual), "\r\n", "\n"), table+"\n") {
+			t.Errorf("docs/dashboard.md should hold this table (%s):\n%s", group.title(), table)
+		}
 	}
 }

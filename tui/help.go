@@ -4,29 +4,25 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/ospdim/ospdim/engine"
 	"github.com/ospdim/ospdim/tui/internal/chart"
 	"github.com/ospdim/ospdim/tui/internal/pane"
 )
 
-// guide says how to read each pane.
-var guide = [][2]string{
-	{"1 Stream", "Filtered EEG, swept like a monitor. A cue's window is shaded and underlined; ╎ is a splice, where " +
-		"trials were skipped or samples lost. Above, a letter for each cue and decision: reversed if wrong, × if rejected."},
-	{"2 IM loss", "What the bias minimises, without labels, at every optimiser step. CEM falls as decisions grow " +
-		"confident. MEM is at its floor, −ln K, when they are spread evenly over the K classes, and rises as they collapse to one. " +
-		"For a method with no such loss, the pane follows anchored's estimate of the class share."},
-	{"3 Bias eigenvalues", "The bias starts at I, where all are 1. They fan out as it learns and should then level off. " +
-		"If they keep spreading, or lie on the floor, lower the learning rate. At the right is the present spectrum."},
-	{"4 Balanced accuracy", fmt.Sprintf("Mean recall over each class's last %d trials, for each method on the same trials; "+
-		"\"not yet\" until every class has occurred. The shading is the chosen method's 95%% interval: a gap between "+
-		"lines inside it may be chance. No method sees labels, except oracle.", engine.Window)},
-	{"5 Buffer", "The trials that the loss is taken over, along the decision axis, by cue, before and after the bias. " +
-		"Imbalance drags both classes off the boundary at 0; a good bias puts it back between them. " +
-		"In the border is the share of each class as anchored estimates it, without labels."},
-	{"Marks", "┊ is where a setting changed, │ where a new sitting began. A grey dotted trace is the run before a rewind."},
-	{"What-if", "The whole recording played again at other settings, over several seeds. It uses labels and hindsight, " +
-		"so its best cell flatters; trust a difference only if it is well beyond the spread over seeds."},
+// guide says how to read what is not a numbered pane.
+var guide = []struct{ title, text string }{
+	{title: "Marks", text: "┊ is where a setting changed, │ where a new sitting began. A grey dotted trace is the run before a rewind."},
+	{title: "What-if", text: "The whole recording played again at other settings, over several seeds. It uses labels and hindsight, " +
+		"so its best cell is too optimistic; trust a difference only if it is well beyond the spread over seeds."},
+}
+
+func helpKeys() []binding {
+	return []binding{
+		{keys: "up down pgup pgdown space", label: "↑/↓", modes: inHelp, footer: "scroll", rank: 1, do: act(func(d *dashboard, key int) {
+			page := max(d.height-6, 1)
+			d.row += []int{-1, 1, -page, page, page}[key]
+		})},
+		{keys: "esc ? h", label: "esc", modes: inHelp, footer: "close", do: act((*dashboard).closeOverlay)},
+	}
 }
 
 // drawHelp shows the keys and the guide side by side, or one after the other on a narrow screen.
@@ -51,27 +47,35 @@ func (d *dashboard) drawHelp(c chart.Canvas) {
 }
 
 type keyGroup struct {
-	title    string
+	screen   string // its name; "" for the general keys
 	bindings []binding
 }
 
-// keyGroups are the keys that help and the manual list.
+// keyGroups are the keys that help and the manual list: the general ones, then each named screen's own.
 func keyGroups() []keyGroup {
-	groups := []keyGroup{{title: "Keys: lower case lowers a setting, upper case raises it"}, {title: "In the what-if map"}}
-	for _, b := range keyTable() {
-		if b.modes == inWhatIf {
-			groups[1].bindings = append(groups[1].bindings, b)
-		} else if b.help != "" {
-			groups[0].bindings = append(groups[0].bindings, b)
+	rest := slices.DeleteFunc(keyTable(), func(b binding) bool { return b.help == "" })
+	var groups []keyGroup
+	for _, s := range screens() {
+		if s.name != "" {
+			own := slices.DeleteFunc(slices.Clone(rest), func(b binding) bool { return b.modes != s.mode })
+			rest = slices.DeleteFunc(rest, func(b binding) bool { return b.modes == s.mode })
+			groups = append(groups, keyGroup{s.name, own})
 		}
 	}
-	return groups
+	return append([]keyGroup{{bindings: rest}}, groups...)
+}
+
+func (g keyGroup) title() string {
+	if g.screen == "" {
+		return "Keys: lower case lowers a setting, upper case raises it"
+	}
+	return "In " + g.screen
 }
 
 func keyLines(width int) (lines []chart.Line) {
 	const gutter = 12
 	for _, group := range keyGroups() {
-		lines = append(lines, chart.Plain.Stress(group.title))
+		lines = append(lines, chart.Plain.Stress(group.title()))
 		for _, b := range group.bindings {
 			label := b.written()
 			for _, text := range chart.Wrap(b.help, width-gutter) {
@@ -85,8 +89,11 @@ func keyLines(width int) (lines []chart.Line) {
 }
 
 func guideLines(width int) (lines []chart.Line) {
+	for i, p := range panes {
+		lines = append(lines, section(fmt.Sprint(i+1, " ", p.title), chart.Plain, width, p.guide)...)
+	}
 	for _, entry := range guide {
-		lines = append(lines, section(entry[0], chart.Plain, width, entry[1])...)
+		lines = append(lines, section(entry.title, chart.Plain, width, entry.text)...)
 	}
 	return lines
 }

@@ -36,7 +36,7 @@ func TestKeysSendTheirCommands(t *testing.T) {
 func TestNoKeyHasTwoMeanings(t *testing.T) {
 	taken := map[string]mode{}
 	for _, b := range keyTable() {
-		for _, key := range b.keys {
+		for _, key := range strings.Fields(b.keys) {
 			if taken[key]&b.modes != 0 {
 				t.Errorf("%s is bound twice", key)
 			}

@@ -17,13 +17,20 @@ const (
 	headerRows              = 1
 )
 
-// panes are in the order of their number keys.
-var panes = []struct {
-	draw    func(chart.Canvas, pane.View)
-	history bool // it has the trial axis
-}{{pane.Stream, false}, {pane.Loss, true}, {pane.Bias, true}, {pane.Accuracy, true}, {pane.Buffer, false}}
+// A screen is what fills the space between the header and the status line in one mode.
+type screen struct {
+	mode mode
+	draw func(*dashboard, chart.Canvas)
+	name string // heads its own keys in the help; "" lists them with the general ones
+}
 
-const streamPane, accuracyPane = 1, 4
+func screens() []screen {
+	return []screen{
+		{mode: inPanes, draw: (*dashboard).drawPanes},
+		{mode: inWhatIf, draw: (*dashboard).drawMap, name: "the what-if map"},
+		{mode: inHelp, draw: (*dashboard).drawHelp},
+	}
+}
 
 func (d *dashboard) View() tea.View {
 	view := tea.NewView(d.refresh().Render(d.palette))
@@ -67,13 +74,14 @@ func (d *dashboard) draw() chart.Canvas {
 	}
 	c.Print(1, c.H-1, d.footer(c.W-2))
 
-	switch {
-	case d.mode == inHelp:
-		d.drawHelp(body)
-	case d.mode == inWhatIf || d.mode&typing != 0 && d.under == inWhatIf:
-		d.cells = pane.WhatIf(body, d.view, d.cell)
-	default:
-		d.drawPanes(body)
+	shown := d.mode
+	if shown&typing != 0 {
+		shown = d.under
+	}
+	for _, s := range screens() {
+		if s.mode == shown {
+			s.draw(d, body)
+		}
 	}
 	if d.mode == inSettings {
 		d.drawSettings(body)

@@ -6,7 +6,7 @@ import (
 	tea "charm.land/bubbletea/v2"
 
 	"github.com/ospdim/ospdim/tui/internal/chart"
-	"github.com/ospdim/ospdim/tui/internal/keep"
+	"github.com/ospdim/ospdim/tui/internal/export"
 )
 
 // save writes the run as it now stands into the current folder, in the
@@ -22,7 +22,7 @@ func (d *dashboard) save(int) tea.Cmd {
 		run.Grid = nil // a closed map is not kept current
 	}
 	d.saving.Go(func() {
-		saved, err := keep.Save(".", run, time.Now())
+		saved, err := export.Save(".", run, time.Now())
 		if err != nil {
 			result <- flash{text: "not saved: " + err.Error(), ink: chart.Red}
 			return

@@ -19,6 +19,33 @@ func adjustable() []engine.Setting {
 	return slices.DeleteFunc(engine.Table(), func(s engine.Setting) bool { return s.Keys[0] == "" })
 }
 
+// settingKeys come from the engine's table of settings.
+func settingKeys() (keys []binding) {
+	for i, s := range adjustable() {
+		b := binding{keys: s.Keys[0] + " " + s.Keys[1], modes: playing, needs: anEngine, help: s.Name + ", " + s.Help,
+			do: sends(engine.Nudge{Name: s.Name, By: -1}, engine.Nudge{Name: s.Name, By: 1})}
+		if s.Playlist {
+			b.needs = aRecording
+		}
+		if i < 3 {
+			b.footer, b.rank = s.Name, 2
+		}
+		keys = append(keys, b)
+	}
+	return append(keys, binding{keys: "e", modes: playing, needs: anEngine, footer: "settings", rank: 6,
+		help: "list the settings; type an exact value", do: act(func(d *dashboard, _ int) { d.prompt(inSettings) })})
+}
+
+func promptKeys() []binding {
+	return []binding{
+		{keys: "up down shift+tab tab", label: "↑/↓", modes: inSettings, footer: "choose", rank: 1, do: act((*dashboard).chooseSetting)},
+		{keys: "left right", label: "←/→", modes: inSettings, footer: "step", rank: 1, do: act((*dashboard).stepSetting)},
+		{keys: "enter", modes: typing, footer: "apply what is typed", rank: 1, do: act((*dashboard).apply)},
+		{keys: "backspace ctrl+h", modes: typing, do: act((*dashboard).erase)},
+		{keys: "esc", modes: typing, footer: "close", do: act((*dashboard).closeOverlay)},
+	}
+}
+
 func (d *dashboard) openOverlay(m mode) { d.under, d.mode, d.row, d.typed = d.mode, m, 0, "" }
 func (d *dashboard) closeOverlay(int)   { d.mode = d.under }
 

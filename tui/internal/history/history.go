@@ -1,4 +1,4 @@
-// Package history folds the engine's events into what the dashboard shows.
+// Package history builds up, from the engine's events, the state that the dashboard shows.
 //
 // It only keeps and forgets: every number comes from an event. Memory is bounded
 // however long the run. Events may come from a damaged log, so nothing here or in
@@ -50,9 +50,9 @@ type Mark struct {
 	Sitting bool
 }
 
-// Fold takes in one event.
-func (r *Run) Fold(event engine.Event) {
-	r.Stream.fold(event)
+// Apply updates the run with one event.
+func (r *Run) Apply(event engine.Event) {
+	r.Stream.apply(event)
 	switch e := event.(type) {
 	case engine.Start:
 		*r = Run{Start: e, Settings: e.Settings, Sitting: e.Input.Name}

@@ -10,7 +10,7 @@ import (
 // play adds trials up to a count, tagged with the run that made them.
 func play(r *Run, upTo int, run string) {
 	for r.Next < upTo {
-		r.Fold(engine.Trial{Index: r.Next, Method: run, Buffer: &engine.Buffer{}})
+		r.Apply(engine.Trial{Index: r.Next, Method: run, Buffer: &engine.Buffer{}})
 	}
 }
 
@@ -35,8 +35,8 @@ func TestRewindKeepsTheRunThatGotFurthest(t *testing.T) {
 		{8, "c", 6, "aacccc", "ccc"},
 	} {
 		play(&r, step.playTo, step.run)
-		r.Fold(engine.Changed{Change: engine.Change{Index: r.Next, Name: "lr"}})
-		r.Fold(engine.Rewound{Index: step.backTo})
+		r.Apply(engine.Changed{Change: engine.Change{Index: r.Next, Name: "lr"}})
+		r.Apply(engine.Rewound{Index: step.backTo})
 		if runs(r.Trials) != step.trials || runs(r.Earlier) != step.earlier || r.Next != step.backTo || len(r.Marks) > 0 {
 			t.Fatalf("%+v left %s, earlier %s, marks %v", step, runs(r.Trials), runs(r.Earlier), r.Marks)
 		}
@@ -46,7 +46,7 @@ func TestRewindKeepsTheRunThatGotFurthest(t *testing.T) {
 func TestAKeyHeldDownLeavesOneMark(t *testing.T) {
 	var r Run
 	for _, lr := range []float64{0.007, 0.01} {
-		r.Fold(engine.Changed{Change: engine.Change{Index: 4, Name: "lr", Value: lr}})
+		r.Apply(engine.Changed{Change: engine.Change{Index: 4, Name: "lr", Value: lr}})
 	}
 	if want := []Mark{{Index: 4, Name: "lr", Text: "lr 0.01"}}; !slices.Equal(r.Marks, want) {
 		t.Errorf("marks %v", r.Marks)
@@ -57,9 +57,9 @@ func TestALongRunIsForgottenFromItsStart(t *testing.T) {
 	var r Run
 	for i := range 3 * MostTrials {
 		play(&r, i+1, "a")
-		r.Fold(engine.Signal{Time: float64(i), Rate: 1, Samples: [][]float32{{1}}})
-		r.Fold(engine.Cue{To: float64(i)})
-		r.Fold(engine.Rejected{Index: i})
+		r.Apply(engine.Signal{Time: float64(i), Rate: 1, Samples: [][]float32{{1}}})
+		r.Apply(engine.Cue{To: float64(i)})
+		r.Apply(engine.Rejected{Index: i})
 	}
 	buffers := len(r.Trials) - slices.IndexFunc(r.Trials, func(t engine.Trial) bool { return t.Buffer != nil })
 	got := []int{r.Trials[0].Index, len(r.Trials), buffers, len(r.Stream.Chunks), len(r.Stream.Cues), len(r.Rejects), r.Rejected}

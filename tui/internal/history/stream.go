@@ -23,7 +23,7 @@ type Stream struct {
 	seen    float64 // seconds that mean rests on
 }
 
-func (s *Stream) fold(event engine.Event) {
+func (s *Stream) apply(event engine.Event) {
 	switch e := event.(type) {
 	case engine.Signal:
 		if len(e.Samples) == 0 || !(e.Rate > 0) {

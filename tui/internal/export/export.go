@@ -1,5 +1,5 @@
-// Package keep saves what the dashboard holds as files. It never overwrites one.
-package keep
+// Package export saves what the dashboard shows as a CSV table and a figure. It never overwrites a file.
+package export
 
 import (
 	"errors"

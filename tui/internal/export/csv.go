@@ -1,4 +1,4 @@
-package keep
+package export
 
 import (
 	"encoding/csv"

@@ -1,4 +1,4 @@
-package keep
+package export
 
 import (
 	"os"
@@ -15,10 +15,10 @@ import (
 func TestSaveKeepsTextAsTextAndOverwritesNothing(t *testing.T) {
 	var run history.Run
 	classes := []string{"=1+1", "<b>"}
-	run.Fold(engine.Start{Model: engine.Decoder{Classes: classes}, Input: engine.Input{Name: "../S 1", Simulated: true}, Compared: []string{"ospdim"}})
-	run.Fold(engine.Trial{Time: 4, Method: "ospdim", Prediction: "<b>"})
-	run.Fold(engine.Changed{Change: engine.Change{Index: 1, Name: "lr", Value: 0.01}})
-	run.Fold(engine.Trial{Index: 1, Time: 8, Label: &classes[0], Method: "ospdim", Prediction: "<b>", Probabilities: []float64{0.25, 0.75},
+	run.Apply(engine.Start{Model: engine.Decoder{Classes: classes}, Input: engine.Input{Name: "../S 1", Simulated: true}, Compared: []string{"ospdim"}})
+	run.Apply(engine.Trial{Time: 4, Method: "ospdim", Prediction: "<b>"})
+	run.Apply(engine.Changed{Change: engine.Change{Index: 1, Name: "lr", Value: 0.01}})
+	run.Apply(engine.Trial{Index: 1, Time: 8, Label: &classes[0], Method: "ospdim", Prediction: "<b>", Probabilities: []float64{0.25, 0.75},
 		Loss: []adapt.Loss{{CEM: 1}, {CEM: 0.5, MEM: -0.6}}, BiasEigenvalues: []float64{0.9, 1.2}, BiasDistance: 0.2, Share: []float64{0.8, 0.2}, Confusion: [][]int{{0, 1}, {0, 0}},
 		Methods: map[string]engine.Verdict{"ospdim": {Prediction: "<b>", Rolling: &engine.Accuracy{Value: 0.5}}}})
 
