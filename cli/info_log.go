@@ -49,7 +49,7 @@ func describeLog(path string) (facts, error) {
 				}
 			}
 		case engine.Rewound:
-			f.Trials, f.Complete, f.Accuracy = e.Index, false, nil
+			f.Trials, f.Rejected, f.Complete, f.Accuracy = e.Index, e.Rejected, false, nil
 		case engine.Rejected:
 			f.Rejected++
 		case engine.Changed:

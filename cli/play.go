@@ -49,6 +49,9 @@ func (f *runFlags) play(cmd *cobra.Command, r *run) error {
 		runErr = e.Run(ctx, func(event engine.Event) {
 			result.note(event)
 			r.record(event, events)
+			if r.waitsForReader() {
+				events.Wait(ctx)
+			}
 		})
 		if r.log != nil {
 			logErr, r.log = r.log.Close(), nil
@@ -57,7 +60,7 @@ func (f *runFlags) play(cmd *cobra.Command, r *run) error {
 	if r.dashboard {
 		err = f.showDashboard(screen, events, e.Send)
 	} else {
-		err = printEvents(running, cmd, events)
+		err = printEvents(running, cmd, events, r.logPath)
 	}
 	gone := isHangUp(err) || isHangUp(context.Cause(screen))
 	if (gone || err != nil) && r.logPath != "" {
@@ -78,6 +81,13 @@ func (f *runFlags) play(cmd *cobra.Command, r *run) error {
 		result.print(cmd, r)
 	}
 	return cmp.Or(runErr, err)
+}
+
+// waitsForReader reports whether the run pauses for a reader of its JSON who is
+// far behind, as any command in a pipe does. A dashboard is never waited for, nor
+// is the reader of a run that keeps time and has its trials safe in a log.
+func (r *run) waitsForReader() bool {
+	return !r.dashboard && r.config.Live == nil && (r.config.Speed == 0 || r.logPath == "")
 }
 
 // start makes the engine, and only then the log, so that a mistake leaves no file behind.

@@ -12,6 +12,7 @@ import (
 	"golang.org/x/term"
 
 	"github.com/ospdim/ospdim/engine"
+	"github.com/ospdim/ospdim/internal/plain"
 	"github.com/ospdim/ospdim/tui"
 )
 
@@ -51,8 +52,8 @@ func (f *screenFlags) showDashboard(ctx context.Context, events *engine.Mailbox,
 }
 
 // printEvents writes events as JSON Lines, less those that only a screen has a
-// use for, until ctx has ended and none is left.
-func printEvents(ctx context.Context, cmd *cobra.Command, events *engine.Mailbox) (err error) {
+// use for, until ctx has ended and none is left. Whatever the mailbox dropped is in log.
+func printEvents(ctx context.Context, cmd *cobra.Command, events *engine.Mailbox, log string) (err error) {
 	for batch := events.Take(ctx); batch != nil; batch = events.Take(ctx) {
 		var lines []byte
 		for _, event := range batch {
@@ -61,6 +62,9 @@ func printEvents(ctx context.Context, cmd *cobra.Command, events *engine.Mailbox
 				continue
 			case engine.Warning:
 				warn(cmd, event.Message)
+			case engine.Dropped:
+				warn(cmd, fmt.Sprintf("the output was not being read, so it lacks %s and %s; print them all with: %s",
+					plain.Count(event.Trials, "trial"), plain.Count(event.Rejected, "rejection"), shellLine([]string{"ospdim", "watch", "--json", log})))
 			}
 			if lines, err = engine.AppendJSON(lines, event); err != nil {
 				return err

@@ -30,13 +30,16 @@ and returns when no run is writing the log any more.`,
 			events, dashboard := engine.NewMailbox(), screen.wantsDashboard(cmd)
 			followed := make(chan error, 1)
 			go func() {
-				followed <- log.Follow(ctx, !dashboard, events.Put)
+				followed <- log.Follow(ctx, !dashboard, func(event engine.Event) {
+					events.Put(event)
+					events.Wait(ctx) // the rest is safe in the file
+				})
 				stop()
 			}()
 			if dashboard {
 				err = screen.showDashboard(ctx, events, nil)
 			} else {
-				err = printEvents(ctx, cmd, events)
+				err = printEvents(ctx, cmd, events, args[0])
 			}
 			if stop(); isHangUp(err) || isHangUp(context.Cause(ctx)) {
 				err = nil
