@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/ospdim/ospdim/internal/option"
 	"github.com/ospdim/ospdim/model"
 	"github.com/ospdim/ospdim/replay"
 )
@@ -54,13 +55,13 @@ func LoadCorpus(ctx context.Context, dir string, o CorpusOptions) (*Corpus, erro
 		return nil, err
 	}
 	if n := len(c.Spec.Classes); n > mostClasses {
-		return nil, fmt.Errorf("%s has %d different labels, over the limit of %d classes; check that they are the classes, or pick some with --classes", dir, n, mostClasses)
+		return nil, option.Errorf("%s has %d different labels, over the limit of %d classes; check that they are the classes, or pick some with %v", dir, n, mostClasses, option.Name("classes"))
 	}
 	if err := c.keepLabelled(ctx, o.Classes, o.Warn); err != nil {
 		return nil, err
 	}
 	if len(c.Spec.Classes) < 2 {
-		return nil, fmt.Errorf("%s: every trial is of the class %s, and two are needed; `ospdim info` lists a file's events, and --events maps them", dir, c.Spec.Classes[0])
+		return nil, option.Errorf("%s: every trial is of the class %s, and two are needed; `ospdim info` lists a file's events, and %v maps them", dir, c.Spec.Classes[0], option.Name("events"))
 	}
 	return c, c.suits(o.Model)
 }

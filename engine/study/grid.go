@@ -2,11 +2,11 @@ package study
 
 import (
 	"errors"
-	"fmt"
 	"iter"
 
 	"github.com/ospdim/ospdim/adapt"
 	"github.com/ospdim/ospdim/engine"
+	"github.com/ospdim/ospdim/internal/option"
 )
 
 // Grid is every combination of its lists with each seed.
@@ -48,7 +48,7 @@ func (g Grid) check(classes []string) error {
 	case rows < 1:
 		return errors.New("the grid is empty; give at least one method, ratio, learning rate, buffer size and seed")
 	case rows > mostRows:
-		return fmt.Errorf("the grid has %.0f streams for each sitting, and the limit is %.0f; shorten a list or lower --seeds", rows, mostRows)
+		return option.Errorf("the grid has %.0f streams for each sitting, and the limit is %.0f; shorten a list or lower %v", rows, mostRows, option.Name("seeds"))
 	}
 	for s := range g.all() {
 		if s.Seed == g.Base.Seed+g.Seeds-1 {

@@ -9,6 +9,7 @@ import (
 	"strings"
 	"sync"
 
+	"github.com/ospdim/ospdim/internal/option"
 	"github.com/ospdim/ospdim/internal/plain"
 	"github.com/ospdim/ospdim/replay"
 )
@@ -58,11 +59,12 @@ func (c *Corpus) findCommonSpec(ctx context.Context, o CorpusOptions) error {
 			return fmt.Errorf("of %s and %s, one holds covariances and the other signals; keep them in separate folders", first, file)
 		}
 		if !in.NamesElectrodes() && len(c.Spec.Channels) == 0 && len(own)+len(in.Flat()) != columns {
-			return fmt.Errorf("%s has %d channels and %s has %d, and their names do not say which are the same; name them with --channels", first, columns, file, len(own)+len(in.Flat()))
+			return option.Errorf("%s has %d channels and %s has %d, and their names do not say which are the same; name them with %v",
+				first, columns, file, len(own)+len(in.Flat()), option.Name("channels"))
 		}
 		common = slices.DeleteFunc(common, func(name string) bool { return !slices.Contains(own, name) })
 		if len(common) == 0 && len(c.Spec.Channels) == 0 {
-			return fmt.Errorf("%s has no live EEG channel in common with the sittings before it; rename with --channels, or move it away", file)
+			return option.Errorf("%s has no live EEG channel in common with the sittings before it; rename with %v, or move it away", file, option.Name("channels"))
 		}
 		all = append(all, slices.DeleteFunc(slices.Clone(own), func(name string) bool { return slices.Contains(all, name) })...)
 		if found := in.Classes(); len(found) > len(classes) {
@@ -108,13 +110,13 @@ func (c *Corpus) keepLabelled(ctx context.Context, chosen []string, warn func(st
 			if _, other := in.Cut(own); other != nil {
 				return err
 			}
-			err = fmt.Errorf("%s has the classes %s, not %s; choose with --classes", file, strings.Join(in.Classes(), ", "), strings.Join(c.Spec.Classes, ", "))
+			err = option.Errorf("%s has the classes %s, not %s; choose with %v", file, strings.Join(in.Classes(), ", "), strings.Join(c.Spec.Classes, ", "), option.Name("classes"))
 		} else if why := s.Unlabelled(); why != "" {
 			err = fmt.Errorf("%s has no labels to learn from or score: %s", file, why)
 		}
 		if err != nil {
 			unusable = cmp.Or(unusable, err)
-			skipped = append(skipped, "leaving out a sitting: "+err.Error())
+			skipped = append(skipped, "leaving out a sitting: "+option.Word(err, option.Flag))
 			return nil
 		}
 		kept, c.Spec.Preprocessing = append(kept, in.Group()), s.Spec().Preprocessing
@@ -138,7 +140,7 @@ func (c *Corpus) keepLabelled(ctx context.Context, chosen []string, warn func(st
 	}
 	for label, class := range chosen {
 		if !occurs[label] {
-			return fmt.Errorf("%s has no trial of the class %s%s; `ospdim info` lists a file's classes, and --classes picks among them", c.Dir, class, plain.Suggest(class, found))
+			return c.absentClass(class + plain.Suggest(class, found))
 		}
 	}
 	if len(warnings) > mostWarnings {
@@ -148,4 +150,8 @@ func (c *Corpus) keepLabelled(ctx context.Context, chosen []string, warn func(st
 		warn(w)
 	}
 	return nil
+}
+
+func (c *Corpus) absentClass(class string) error {
+	return option.Errorf("%s has no trial of the class %s; `ospdim info` lists a file's classes, and %v picks among them", c.Dir, class, option.Name("classes"))
 }

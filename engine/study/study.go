@@ -10,7 +10,6 @@ package study
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"io"
 	"os"
@@ -18,6 +17,7 @@ import (
 	"sync"
 	"time"
 
+	"github.com/ospdim/ospdim/internal/option"
 	"github.com/ospdim/ospdim/internal/results"
 	"github.com/ospdim/ospdim/model"
 )
@@ -116,14 +116,14 @@ func (r *run) plan(ctx context.Context) (*results.Record, error) {
 	case r.Shard < 1 || r.Shard > r.Shards || r.Shards > results.MostShards:
 		return nil, fmt.Errorf("there is no shard %d of %d", r.Shard, r.Shards)
 	case r.Folds < 0 || r.Folds > len(subjects):
-		return nil, fmt.Errorf("cannot make %d folds of %d subjects; lower --folds", r.Folds, len(subjects))
+		return nil, option.Errorf("cannot make %d folds of %d subjects; lower %v", r.Folds, len(subjects), option.Name("folds"))
 	case r.Folds < 2 && r.Model == nil:
-		return nil, errors.New("one subject or fold leaves nobody to train on; add subjects, or give a --model")
+		return nil, option.Errorf("one subject or fold leaves nobody to train on; add subjects, or give a %v", option.Name("model"))
 	}
 	out, _ := os.Stat(r.Out)
 	for _, g := range r.Corpus.Groups {
 		if dir, _ := os.Stat(filepath.Dir(g.Files[0])); os.SameFile(dir, out) {
-			return nil, fmt.Errorf("%s holds recordings; give --out a folder of its own", r.Out)
+			return nil, option.Errorf("%s holds recordings; give %v a folder of its own", r.Out, option.Name("out"))
 		}
 	}
 	if err := r.Grid.check(r.Corpus.Spec.Classes); err != nil {

@@ -13,6 +13,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/ospdim/ospdim/geometry"
+	"github.com/ospdim/ospdim/internal/option"
 	"github.com/ospdim/ospdim/model"
 	"github.com/ospdim/ospdim/model/tangent"
 	"github.com/ospdim/ospdim/model/tsmnet"
@@ -36,9 +37,9 @@ func (c *Corpus) Arch(asked string) (string, error) {
 	case asked == "":
 		return model.TSMNet, nil
 	case !slices.Contains([]string{model.TSMNet, model.Tangent, model.Conformer}, asked):
-		return "", fmt.Errorf("--arch %q is unknown; choose tsmnet, tangent or conformer", asked)
+		return "", option.Errorf("%v %q is unknown; choose tsmnet, tangent or conformer", option.Name("arch"), asked)
 	case c.Covariances && asked != model.Tangent:
-		return "", fmt.Errorf("%s holds covariances, and %s learns from signals; give --arch tangent", c.Dir, asked)
+		return "", option.Errorf("%s holds covariances, and %s learns from signals; give %v", c.Dir, asked, option.Try("arch", model.Tangent))
 	}
 	return asked, nil
 }
@@ -174,12 +175,12 @@ func (c *Corpus) total(lost []losses) (sum losses, dropped []string) {
 func (c *Corpus) noTrials(class string, lost []losses) error {
 	switch sum, _ := c.total(lost); {
 	case 2*sum.rejected > sum.cues:
-		return fmt.Errorf("%s: nothing is left to learn %s from, as %d of %d trials were rejected (the last: %s); check --unit, or raise --reject (0 is off)",
-			c.Dir, class, sum.rejected, sum.cues, sum.cause)
+		return option.Errorf("%s: nothing is left to learn %s from, as %d of %d trials were rejected (the last: %s); check %v, or raise %v (0 is off)",
+			c.Dir, class, sum.rejected, sum.cues, sum.cause, option.Name("unit"), option.Name("reject"))
 	case sum.oneClass:
 		return fmt.Errorf("%s: no sitting has both %s and another class; name a person's files as runs (run-1, run-2) to make them one sitting", c.Dir, class)
 	}
-	return fmt.Errorf("%s has no trial of the class %s; `ospdim info` lists a file's classes, and --classes picks among them", c.Dir, class)
+	return c.absentClass(class)
 }
 
 func (c *Corpus) warnOfLosses(lost []losses, warn func(string)) {
@@ -188,6 +189,6 @@ func (c *Corpus) warnOfLosses(lost []losses, warn func(string)) {
 		warn(fmt.Sprintf("%d of %d source trials were rejected (the last: %s); --reject sets the threshold, and 0 turns it off", sum.rejected, sum.cues, sum.cause))
 	}
 	if len(dropped) > 0 {
-		warn("not trained on, for want of accepted trials of two classes, the sittings of " + strings.Join(dropped, ", "))
+		warn("too few classes have accepted trials, so training leaves out the sittings of " + strings.Join(dropped, ", "))
 	}
 }

@@ -15,6 +15,7 @@ import (
 	"time"
 
 	"github.com/ospdim/ospdim/internal/atomicfile"
+	"github.com/ospdim/ospdim/internal/option"
 )
 
 // Version is the format of a results folder.
@@ -155,7 +156,7 @@ func (r *Record) setAside(what string, say func(string)) error {
 			err = os.Rename(path, filepath.Join(dir, filepath.Base(path)))
 		}
 		if err != nil {
-			return fmt.Errorf("cannot move %s out of the way (%w); choose another --out", path, err)
+			return option.Errorf("cannot move %s out of the way (%w); choose another %v", path, err, option.Name("out"))
 		}
 		moved = append(moved, filepath.Base(path))
 	}

@@ -11,6 +11,8 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/ospdim/ospdim/internal/option"
 )
 
 // Set is the scores that a report is made from.
@@ -43,7 +45,7 @@ func Gather(paths []string, out string, say func(string)) (Set, error) {
 			if _, err := os.Stat(table); err == nil && len(paths) == 1 {
 				return Set{Files: []string{table}}, nil
 			}
-			return Set{}, fmt.Errorf("%s holds no results; give the folder that was ospdim eval's --out", path)
+			return Set{}, fmt.Errorf("%s holds no results; give the folder that ospdim eval wrote", path)
 		}
 		records = append(records, found...)
 	}
@@ -108,7 +110,7 @@ func merge(first *Record, records []*Record, out string, say func(string)) (Set,
 		}
 		r := records[i]
 		if sum, err := Checksum(r.Scores()); err != nil || sum != r.Checksum {
-			return Set{}, fmt.Errorf("%s has changed since it was written; run ospdim eval --shard %d/%d again to restore it", r.Scores(), shard, r.Shards)
+			return Set{}, option.Errorf("%s has changed since it was written; run ospdim eval %v again to restore it", r.Scores(), option.Try("shard", fmt.Sprintf("%d/%d", shard, r.Shards)))
 		}
 		set.Files, set.Rows, whole.Folds = append(set.Files, r.Scores()), set.Rows+r.Rows, append(whole.Folds, r.Folds...)
 		for _, note := range r.Notes {
