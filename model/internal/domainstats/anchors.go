@@ -29,14 +29,14 @@ func Anchor(m *model.Model, domains []Domain) {
 	head := product(a.Axes, m.HeadWeight)
 	a.Classes = product(patterns, head.T())
 
-	var sources, rests []sighting
+	var sources, rests []position
 	for _, d := range domains {
-		sources = append(sources, sighting{d.subject, tangents(d.centre, m.Centre)[0]})
+		sources = append(sources, position{d.subject, tangents(d.centre, m.Centre)[0]})
 		if d.rest != nil {
-			rests = append(rests, sighting{d.subject, tangents(d.centre, d.rest)[0]})
+			rests = append(rests, position{d.subject, tangents(d.centre, d.rest)[0]})
 		}
 	}
-	fit := func(seen []sighting) *mat.Dense { return suppress(head, patterns, seen) }
+	fit := func(positions []position) *mat.Dense { return suppress(head, patterns, positions) }
 	a.Centre, a.Rest = crossValidate(sources, fit), crossValidate(rests, fit)
 	m.Anchors = a
 }
@@ -46,7 +46,7 @@ func Anchor(m *model.Model, domains []Domain) {
 func classStatistics(m *model.Model, domains []Domain) (patterns *mat.Dense, noise *mat.SymDense) {
 	classes, width := m.HeadWeight.Dims()
 	patterns, noise = mat.NewDense(classes, width, nil), mat.NewSymDense(classes, nil)
-	counts, freedom := make([]float64, classes), 0
+	counts, degrees := make([]float64, classes), 0
 	for _, d := range domains {
 		members := make([][]float64, classes)
 		for i, label := range d.Labels {
@@ -57,7 +57,7 @@ func classStatistics(m *model.Model, domains []Domain) (patterns *mat.Dense, noi
 				x := mat.NewDense(n, width, data)
 				floats.AddScaled(patterns.RawRowView(k), float64(n), removeMean(x))
 				noise.SymRankK(noise, 1, product(m.HeadWeight, x.T()))
-				counts[k], freedom = counts[k]+float64(n), freedom+n-1
+				counts[k], degrees = counts[k]+float64(n), degrees+n-1
 			}
 		}
 	}
@@ -65,7 +65,7 @@ func classStatistics(m *model.Model, domains []Domain) (patterns *mat.Dense, noi
 		floats.Scale(1/n, patterns.RawRowView(k))
 	}
 	removeMean(patterns)
-	noise.ScaleSym(1/float64(max(freedom, 1)), noise)
+	noise.ScaleSym(1/float64(max(degrees, 1)), noise)
 	return patterns, noise
 }
 
@@ -87,16 +87,16 @@ func whitener(noise *mat.SymDense) *mat.Dense {
 	return product(noise, centring)
 }
 
-// sighting is an anchor in the tangent space at one domain's centre.
-type sighting struct {
+// position is an anchor in the tangent space at one domain's centre.
+type position struct {
 	subject string
 	tangent []float64
 }
 
 // suppress returns head · (I + suppression · Σ)⁻¹, with Σ the covariance of the
-// sightings, scaled so that the class patterns score as they do under head.
-func suppress(head, patterns *mat.Dense, seen []sighting) *mat.Dense {
-	x := stack(seen)
+// positions, scaled so that the class patterns score as they do under head.
+func suppress(head, patterns *mat.Dense, positions []position) *mat.Dense {
+	x := stack(positions)
 	removeMean(x)
 	n, width := x.Dims()
 	// Woodbury's identity needs only the n × n Gram matrix.
@@ -109,7 +109,7 @@ func suppress(head, patterns *mat.Dense, seen []sighting) *mat.Dense {
 	var factor mat.Cholesky
 	var shares, weight mat.Dense
 	if !factor.Factorize(&gram) || factor.SolveTo(&shares, product(x, head.T())) != nil {
-		return head // the sightings are all alike
+		return head // the positions are all alike
 	}
 	weight.Sub(head, product(shares.T(), x))
 	want, got := product(head, patterns.T()).RawMatrix().Data, product(&weight, patterns.T()).RawMatrix().Data
@@ -121,13 +121,13 @@ func suppress(head, patterns *mat.Dense, seen []sighting) *mat.Dense {
 	return &weight
 }
 
-// crossValidate returns where the sightings score under the weights that fit
+// crossValidate returns where the positions score under the weights that fit
 // gives, and how far those of a subject it has not seen miss. One subject gives nil.
-func crossValidate(seen []sighting, fit func([]sighting) *mat.Dense) *model.Anchor {
+func crossValidate(positions []position, fit func([]position) *mat.Dense) *model.Anchor {
 	place := map[string]int{}
-	folds := make([]int, len(seen))
+	folds := make([]int, len(positions))
 	subjects := 0
-	for i, s := range seen {
+	for i, s := range positions {
 		if _, known := place[s.subject]; !known || s.subject == "" {
 			place[s.subject] = subjects
 			subjects++
@@ -137,11 +137,11 @@ func crossValidate(seen []sighting, fit func([]sighting) *mat.Dense) *model.Anch
 	if subjects < 2 {
 		return nil
 	}
-	scores := func(s []sighting, weight *mat.Dense) *mat.Dense { return product(stack(s), weight.T()) }
+	scores := func(s []position, weight *mat.Dense) *mat.Dense { return product(stack(s), weight.T()) }
 	squares := 0.0
 	for fold := range slices.Max(folds) + 1 {
-		var kept, held []sighting
-		for i, s := range seen {
+		var kept, held []position
+		for i, s := range positions {
 			if folds[i] == fold {
 				held = append(held, s)
 			} else {
@@ -152,18 +152,18 @@ func crossValidate(seen []sighting, fit func([]sighting) *mat.Dense) *model.Anch
 		mean := removeMean(scores(kept, weight))
 		for score := range slices.Chunk(scores(held, weight).RawMatrix().Data, len(mean)) {
 			floats.Sub(score, mean)
-			squares += floats.Dot(score, score) / float64((len(mean)-1)*len(seen))
+			squares += floats.Dot(score, score) / float64((len(mean)-1)*len(positions))
 		}
 	}
 	// One more subject, who misses by 1, keeps a few that agree by chance from being trusted.
 	variance := (squares*float64(subjects) + 1) / float64(subjects+1)
-	weight := fit(seen)
-	return &model.Anchor{Weight: weight, Mean: removeMean(scores(seen, weight)), Variance: variance}
+	weight := fit(positions)
+	return &model.Anchor{Weight: weight, Mean: removeMean(scores(positions, weight)), Variance: variance}
 }
 
-func stack(seen []sighting) *mat.Dense {
-	x := mat.NewDense(len(seen), len(seen[0].tangent), nil)
-	for i, s := range seen {
+func stack(positions []position) *mat.Dense {
+	x := mat.NewDense(len(positions), len(positions[0].tangent), nil)
+	for i, s := range positions {
 		x.SetRow(i, s.tangent)
 	}
 	return x
