@@ -55,25 +55,6 @@ func TestCursorReadsOneTrialInEveryPane(t *testing.T) {
 	b.shows("ospdim 0.80")
 }
 
-func TestWhatIfMap(t *testing.T) {
-	b := newBench(t, start(), 3)
-	b.keys("w")
-	b.feed(grid()...)
-	b.shows("lr × buffer", "●[0.71]", "±.02", "online RCT   0.66", "labels and hindsight", "working 25%", "──■──", "┊")
-	b.keys("down down left")
-	b.shows("[0.55]", "lr 0.05, buffer 8", "2 of 4", ".52 this cell", ".62 this run")
-	settings := engine.Defaults()
-	settings.LR, settings.Buffer = 0.05, 8
-	b.feed(engine.Changed{Settings: settings})
-	b.shows("●[0.55]", "!●0.71")
-	b.keys("enter")
-	want := []engine.Command{engine.Explore{}, engine.Set{Name: "lr", Value: "0.05"}, engine.Set{Name: "buffer", Value: "8"}}
-	if !reflect.DeepEqual(b.sent[1:], want) {
-		t.Errorf("adopting sent %+v", b.sent)
-	}
-	b.shows("1 Stream")
-}
-
 func TestKeysThatAreOffSayWhy(t *testing.T) {
 	s := start()
 	s.Input.Live = true

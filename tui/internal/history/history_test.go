@@ -67,3 +67,14 @@ func TestALongRunIsForgottenFromItsStart(t *testing.T) {
 		t.Errorf("kept %v, want %v", got, want)
 	}
 }
+
+func TestRewindForgetsLaterRejections(t *testing.T) {
+	var r Run
+	early := engine.Rejected{Index: 1, Time: 5}
+	r.Apply(early)
+	r.Apply(engine.Rejected{Index: 3, Time: 20})
+	r.Apply(engine.Rewound{Index: 2, Time: 10, Rejected: 1})
+	if !slices.Equal(r.Rejects, []engine.Rejected{early}) || r.Rejected != 1 {
+		t.Errorf("%d rejected: %v", r.Rejected, r.Rejects)
+	}
+}
