@@ -112,8 +112,8 @@ func TestInfoAndWatchOnUnfinishedAndDamagedLogs(t *testing.T) {
 	trial := func(i int) engine.Trial {
 		return engine.Trial{Index: i, Prediction: "a", Probabilities: []float64{1, 0}}
 	}
-	rewound := writeLog(t, trial(0), engine.Rejected{}, trial(1), engine.Rejected{}, trial(2), engine.Rewound{Index: 2, Rejected: 1})
-	if f := infoJSON[logFacts](t, rewound); f.Trials != 2 || f.Rejected != 1 || f.Complete || f.Problem != "" {
+	rewound := writeLog(t, trial(0), engine.Rejected{}, engine.Changed{}, trial(1), engine.Rejected{}, trial(2), engine.Rewound{Index: 2, Rejected: 1})
+	if f := infoJSON[logFacts](t, rewound); f.Trials != 2 || f.Rejected != 1 || f.Changes != 1 || f.Complete || f.Problem != "" {
 		t.Errorf("after a rewind: %+v", f)
 	}
 	damaged := writeLog(t, trial(0), trial(2))
