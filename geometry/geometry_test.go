@@ -204,3 +204,28 @@ func TestFactorizeAll(t *testing.T) {
 		}
 	}
 }
+
+func TestShrinkingABatchKeepsTheNewest(t *testing.T) {
+	var unit Spectrum
+	unit.Factorize(Identity(1))
+	batch := NewBatch(1, 6)
+	for i := range 9 {
+		batch.Push(mat.NewSymDense(1, []float64{math.Exp(float64(i))}))
+	}
+	batch.SetLimit(3)
+	logs := make([]float64, batch.Len())
+	batch.Scores(logs, []*mat.SymDense{Identity(1)}, &unit, &unit)
+	near(t, "logarithms", vector(logs...), vector(6, 7, 8), 1e-14)
+}
+
+func TestTowardsASingularMatrixStaysPositive(t *testing.T) {
+	rng := rand.New(rand.NewPCG(7, 7))
+	for range 20 {
+		var s Spectrum
+		s.Factorize(textbook.SPD(rng, 5, 4))
+		s.Towards(textbook.WithValues(rng, []float64{0, 0, 0, 1, 2}), 1)
+		if !(s.Values()[0] > 0) {
+			t.Fatalf("the eigenvalues are %v", s.Values())
+		}
+	}
+}

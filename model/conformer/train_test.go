@@ -49,6 +49,19 @@ func TestLearnsARhythm(t *testing.T) {
 	}
 }
 
+func TestClassesWeighTheSame(t *testing.T) {
+	x := mat.NewDense(1, taps, nil)
+	x.Set(0, 0, 1)
+	_, examples, err := prepare([]*mat.Dense{x, x, x, x, x}, []int{0, 1, 0, 0, 0}, 2)
+	var sums [2]float64
+	for _, e := range examples {
+		sums[e.label] += e.weight
+	}
+	if err != nil || sums != [2]float64{2.5, 2.5} {
+		t.Errorf("the classes weigh %v (%v)", sums, err)
+	}
+}
+
 func TestOnlyTheSeedDecides(t *testing.T) {
 	on := func(cores int, seed uint64) map[string]npz.Array {
 		defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(cores))

@@ -88,6 +88,31 @@ func TestOneSeedGivesOneModelOnAnyNumberOfCores(t *testing.T) {
 	}
 }
 
+func TestTrainKeepsTheEpochOfLeastValidationLoss(t *testing.T) {
+	const epochs = 6
+	rng := rand.New(rand.NewPCG(13, 14))
+	d := sitting(rng, 3, 20, 20)
+	rng.Shuffle(len(d.Labels), func(i, j int) { d.Labels[i], d.Labels[j] = d.Labels[j], d.Labels[i] }) // so that it overfits
+	tr, err := newTrainer(t.Context(), model.Sources(d), 2, short, 0)
+	if err != nil {
+		t.Fatal(err)
+	}
+	losses, biases := make([]float64, epochs), make([]float64, epochs)
+	for epoch := range epochs {
+		if losses[epoch], err = tr.epoch(t.Context(), momentum(epoch, epochs)); err != nil {
+			t.Fatal(err)
+		}
+		biases[epoch] = tr.network.weights.bias[0]
+	}
+	m, err := Train(t.Context(), model.Sources(d), classNames[:2], short, Options{Epochs: epochs})
+	if err != nil {
+		t.Fatal(err)
+	}
+	if best := floats.MinIdx(losses); best == epochs-1 || m.HeadBias[0] != biases[best] {
+		t.Errorf("kept the bias %g, of %v with losses %v", m.HeadBias[0], biases, losses)
+	}
+}
+
 func TestBimapStaysOrthonormal(t *testing.T) {
 	rng := rand.New(rand.NewPCG(9, 10))
 	tr, err := newTrainer(t.Context(), model.Sources(sitting(rng, 3, 8, 8)), 2, short, 0)

@@ -175,6 +175,16 @@ func TestOrdinaryMatricesTakeTheFastRoute(t *testing.T) {
 	})
 }
 
+func TestATinyEigenvalueTakesTheSlowRoute(t *testing.T) {
+	for _, k := range Supported() {
+		s, rng := NewSpace(k, 4), rand.New(rand.NewPCG(1, 1))
+		a := s.stack(func(int) mat.Matrix { return textbook.WithValues(rng, []float64{1e-9, 1, 2, 3}) })
+		if slow := s.Eigen(s.NewRow(), s.NewStack(), a, s.Width); slow != s.Width {
+			t.Errorf("%s: %d of %d lanes did", k.Name, slow, s.Width)
+		}
+	}
+}
+
 func TestNaNStaysInItsLane(t *testing.T) {
 	eachSpace(t, func(t *testing.T, s *Space, rng *rand.Rand) {
 		a, values, vectors := s.random(rng, false), s.NewRow(), s.NewStack()

@@ -56,6 +56,17 @@ func TestResamplerKeepsTonesInPlace(t *testing.T) {
 	}
 }
 
+// An electrode's offset may be ten thousand times the signal.
+func TestResamplerLeavesAnOffsetLevel(t *testing.T) {
+	out := make([]float64, 64)
+	NewResampler(160, 256).Apply(out, 0, []float64{1e5}, 0)
+	for k, v := range out {
+		if math.Abs(v-1e5) > 1e-8 {
+			t.Fatalf("sample %d is %v", k, v)
+		}
+	}
+}
+
 func TestResamplerStopsAliases(t *testing.T) {
 	got := make([]float64, 512)
 	NewResampler(1000, 256).Apply(got, 256, tone(246, 1000, 4000), 0) // would fold to 10 Hz
