@@ -233,3 +233,18 @@ func FuzzPeer(f *testing.F) {
 		}
 	})
 }
+
+func TestASlowConsumerKeepsOnlyTheNewestSamples(t *testing.T) {
+	o, stalled := publish(t, Info{Format: "int8", Channels: make([]Channel, 1)}), &consumer{limit: 2}
+	o.locked(func() { o.consumers[stalled] = true })
+	var sent [][]byte
+	for i := range 5 {
+		s := Sample{Values: []float64{float64(i)}}
+		o.Push(s)
+		sent = append(sent, appendSample(nil, "int8", s))
+	}
+	o.locked(func() { delete(o.consumers, stalled) })
+	if !reflect.DeepEqual(stalled.queue, sent[3:]) {
+		t.Errorf("queued %x", stalled.queue)
+	}
+}

@@ -139,3 +139,15 @@ func TestWindowsSlideUntilMarkersAppear(t *testing.T) {
 		t.Errorf("after the cue, a trial at %v s: %+v", item.Time, item.Trial)
 	}
 }
+
+func TestASenderThatReturnsWithOtherChannelsIsNotDecoded(t *testing.T) {
+	t.Parallel()
+	amp := amplifier(t, "test-"+rand.Text())
+	ctx, items := listen(t, replay.Options{Stream: amp.info.Name, Markers: "none"})
+	amp.AwaitConsumer(ctx)
+	amp.Close()
+	swapped := amp.info
+	swapped.Channels = []Channel{swapped.Channels[1], swapped.Channels[0]}
+	publish(t, swapped)
+	next(ctx, t, items, func(i replay.Item) bool { return strings.Contains(i.Warning, "came back with other channels") })
+}
