@@ -64,6 +64,8 @@ func (r *Run) Apply(event engine.Event) {
 	case engine.Rejected:
 		r.Rejected++
 		r.Rejects = latest(append(r.Rejects, e), mostMarks)
+	case engine.Dropped:
+		r.Rejected += e.Rejected
 	case engine.Changed:
 		r.Settings = e.Settings
 		r.mark(Mark{Index: e.Index, Name: e.Name, Text: Describe(e.Change)})
