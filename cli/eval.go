@@ -14,7 +14,6 @@ import (
 	"github.com/ospdim/ospdim/engine"
 	"github.com/ospdim/ospdim/engine/study"
 	"github.com/ospdim/ospdim/internal/plain"
-	"github.com/ospdim/ospdim/model"
 	"github.com/ospdim/ospdim/replay"
 )
 
@@ -88,7 +87,10 @@ func (f *evalFlags) run(cmd *cobra.Command, dir string) error {
 		return err
 	}
 	s.Train = f.options(cmd, f.trainSeed)
-	if err := f.placeConformer(cmd); err != nil {
+	switch err := s.SelectMethods(f.methods != nil, func(message string) { warn(cmd, message) }); {
+	case errors.Is(err, study.ErrArchConflict):
+		return usageError{err}
+	case err != nil:
 		return err
 	}
 	if err := s.Grid.Base.Check(s.Corpus.Spec.Classes); err != nil {
@@ -136,29 +138,4 @@ func (f *evalFlags) parse(cmd *cobra.Command) (err error) {
 	g.Buffers, errs[2] = settingList("buffer", f.buffers, func(s engine.Settings) int { return s.Buffer })
 	s.Shard, s.Shards, errs[3] = shardOf(f.shard, os.Getenv)
 	return cmp.Or(errs[:]...)
-}
-
-// placeConformer has the network trained if its method is wanted and can be had,
-// and otherwise takes that method out.
-func (f *evalFlags) placeConformer(cmd *cobra.Command) error {
-	s, asked := &f.study, slices.Contains(f.study.Grid.Methods, model.Conformer) && f.methods != nil
-	switch {
-	case !slices.Contains(s.Grid.Methods, model.Conformer), s.Model != nil && s.Model.Arch == model.Conformer:
-		return nil
-	case s.Corpus.Covariances:
-		if asked && len(s.Grid.Methods) == 1 {
-			return fmt.Errorf("%s holds covariances, and conformer needs signals; choose another --method", s.Corpus.Dir)
-		} else if asked {
-			warn(cmd, "leaving conformer out: it needs signals, and these are covariances")
-		}
-	case asked && s.Model != nil:
-		return fmt.Errorf("the model %s has no Conformer; leave that method out, or train a model with --arch conformer", s.Model.Name)
-	case asked && f.Arch == model.Tangent:
-		return usagef("the Conformer is trained beside a TSMNet; leave out --arch tangent, or the method conformer")
-	case s.Model == nil && (asked || f.Arch == "" || f.Arch == model.Conformer):
-		s.Train.Arch = model.Conformer
-		return nil
-	}
-	s.Grid.Methods = slices.DeleteFunc(s.Grid.Methods, func(m string) bool { return m == model.Conformer })
-	return nil
 }

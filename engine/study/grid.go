@@ -71,18 +71,14 @@ type streamKey struct {
 // has the whole stream in place of a buffer.
 func keyOf(s engine.Settings) streamKey {
 	key := streamKey{Method: s.Method, Ratio: s.Ratio, Seed: s.Seed}
-	for _, m := range methods {
-		if m.Name == s.Method && m.Tunable {
-			key.LR = s.LR
-			if m.Causal {
-				key.Buffer = s.Buffer
-			}
+	if m := adapt.Lookup(s.Method); m.Tunable {
+		key.LR = s.LR
+		if m.Causal {
+			key.Buffer = s.Buffer
 		}
 	}
 	return key
 }
-
-var methods = adapt.Methods()
 
 // unplayed yields one settings for each key that is not in done.
 func (g Grid) unplayed(done map[streamKey]outcome) iter.Seq[engine.Settings] {

@@ -250,6 +250,13 @@ func TestShardsMergeToTheRowsOfOneRun(t *testing.T) {
 	if merged, _ := os.ReadFile(filepath.Join(s.Out, "scores.csv")); !bytes.Equal(merged, whole.scores) || set.Rows != 80 {
 		t.Errorf("merged:\n%s\nwant:\n%s", merged, whole.scores)
 	}
+	shard := filepath.Join(s.Out, "scores-2-of-3.csv")
+	if err := errors.Join(os.Truncate(shard, 200), os.Remove(filepath.Join(s.Out, "scores.csv"))); err != nil {
+		t.Fatal(err)
+	}
+	if _, err := results.Gather([]string{s.Out}, s.Out, nil); err == nil || !strings.Contains(err.Error(), shard+" has changed") {
+		t.Errorf("a shard that was cut short: %v", err)
+	}
 	s.Grid.Base.Steps = 1
 	perform(t, s, 0)
 	if set, _ := results.Gather([]string{s.Out}, s.Out, func(string) {}); !strings.HasSuffix(set.Missing, "2/3, 3/3") {
@@ -263,12 +270,18 @@ func TestAGivenModelAndThinStreamsAreNoted(t *testing.T) {
 	s.Model, s.Out = foldModel(t, s.Out, "s0"), t.TempDir()
 	putSubject(t, s.Corpus.Dir, "s5", 5, func(_ []float64, class *string) { *class = "left_hand" })
 	putSubject(t, s.Corpus.Dir, "s6", 6, func(c []float64, _ *string) { c[1], c[2] = 1e3, 1e3 }) // indefinite
+	trial := 0
+	putSubject(t, s.Corpus.Dir, "s7", 7, func(c []float64, _ *string) {
+		if trial++; trial%3 == 0 {
+			c[1], c[2] = 1e3, 1e3
+		}
+	})
 	w := perform(t, s, 0)
 	set, err := results.Gather([]string{s.Out}, s.Out, nil)
 	if err != nil || w.trained > 0 {
 		t.Fatalf("trained %d; %v", w.trained, err)
 	}
-	for _, want := range []string{"trained on 4 of the 7 subjects", "no score, in 1 of the sittings (s6/day)"} {
+	for _, want := range []string{"trained on 4 of the 8 subjects", "rejected in 1 of the sittings (s7/day)", "no score, in 1 of the sittings (s6/day)"} {
 		if !strings.Contains(strings.Join(set.Notes, "\n"), want) {
 			t.Errorf("no %q in %q", want, set.Notes)
 		}
@@ -280,7 +293,27 @@ func TestAGivenModelAndThinStreamsAreNoted(t *testing.T) {
 		}
 		return nil
 	})
-	if err != nil || rows != 6*16 {
+	if err != nil || rows != 7*16 {
 		t.Errorf("%d rows; %v", rows, err)
+	}
+}
+
+func TestAMethodThatNeedsANetworkGetsOneOrIsLeftOut(t *testing.T) {
+	for _, c := range []struct {
+		arch                string
+		covariances, chosen bool
+		want                string
+	}{
+		{"", false, false, "conformer [rct conformer] false"},
+		{model.TSMNet, false, false, "tsmnet [rct] false"},
+		{model.TSMNet, false, true, "conformer [rct conformer] false"},
+		{model.Tangent, false, true, "tangent [rct conformer] true"},
+		{"", true, true, " [rct] false"},
+	} {
+		s := Study{Corpus: &Corpus{Covariances: c.covariances}, Train: TrainOptions{Arch: c.arch}, Grid: Grid{Methods: []string{"rct", "conformer"}}}
+		err := s.SelectMethods(c.chosen, func(string) {})
+		if got := fmt.Sprint(s.Train.Arch, " ", s.Grid.Methods, errors.Is(err, ErrArchConflict)); got != c.want {
+			t.Errorf("%+v: got %s", c, got)
+		}
 	}
 }

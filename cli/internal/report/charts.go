@@ -1,6 +1,7 @@
 package report
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -11,7 +12,8 @@ import (
 )
 
 func looksAhead(method string) bool {
-	return slices.ContainsFunc(adapt.Methods(), func(m adapt.Method) bool { return m.Name == method && !m.Causal })
+	m := adapt.Lookup(method)
+	return m.Name != "" && !m.Causal
 }
 
 // label marks a method that looks ahead.
@@ -80,27 +82,23 @@ func (r *Report) accuracyChart() figure.Bars {
 	return b
 }
 
-// gainChart compares with the first method in methodOrder: EEGConformer, as in
-// the paper, or else no adaptation.
+// gainChart compares with the method of lowest rank: EEGConformer, as in the
+// paper, or else no adaptation.
 func (r *Report) gainChart() figure.Bars {
 	baseline := r.methods[0]
-	name := baseline
-	if long, ok := map[string]string{"conformer": "EEGConformer", "none": "no adaptation (none)"}[baseline]; ok {
-		name = long
-	}
-	return r.byRatio("Gain over "+name, "Gain in balanced accuracy", r.methods[1:], func(method string, ratio float64) []float64 {
+	return r.byRatio("Gain over "+cmp.Or(adapt.Lookup(baseline).Title, baseline), "Gain in balanced accuracy", r.methods[1:], func(method string, ratio float64) []float64 {
 		return r.difference(method, baseline, ratio)
 	})
 }
 
-// rivals are the comparisons that the methods' claims rest on: a method, and one that it sets out to improve on.
-var rivals = [][2]string{{"ospdim", "rct"}, {"anchored", "rct"}, {"anchored", "ospdim"}, {"spdim", "ospdim"}, {"spdim", "rct-offline"}}
-
-// pairs returns the rivals that were run, or failing those each method with the one before it.
+// pairs returns each method with those of its rivals that were run, or failing
+// any, each method with the one before it.
 func (r *Report) pairs() (pairs [][2]string) {
-	for _, pair := range rivals {
-		if slices.Contains(r.methods, pair[0]) && slices.Contains(r.methods, pair[1]) {
-			pairs = append(pairs, pair)
+	for _, method := range r.methods {
+		for _, rival := range adapt.Lookup(method).Rivals {
+			if slices.Contains(r.methods, rival) {
+				pairs = append(pairs, [2]string{method, rival})
+			}
 		}
 	}
 	if len(pairs) == 0 {

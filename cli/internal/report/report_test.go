@@ -1,6 +1,7 @@
 package report
 
 import (
+	"encoding/csv"
 	"fmt"
 	"math"
 	"math/rand/v2"
@@ -12,6 +13,7 @@ import (
 
 	"github.com/charmbracelet/x/ansi"
 
+	"github.com/ospdim/ospdim/adapt"
 	"github.com/ospdim/ospdim/internal/figure"
 	"github.com/ospdim/ospdim/internal/results"
 )
@@ -46,6 +48,12 @@ b,1,rct,0.1,0,0.005,32,9,0.4
 	if len(r.Notes) != 1 || !strings.Contains(r.Notes[0], "do not fill the grid") {
 		t.Errorf("notes = %q", r.Notes)
 	}
+	var table strings.Builder
+	w := csv.NewWriter(&table)
+	r.differences(w)
+	if w.Flush(); !strings.Contains(table.String(), "rct,none,0.1,0.005,32,2,0.10000,") {
+		t.Errorf("differences.csv:\n%s", &table)
+	}
 }
 
 func TestTheTableUsesTheDefaultAndTheSweepFindsThePeak(t *testing.T) {
@@ -66,7 +74,8 @@ func TestTheTableUsesTheDefaultAndTheSweepFindsThePeak(t *testing.T) {
 
 func TestTheLargestStudyFitsAPlainTerminal(t *testing.T) {
 	var rows strings.Builder
-	for i, method := range methodOrder {
+	for _, m := range adapt.Methods() {
+		i, method := m.Rank, m.Name
 		for ratio := 1; ratio <= 12; ratio++ {
 			for k, subject := range []string{"a", "b"} {
 				for _, lr := range []float64{0.00005, 0.005} {

@@ -113,8 +113,13 @@ func (r *Report) add(s results.Score) error {
 	return nil
 }
 
-// methodOrder runs from least to most knowledge of the new person.
-var methodOrder = []string{"conformer", "none", "rct", "ospdim", "anchored", "rct-offline", "spdim", "oracle"}
+// rank orders the methods; those that this build does not know come last.
+func rank(method string) int {
+	if m := adapt.Lookup(method); m.Name != "" {
+		return m.Rank
+	}
+	return math.MaxInt
+}
 
 func (r *Report) listAxes() {
 	sittings := map[sitting]bool{}
@@ -134,9 +139,7 @@ func (r *Report) listAxes() {
 	}
 	r.subjects = slices.Compact(r.subjects)
 	r.methods, r.ratios, r.lrs, r.buffers = distinct(r.methods), distinct(r.ratios), distinct(r.lrs), distinct(r.buffers)
-	slices.SortStableFunc(r.methods, func(a, b string) int { // as unsigned, unknown methods come last
-		return cmp.Compare(uint(slices.Index(methodOrder, a)), uint(slices.Index(methodOrder, b)))
-	})
+	slices.SortStableFunc(r.methods, func(a, b string) int { return cmp.Compare(rank(a), rank(b)) })
 }
 
 func distinct[T cmp.Ordered](values []T) []T {
