@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/ospdim/ospdim/adapt"
 	"github.com/ospdim/ospdim/engine"
 	"github.com/ospdim/ospdim/tui/internal/chart"
 )
@@ -116,7 +117,7 @@ func (v View) errorBars(c chart.Canvas, chosen [2]int, apart int) {
 	c.PrintRight(gutter-1, 0, chart.Dim.Say("lr"))
 	p.Scale(c.Part(gutter, c.H-1, p.W, 1), 0, two)
 	if x := p.Column(rct); x >= 0 {
-		ink := MethodPen("rct").Ink
+		ink := MethodPen(adapt.RCT).Ink
 		c.Print(min(gutter+x-1, c.W-len("rct")), 0, ink.Say("rct"))
 		p.Rule(rct, '┊', ink)
 	}
