@@ -3,7 +3,6 @@ package atomicfile
 
 import (
 	"bufio"
-	"crypto/rand"
 	"errors"
 	"fmt"
 	"io"
@@ -13,20 +12,18 @@ import (
 )
 
 // Write replaces path with what fill writes. On any error an earlier file at
-// path is left as it was.
+// path is left as it was. It also clears what killed writers left in the folder.
 func Write(path string, fill func(io.Writer) error) error {
 	err := write(path, fill)
 	if err == nil {
 		return nil
 	}
 	var onTemporary *fs.PathError
-	if errors.As(err, &onTemporary) && filepath.Ext(onTemporary.Path) == suffix {
+	if errors.As(err, &onTemporary) && filepath.Ext(onTemporary.Path) == partialSuffix {
 		err = onTemporary.Err
 	}
 	return fmt.Errorf("cannot write %s: %w", path, err)
 }
-
-const suffix = ".partial"
 
 func write(path string, fill func(io.Writer) error) error {
 	if target, err := filepath.EvalSymlinks(path); err == nil {
@@ -39,7 +36,9 @@ func write(path string, fill func(io.Writer) error) error {
 		}
 		mode = old.Mode().Perm()
 	}
-	temporary := filepath.Join(filepath.Dir(path), "."+rand.Text()+suffix)
+	clearLeftovers(filepath.Dir(path))
+	temporary, release := reserve(filepath.Dir(path))
+	defer release()
 	f, err := os.OpenFile(temporary, os.O_WRONLY|os.O_CREATE|os.O_EXCL, mode)
 	if err != nil {
 		return err
