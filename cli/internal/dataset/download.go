@@ -13,6 +13,8 @@ import (
 	"path/filepath"
 	"strconv"
 	"time"
+
+	"github.com/ospdim/ospdim/internal/option"
 )
 
 const (
@@ -25,11 +27,15 @@ const (
 // Tests shorten these.
 var (
 	firstPause = time.Second // doubles with each failure
-	patience   = 30 * time.Second
+	maxSilence = 30 * time.Second
 )
 
 // A refusal is a failure that asking again will not mend.
 type refusal struct{ error }
+
+func (r refusal) Unwrap() error { return r.error }
+
+var baseURL = option.Name("base-url")
 
 // busy is a server's failure that may pass.
 type busy struct {
@@ -39,7 +45,7 @@ type busy struct {
 
 var client = &http.Client{CheckRedirect: func(_ *http.Request, via []*http.Request) error {
 	if len(via) >= maxRedirects {
-		return refusal{errors.New("the server redirects without end; try a mirror with --base-url")}
+		return refusal{option.Errorf("the server redirects without end; try a mirror with %v", baseURL)}
 	}
 	return nil
 }}
@@ -69,7 +75,7 @@ func (j *job) download(ctx context.Context, remote, local string, limit int64, v
 			// The first time, the fault may lie in bytes kept from an earlier run.
 			_ = os.Remove(part)
 			if wrong++; wrong > 1 {
-				return fmt.Errorf("%s was discarded: %w; try another --base-url, or give the right list with --sums", address.Redacted(), err)
+				return option.Errorf("%s was discarded: %w; try another %v, or give the right list with %v", address.Redacted(), err, baseURL, option.Name("sums"))
 			}
 			furthest = 0
 			continue
@@ -81,8 +87,8 @@ func (j *job) download(ctx context.Context, remote, local string, limit int64, v
 			return fmt.Errorf("cannot fetch %s: %w", address.Redacted(), err)
 		}
 		if failures++; failures == maxFailures {
-			return fmt.Errorf("cannot fetch %s after %d tries: %w. Run the same command to continue, or name a mirror with --base-url",
-				address.Redacted(), maxFailures, err)
+			return option.Errorf("cannot fetch %s after %d tries: %w. Run the same command to continue, or name a mirror with %v",
+				address.Redacted(), maxFailures, err, baseURL)
 		}
 		var asked busy
 		errors.As(err, &asked)
@@ -99,7 +105,7 @@ func (j *job) download(ctx context.Context, remote, local string, limit int64, v
 func resume(ctx context.Context, address, part string, limit int64, progress func(have, size int64)) error {
 	ctx, cancel := context.WithCancelCause(ctx)
 	defer cancel(nil)
-	silence := time.AfterFunc(patience, func() { cancel(fmt.Errorf("the server was silent for %v", patience)) })
+	silence := time.AfterFunc(maxSilence, func() { cancel(fmt.Errorf("the server was silent for %v", maxSilence)) })
 	defer silence.Stop()
 
 	request, err := http.NewRequestWithContext(ctx, http.MethodGet, address, nil)
@@ -130,9 +136,9 @@ func resume(ctx context.Context, address, part string, limit int64, progress fun
 	}
 	end, err := store(part, from, response.Body, func(have int64) error {
 		if max(have, size) > limit {
-			return refusal{fmt.Errorf("it is over %d MB, so not the published file; check --base-url", limit>>20)}
+			return refusal{option.Errorf("it is over %d MB, so not the published file; check %v", limit>>20, baseURL)}
 		}
-		silence.Reset(patience)
+		silence.Reset(maxSilence)
 		progress(have, size)
 		return nil
 	})
@@ -162,7 +168,7 @@ func extent(r *http.Response) (from, size int64, err error) {
 		seconds, _ := strconv.ParseInt(r.Header.Get("Retry-After"), 10, 32)
 		return 0, 0, busy{answer, min(time.Duration(seconds)*time.Second, maxPause)}
 	}
-	return 0, 0, refusal{fmt.Errorf("%w; check the address, or name a mirror with --base-url", answer)}
+	return 0, 0, refusal{option.Errorf("%w; check the address, or name a mirror with %v", answer, baseURL)}
 }
 
 // store writes body to the file from an offset, and tells reached of each advance.

@@ -134,8 +134,8 @@ func TestUnreliableServers(t *testing.T) {
 }
 
 func TestSilenceIsGivenUpOn(t *testing.T) {
-	defer func(old time.Duration) { patience = old }(patience)
-	patience = 400 * time.Millisecond
+	defer func(old time.Duration) { maxSilence = old }(maxSilence)
+	maxSilence = 400 * time.Millisecond
 	m := newMirror(t, func(n int, w http.ResponseWriter, r *http.Request) {
 		switch wait := func() { <-r.Context().Done() }; n {
 		case 0:

@@ -58,7 +58,7 @@ func IsRecording(path string) bool {
 	if tableName.MatchString(name) && isLongTable(head) {
 		return true
 	}
-	return slices.ContainsFunc(readers, func(r reader) bool { return r.surely && r.match(head) })
+	return slices.ContainsFunc(readers, func(r reader) bool { return r.certain && r.match(head) })
 }
 
 // isLongTable tells samples from the short tables of notes that lie beside them.

@@ -10,6 +10,7 @@ import (
 	"io"
 	"slices"
 
+	"github.com/ospdim/ospdim/internal/option"
 	"github.com/ospdim/ospdim/internal/plain"
 	"github.com/ospdim/ospdim/replay/internal/brainvision"
 	"github.com/ospdim/ospdim/replay/internal/edf"
@@ -27,9 +28,9 @@ import (
 const headBytes = 64 << 10
 
 type reader struct {
-	match  func(head []byte) bool
-	read   func(*raw.Recording, raw.Source, raw.Options) error
-	surely bool // a match is a recording, whatever the file is called
+	match   func(head []byte) bool
+	read    func(*raw.Recording, raw.Source, raw.Options) error
+	certain bool // a match is a recording, whatever the file is called
 }
 
 var readers = []reader{
@@ -127,7 +128,7 @@ func checkChannels(rec *raw.Recording, userRate float64) error {
 	longest := raw.Channel{}
 	for i, c := range rec.Channels {
 		if !(c.Rate == 0 || c.Rate >= raw.MinRate && c.Rate <= raw.MaxRate) {
-			return fmt.Errorf("a rate of %g Hz is not between %g and %.0f; correct the file or --sfreq", c.Rate, raw.MinRate, raw.MaxRate)
+			return option.Errorf("a rate of %g Hz is not between %g and %.0f; correct the file or %v", c.Rate, raw.MinRate, raw.MaxRate, option.Name("sfreq"))
 		}
 		if c.Count > longest.Count {
 			longest = c

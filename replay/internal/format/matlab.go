@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 
+	"github.com/ospdim/ospdim/internal/option"
 	"github.com/ospdim/ospdim/replay/internal/bnci"
 	"github.com/ospdim/ospdim/replay/internal/eeglab"
 	"github.com/ospdim/ospdim/replay/internal/matfile"
@@ -25,7 +26,7 @@ func readMAT(rec *raw.Recording, src raw.Source, _ raw.Options) error {
 	case variables.Cut:
 		return errors.New("the file is cut short before any EEG; copy it again")
 	case variables.Has("classlabel"):
-		return errors.New("it holds only labels; open the .gdf file that they belong to, with --labels if it lies elsewhere")
+		return option.Errorf("it holds only labels; open the .gdf file that they belong to, with %v if it lies elsewhere", option.Name("labels"))
 	}
 	return fmt.Errorf("no EEG in the BNCI or EEGLAB layout among its variables (%s); save the samples as X, with sfreq, in an .npz file", raw.List(variables.Fields))
 }

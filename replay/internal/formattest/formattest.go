@@ -13,6 +13,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/ospdim/ospdim/internal/option"
 	"github.com/ospdim/ospdim/internal/plain"
 	"github.com/ospdim/ospdim/replay/internal/format"
 	"github.com/ospdim/ospdim/replay/internal/raw"
@@ -55,7 +56,7 @@ func Run(t *testing.T, cases []Case) {
 }
 
 // Fuzz mutates the cases' files, one at a time. Whatever opens must be readable
-// to its end, and whatever does not must give one printable line.
+// to its end, and its warnings must be safe to print.
 func Fuzz(f *testing.F, cases []Case) {
 	type target struct {
 		Case
@@ -82,8 +83,8 @@ func Fuzz(f *testing.F, cases []Case) {
 			c.Beside = maps.Clone(c.Beside)
 			c.Beside[c.file] = string(data)
 		}
-		if got := c.open(t, c.dir); got["error"] != plain.Text(got["error"]) {
-			t.Errorf("unsafe error %q", got["error"])
+		if warnings := strings.ReplaceAll(c.open(t, c.dir)["warnings"], "\n", " "); warnings != plain.Text(warnings) {
+			t.Errorf("unsafe warnings %q", warnings)
 		}
 	})
 }
@@ -104,7 +105,7 @@ func (c Case) open(t *testing.T, dir string) Facts {
 	}
 	rec, err := format.Open(write(cmp.Or(c.Path, "recording"), c.Data), c.Options)
 	if err != nil {
-		return Facts{"error": strings.ReplaceAll(err.Error(), dir, "")}
+		return Facts{"error": strings.ReplaceAll(plain.Text(option.Word(err, option.Flag)), dir, "")}
 	}
 	defer rec.Close()
 	return describe(t, rec)

@@ -12,6 +12,7 @@ import (
 	"strings"
 
 	"github.com/ospdim/ospdim/internal/npz"
+	"github.com/ospdim/ospdim/internal/option"
 	"github.com/ospdim/ospdim/replay/internal/raw"
 )
 
@@ -89,7 +90,7 @@ func (f *file) openArchive(src raw.Source) (err error) {
 	f.matrices = key == f.key(matrixKeys...)
 	switch {
 	case f.archive.Has("head_weight"):
-		return errors.New("this is a model, not a recording; pass it with --model")
+		return option.Errorf("this is a model, not a recording; pass it with %v", option.Name("model"))
 	case len(keys) == 0:
 		return errors.New("this is a ZIP archive without NumPy arrays; unpack it and open the recording inside")
 	case key == "":
