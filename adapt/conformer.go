@@ -3,6 +3,7 @@ package adapt
 import (
 	"errors"
 
+	"github.com/ospdim/ospdim/internal/option"
 	"github.com/ospdim/ospdim/model"
 	"github.com/ospdim/ospdim/model/conformer"
 )
@@ -15,7 +16,7 @@ type frozenNetwork struct {
 
 func newConformer(m *model.Model, _ Settings, _ Hindsight) (Adapter, error) {
 	if m.Network == nil {
-		return nil, errors.New("the model holds no EEGConformer")
+		return nil, option.Errorf("the model has no Conformer; train one with %v", option.Try("arch", model.Conformer))
 	}
 	return frozenNetwork{network: m.Network}, nil
 }

@@ -14,7 +14,7 @@ import (
 
 func TestConformerIsTheFrozenNetwork(t *testing.T) {
 	f := simulated(3, 2, 1)
-	if _, err := New("conformer", f.model, Defaults(), Hindsight{}); err == nil || !strings.Contains(err.Error(), "--arch conformer") {
+	if _, err := New("conformer", f.model, Defaults(), Hindsight{}); err == nil || !strings.Contains(err.Error(), "no Conformer") {
 		t.Errorf("without a network: %v", err)
 	}
 
