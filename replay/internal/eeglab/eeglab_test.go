@@ -33,6 +33,8 @@ func cases() []ft.Case {
 			Want: ft.Facts{"trials": `2×3 from -0.5 ["left" "right"]`, "last": "-1 -2 -3 -4 -5 -6"}},
 		{Name: "two events at time 0", Data: set(2, inside, ft.Chars("beep"), scalar(2), ft.Chars("left"), scalar(2), ft.Chars("beep"), scalar(5), ft.Chars("right"), scalar(5)),
 			Want: ft.Facts{"trials": `2×3 from -0.5 ["left" "right"]`}},
+		{Name: "cut within an epoch", Path: "a.set", Data: set(2, ft.Chars("a.fdt")), Beside: map[string]string{"a.fdt": fdt[:40]},
+			Want: ft.Facts{"first": "1 2 3", "warnings": "3 of 6"}},
 		outside("fdt", "old.fdt", fdt, ft.Facts{"first": "1 2 3 4 5 6"}),
 		outside("renamed", "a.fdt", fdt, ft.Facts{"count": "6", "warnings": "using a.fdt"}),
 		outside("cut short", "old.fdt", fdt[:20], ft.Facts{"last": "-1 -2", "warnings": "2 of 6"}),
