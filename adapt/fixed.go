@@ -52,7 +52,9 @@ func centredOn(m *model.Model, features []*mat.SymDense) (*fixed, error) {
 		}
 	}
 	var mean mat.SymDense
-	geometry.Mean(&mean, features)
+	if err := geometry.FrechetMean(&mean, features); err != nil {
+		return nil, err
+	}
 	return &fixed{head: h, centre: factorize(&mean)}, nil
 }
 
