@@ -98,7 +98,7 @@ func (r *run) start() (e *engine.Engine, err error) {
 		return nil, err
 	}
 	if e, err = engine.New(*c); errors.As(err, new(engine.SettingError)) && c.Past == nil {
-		return nil, usagef("--%v", err)
+		return nil, usagef("--%w", err)
 	}
 	if err == nil && r.log == nil && r.logPath != "" {
 		r.log, err = engine.CreateLog(r.logPath)

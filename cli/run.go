@@ -11,6 +11,7 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
+	"github.com/ospdim/ospdim/adapt"
 	"github.com/ospdim/ospdim/engine"
 	"github.com/ospdim/ospdim/model"
 )
@@ -75,7 +76,7 @@ func (f *runFlags) begin(cmd *cobra.Command, paths []string) (r *run, err error)
 	}
 	if f.resume == "" && r.repeats == "" {
 		c.Settings, c.Schedule, err = f.settings.parse()
-		if f.input.Model == "" && r.uses(model.Conformer) {
+		if f.input.Model == "" && slices.ContainsFunc(adapt.Methods(), func(m adapt.Method) bool { return m.Signal && r.uses(m.Name) }) {
 			r.origin.Model = model.Conformer // the built-in one
 		}
 		return r, err
@@ -116,10 +117,10 @@ func (r *run) uses(method string) bool {
 // setModel adopts a model. One that was trained as a Conformer is used as one, unless --method says otherwise.
 func (r *run) setModel(cmd *cobra.Command, m *model.Model) {
 	r.config.Model = m
-	if m.Arch == model.Conformer {
-		r.defaults.Method = model.Conformer
+	if m.Network != nil {
+		r.defaults.Method = adapt.Conformer
 		if !cmd.Flags().Changed("method") {
-			r.config.Settings.Method = model.Conformer
+			r.config.Settings.Method = adapt.Conformer
 		}
 	}
 }

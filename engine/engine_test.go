@@ -11,12 +11,10 @@ import (
 	"testing"
 	"time"
 
-	"gonum.org/v1/gonum/mat"
-
 	"github.com/ospdim/ospdim/adapt"
-	"github.com/ospdim/ospdim/geometry"
 	"github.com/ospdim/ospdim/model"
 	"github.com/ospdim/ospdim/replay"
+	"github.com/ospdim/ospdim/replay/sim"
 )
 
 func TestDashboardHeadlessRunAndStudyAgree(t *testing.T) {
@@ -264,8 +262,10 @@ func TestTroubleIsNamed(t *testing.T) {
 		"at its floor": func(c *Config) { c.Settings.BiasFloor = 0.99 },
 		"running away": func(c *Config) { c.Settings.LR, c.Settings.Temperature = 1, 30 },
 		"--reject": func(c *Config) {
-			c.Model.Filters, c.Model.HeadWeight = nil, mat.NewDense(2, 3, nil)
-			c.Model.Centre = geometry.Identity(2)
+			in, _ := replay.Simulate("simulated", sim.NewPerson(1, 2, 30), replay.Options{})
+			spec := c.Model.Spec()
+			spec.Reject = 1
+			c.Sittings[0], _ = in.Cut(spec)
 		},
 		"nothing wrong": func(c *Config) { c.Settings.LR = 0 },
 	} {

@@ -187,6 +187,7 @@ type Grid struct {
 	Seeds   int    // that each cell will reach
 	First   int    // the index of this sitting's first trial, where every Curve begins
 	Note    string // how the seeds differ
+	Failure string // why no further cell will come, when the Grid is sent again for that reason
 }
 
 // Cell is one setting of the latest Grid, sent again after each further seed.
@@ -208,6 +209,9 @@ type Summary struct {
 	// BalancedAccuracy has each method that decided every trial: the mean
 	// recall of the classes that occurred, or nil without labels.
 	BalancedAccuracy map[string]*float64 `json:"balanced_accuracy"`
+	// Absent names the model's classes that no labelled trial had, if any had a label.
+	// With only one class left, BalancedAccuracy is just that class's recall.
+	Absent []string `json:"absent_classes,omitempty"`
 	// Schedule is every change made, by key or by plan. With Start.Settings it repeats the run.
 	Schedule []Change `json:"schedule,omitempty"`
 }

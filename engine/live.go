@@ -56,7 +56,7 @@ func (e *Engine) receive(ctx context.Context, item replay.Item, open bool) error
 			e.showFrame()
 		}
 	case item.Cue != nil:
-		e.announce(at, item.Cue.Label)
+		e.emit(e.config.cue(at, item.Cue.Label))
 	case item.Trial != nil:
 		return e.decide(ctx, observe(e.config.Model, *item.Trial))
 	case item.Gap != "":

@@ -9,7 +9,7 @@ import (
 
 // lock claims a file until it is closed or the process dies, and reports false
 // if another process has it. The locked byte lies far past the end, because a
-// Windows lock also keeps readers out.
+// Windows lock also keeps readers out. That rules out gofrs/flock, which locks the first.
 func lock(f *os.File) bool {
 	const flags = windows.LOCKFILE_EXCLUSIVE_LOCK | windows.LOCKFILE_FAIL_IMMEDIATELY
 	err := windows.LockFileEx(windows.Handle(f.Fd()), flags, 0, 1, 0, &windows.Overlapped{OffsetHigh: 1 << 30})

@@ -6,6 +6,8 @@ import (
 	"io"
 	"io/fs"
 	"os"
+
+	"github.com/ospdim/ospdim/internal/option"
 )
 
 // maxBacklog bounds what waits in memory for room on a full disk: some hours of trials.
@@ -29,7 +31,7 @@ func CreateLog(path string) (*Log, error) {
 		if info, statErr := os.Stat(path); statErr == nil && info.Mode()&fs.ModeCharDevice != 0 {
 			f, err = os.OpenFile(path, os.O_WRONLY, 0)
 		} else {
-			return nil, fmt.Errorf("%s exists, and a log never overwrites a file; give another name, or continue it with --resume", path)
+			return nil, option.Errorf("%s exists, and a log never overwrites a file; give another name, or continue it with %v", path, option.Name("resume"))
 		}
 	}
 	if err != nil {

@@ -12,6 +12,8 @@ import (
 	"os"
 	"slices"
 	"time"
+
+	"github.com/ospdim/ospdim/internal/option"
 )
 
 const (
@@ -50,7 +52,7 @@ func IsLog(path string) bool {
 // OpenLog opens a log and reads its Start event.
 func OpenLog(path string) (*LogReader, error) {
 	if info, err := os.Stat(path); err == nil && !info.Mode().IsRegular() {
-		return nil, fmt.Errorf("%s is not a file; give the log that --log wrote", path)
+		return nil, option.Errorf("%s is not a file; give the log that %v wrote", path, option.Name("log"))
 	}
 	f, err := os.Open(path)
 	if err != nil {
@@ -63,7 +65,7 @@ func OpenLog(path string) (*LogReader, error) {
 	case start.Version > logVersion:
 		err = fmt.Errorf("%s is a log of version %d, and this ospdim reads up to %d; upgrade it", path, start.Version, logVersion)
 	case !ok || start.Version < 1 || len(start.Model.Classes) < 2 || len(start.Model.Classes) > maxClasses:
-		err = fmt.Errorf("%s does not begin with a start event; give a log as --log or --json wrote it, in UTF-8", path)
+		err = option.Errorf("%s does not begin with a start event; give a log as %v or %v wrote it, in UTF-8", path, option.Name("log"), option.Name("json"))
 	}
 	if err != nil {
 		f.Close()

@@ -6,8 +6,6 @@ import (
 	"math"
 	"runtime"
 
-	"gonum.org/v1/gonum/floats"
-
 	"github.com/ospdim/ospdim/adapt"
 )
 
@@ -27,7 +25,8 @@ func (s *Stream) Play(ctx context.Context, set Settings) (Outcome, error) {
 	}
 	list := s.playlist(ctx, set)
 	cues := thin(list, list.Order(), s.mix(set))
-	var a adapt.Adapter
+	d := decider{model: s.model}
+	r := request{Settings: set, hindsight: func() (adapt.Hindsight, error) { return s.hindsight(ctx, cues) }}
 	for _, cue := range cues {
 		o, err := s.observe(cue)
 		if err = errors.Join(err, ctx.Err()); err != nil {
@@ -37,17 +36,12 @@ func (s *Stream) Play(ctx context.Context, set Settings) (Outcome, error) {
 			out.Rejected++
 			continue
 		}
-		if a == nil {
-			if a, err = s.adapter(ctx, set, func() []int { return cues }); err != nil {
-				return out, err
-			}
-		}
-		d, err := step(set.Method, a, o)
+		answers, err := d.decide(o, r)
 		if err != nil {
 			return out, err
 		}
 		out.Labels = append(out.Labels, o.label)
-		out.Predictions = append(out.Predictions, floats.MaxIdx(d.Probabilities))
+		out.Predictions = append(out.Predictions, answers[0].class)
 		runtime.Gosched() // a replay that is due waits for one trial at most
 	}
 	return out, nil

@@ -2,7 +2,7 @@ package engine
 
 import (
 	"context"
-	"math"
+	"slices"
 
 	"github.com/ospdim/ospdim/replay"
 )
@@ -17,6 +17,20 @@ const (
 	trailing              // its stretch of signal ends
 )
 
+// player walks through the playlists of a replay, and keeps its clock.
+type player struct {
+	streams []*Stream
+	window  float64 // from a cue to the end of its trial
+	time    float64
+	cursor
+
+	// The ratio and the majority are latched by the first pick after a decision
+	// and hold until the next decision, in whichever sitting that falls. A change
+	// of either thus lies between two trials, where a schedule can repeat it exactly.
+	thinning Settings
+	latched  bool
+}
+
 // cursor is a place in the playlists.
 type cursor struct {
 	sitting int
@@ -26,113 +40,69 @@ type cursor struct {
 	stage   stage
 	cue     int
 	offset  float64 // play time less the sitting's clock
-
-	// The mix is latched by the first pick after a decision and holds until the
-	// next decision. A change of ratio thus falls between two trials, where a
-	// schedule can repeat it exactly.
-	mix     mix
-	latched bool
 }
 
-func (e *Engine) stream() *Stream { return e.streams[e.sitting] }
+func (p *player) stream() *Stream { return p.streams[p.sitting] }
+
+// classesCued returns how many classes have a cue in some sitting.
+func (p *player) classesCued() int {
+	var present []int
+	for _, s := range p.streams {
+		present = append(present, s.present...)
+	}
+	slices.Sort(present)
+	return len(slices.Compact(present))
+}
 
 // nextStep returns the play time at which the current stage is due.
-func (e *Engine) nextStep() float64 {
-	if e.stage == picking {
-		return e.time
+func (p *player) nextStep() float64 {
+	if p.stage == picking {
+		return p.time
 	}
-	cue := e.stream().cues[e.cue]
+	cue := p.stream().cues[p.cue]
 	at := cue.End
-	switch e.stage {
+	switch p.stage {
 	case cueing:
 		at = cue.Onset
 	case deciding:
-		at = cue.Onset + e.config.Preprocessing.To
+		at = cue.Onset + p.window
 	}
-	return max(e.time, min(at, cue.End)+e.offset)
+	return max(p.time, min(at, cue.End)+p.offset)
 }
 
-// advance plays up to a time no later than nextStep.
-func (e *Engine) advance(ctx context.Context, to float64) error {
-	due, before := to >= e.nextStep(), e.time
-	e.time = to
-	if err := e.showStretch(); err != nil {
-		return err
+// pick moves to the next cue that this sitting's playlist keeps, if there is
+// one, and reports whether signal was skipped to reach it.
+func (p *player) pick(ctx context.Context, set Settings) (found, spliced bool) {
+	if !p.latched {
+		p.thinning, p.latched = set, true
 	}
-	if !due {
-		if e.start.Input.Kind != "signal" && math.Floor(to) > math.Floor(before) {
-			e.report(ctx) // no signal moves the screen's clock
-		}
-		return nil
-	}
-	switch e.stage {
-	case picking:
-		return e.pick(ctx)
-	case cueing:
-		e.stage = deciding
-		cue := e.stream().cues[e.cue]
-		e.announce(cue.Onset+e.offset, cue.Label)
-	case deciding:
-		e.stage = trailing
-		o, err := e.stream().observe(e.cue)
-		if err != nil {
-			return err
-		}
-		return e.decide(ctx, o)
-	case trailing:
-		e.stage = picking
-	}
-	return nil
-}
-
-func (e *Engine) announce(onset float64, label int) {
-	p := e.config.Preprocessing
-	e.emit(Cue{Time: onset, From: onset + p.From, To: onset + p.To, Label: e.className(label)})
-}
-
-// pick moves to the next cue that the playlist keeps, or to the next sitting, or to the end.
-func (e *Engine) pick(ctx context.Context) error {
-	s := e.stream()
-	first := e.list == nil
+	s, first := p.stream(), p.list == nil
 	if first {
-		if err := e.beginSitting(s.name); err != nil {
-			return err
-		}
-		e.list = s.playlist(ctx, e.settings)
+		p.list = s.playlist(ctx, p.thinning)
 	}
-	if !e.latched {
-		e.mix, e.latched = s.mix(e.settings), true
+	order, m := p.list.Order(), s.mix(p.thinning)
+	for p.next < len(order) && !p.list.Keeps(order[p.next], m.ratio, m.majority) {
+		p.next++
 	}
-	order := e.list.Order()
-	for e.next < len(order) && !e.list.Keeps(order[e.next], e.mix.ratio, e.mix.majority) {
-		e.next++
+	if p.next == len(order) {
+		return false, false
 	}
-	switch {
-	case ctx.Err() != nil:
-		return ctx.Err()
-	case e.next == len(order) && e.sitting+1 < len(e.streams):
-		e.cursor = cursor{sitting: e.sitting + 1}
-		return nil
-	case e.next == len(order):
-		e.finish(ctx)
-		return nil
+	cue := order[p.next]
+	if spliced = !first && !s.adjacent(p.cue, cue); first || spliced {
+		p.offset = p.time - s.cues[cue].Begin
 	}
-	cue := order[e.next]
-	if first || !s.adjacent(e.cue, cue) {
-		e.offset = e.time - s.cues[cue].Begin
-		if !first {
-			e.emit(Splice{e.time, "trials skipped"})
-		}
+	p.cue, p.stage = cue, cueing
+	p.next++
+	return true, spliced
+}
+
+// nextSitting moves to the start of the next sitting, if there is one.
+func (p *player) nextSitting() bool {
+	if p.sitting+1 == len(p.streams) {
+		return false
 	}
-	e.cue, e.stage = cue, cueing
-	e.next++
-	e.scope.stretch = nil
-	if first {
-		e.report(ctx)
-		e.pacer.Anchor(e.time) // thinning has just cut every trial, which is no lateness
-		e.explore(ctx)
-	}
-	return nil
+	p.cursor = cursor{sitting: p.sitting + 1}
+	return true
 }
 
 // adjacent reports whether cue b's stretch runs on from cue a's.
@@ -140,15 +110,9 @@ func (s *Stream) adjacent(a, b int) bool {
 	return b == a+1 && s.cues[b].Begin <= s.cues[a].End+1e-6
 }
 
-func (e *Engine) finish(ctx context.Context) {
-	e.ended, e.rushTo, e.forecast = true, 0, forecast{}
-	e.warnOfRejections(1)
-	e.report(ctx)
-}
-
-// ahead returns the cues of this sitting as the latched mix will have played them.
-func (e *Engine) ahead() []int {
-	return append(e.played[:len(e.played):len(e.played)], thin(e.list, e.list.Order()[e.next-1:], e.mix)...)
+// wholePlaylist returns this sitting's cues that have been decided, and those to come at the latched ratio.
+func (p *player) wholePlaylist() []int {
+	return slices.Concat(p.played, thin(p.list, p.list.Order()[p.next:], p.stream().mix(p.thinning)))
 }
 
 // forecast is what the playlists hold in all. The zero value is out of date.
@@ -158,13 +122,9 @@ type forecast struct {
 }
 
 // plan walks what is left of the playlists. A trial that has not been cut yet counts as sound.
-func (e *Engine) plan(ctx context.Context) forecast {
-	f := forecast{e.decided, e.time}
-	if e.ended {
-		return f
-	}
-	set, changes := e.settings, e.planned.with(e.pressed...)
-	for i, s := range e.streams[e.sitting:] {
+func (p *player) plan(ctx context.Context, decided int, set Settings, changes schedule) forecast {
+	f := forecast{decided, p.time}
+	for i, s := range p.streams[p.sitting:] {
 		count := func(cue int) {
 			if rejected, _ := s.judged(cue); rejected {
 				return
@@ -174,12 +134,12 @@ func (e *Engine) plan(ctx context.Context) forecast {
 				_ = set.Set(c.Name, c.Text()) // fails for a bias reset only
 			}
 		}
-		list, next, last := e.list, e.next, e.cue
+		list, next, last := p.list, p.next, p.cue
 		if i > 0 || list == nil {
 			list, next, last = s.playlist(ctx, set), 0, -2
 		} else {
-			f.duration = max(e.time, s.cues[last].End+e.offset)
-			if e.stage == cueing || e.stage == deciding {
+			f.duration = max(p.time, s.cues[last].End+p.offset)
+			if p.stage == cueing || p.stage == deciding {
 				count(last)
 			}
 		}

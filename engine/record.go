@@ -3,8 +3,13 @@ package engine
 import (
 	"cmp"
 	"errors"
+	"fmt"
 	"io"
 	"slices"
+
+	"github.com/ospdim/ospdim/adapt"
+	"github.com/ospdim/ospdim/model"
+	"github.com/ospdim/ospdim/replay"
 )
 
 // Record is what a log comes to, once its rewinds are undone.
@@ -91,4 +96,33 @@ func (r *Record) fold(e Event) {
 	case Summary:
 		r.Summary = &e
 	}
+}
+
+// stream plays the features in a live run's log as if they were a recording
+// whose trials end window seconds after their cues.
+func (r *Record) stream(m *model.Model, window float64) *Stream {
+	cues, begin := make([]replay.Cue, len(r.trials)), 0.0
+	for i, t := range r.trials {
+		end := max(begin, t.time)
+		cues[i] = replay.Cue{Label: t.label, Onset: end - window, Begin: begin, End: end}
+		begin = end
+	}
+	return newStream(m, r.Start.Input.Name, cues, func(cue int) (o observation, err error) {
+		t := r.trials[cue]
+		if o.label, o.rejected = t.label, t.rejected; t.rejected != "" {
+			return o, nil
+		}
+		if adapt.Lookup(t.method).Signal {
+			o.network = t.probabilities
+		}
+		if o.Feature, o.Rest = unpack(t.feature, m.Dim()), unpack(t.rest, m.Dim()); o.Feature == nil {
+			err = fmt.Errorf("the log's trial at %.1f s has no feature", t.time)
+		}
+		return o, err
+	})
+}
+
+// holdsNetwork reports whether the network decided every trial, so that the log has all its answers.
+func (r *Record) holdsNetwork() bool {
+	return !slices.ContainsFunc(r.decided, func(i int) bool { return !adapt.Lookup(r.trials[i].method).Signal })
 }

@@ -19,19 +19,18 @@ type checkpoints struct {
 	states []state
 }
 
-func (e *Engine) checkpoint() {
-	c := &e.checkpoints
-	c.every = max(c.every, 4)
-	if e.config.Live != nil || !e.config.Hold || e.decided%c.every != 0 {
+// offer keeps a copy of the state just after a decision, if one is due.
+func (c *checkpoints) offer(s *state) {
+	if c.every = max(c.every, 4); s.decided%c.every != 0 {
 		return
 	}
-	if c.states = append(c.states, e.clone()); len(c.states) > maxCheckpoints {
+	if c.states = append(c.states, s.clone()); len(c.states) > maxCheckpoints {
 		c.every *= 2
 		c.states = slices.DeleteFunc(c.states, func(s state) bool { return s.decided%c.every != 0 })
 	}
 }
 
-// rewind goes to the last checkpoint before trial to, and plays on to it in silence.
+// rewind goes to the last checkpoint before trial to, and plays on to it without emitting events.
 func (e *Engine) rewind(ctx context.Context, to int, pause bool) error {
 	if to = max(to, 0); to > e.decided {
 		return refusal{fmt.Errorf("only %d trials have been played", e.decided)}
@@ -39,7 +38,7 @@ func (e *Engine) rewind(ctx context.Context, to int, pause bool) error {
 	e.pressed = e.pressed.rewound(to)
 	c := &e.checkpoints
 	c.states = slices.DeleteFunc(c.states, func(s state) bool { return s.decided > to-recapTrials })
-	e.state, e.rushTo = state{settings: e.start.Settings}, 0
+	e.state, e.rushTo = state{player: player{streams: e.streams, window: e.window}, settings: e.start.Settings}, 0
 	if len(c.states) > 0 {
 		e.state = c.states[len(c.states)-1].clone()
 	}
@@ -63,7 +62,7 @@ func (e *Engine) rewind(ctx context.Context, to int, pause bool) error {
 	return nil
 }
 
-// catchUp plays in silence until so many trials have been decided and rejected.
+// catchUp plays, without emitting events, until so many trials have been decided and rejected.
 func (e *Engine) catchUp(ctx context.Context, decided, rejected int) error {
 	e.silent = true
 	defer func() { e.silent = false }()

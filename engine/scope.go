@@ -58,7 +58,7 @@ func (e *Engine) showStretch() error {
 	from := s.until
 	s.until = e.time
 	const leadInShown = 8 // trials: enough to fill the widest pane
-	if !e.watched() && e.recap == nil || e.start.Input.Kind != "signal" || e.stage == picking || e.decided < e.rushTo-leadInShown {
+	if !e.watched() && e.recap == nil || e.start.Input.Kind != signalInput || e.stage == picking || e.decided < e.rushTo-leadInShown {
 		return nil
 	}
 	if s.stretch == nil {

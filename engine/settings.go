@@ -9,6 +9,7 @@ import (
 
 	"github.com/ospdim/ospdim/adapt"
 	"github.com/ospdim/ospdim/internal/plain"
+	"github.com/ospdim/ospdim/replay"
 )
 
 // Settings are all that decides a run's predictions, given its model and input.
@@ -30,8 +31,8 @@ type Settings struct {
 func Defaults() Settings {
 	a := adapt.Defaults()
 	return Settings{
-		Method: "ospdim", LR: a.LR, Buffer: a.Buffer, Steps: a.Steps, Temperature: a.Temperature,
-		CentreRate: a.CentreRate, BiasFloor: a.BiasFloor, Ratio: 1, Majority: autoMajority, Order: "recorded",
+		Method: adapt.OSPDIM, LR: a.LR, Buffer: a.Buffer, Steps: a.Steps, Temperature: a.Temperature,
+		CentreRate: a.CentreRate, BiasFloor: a.BiasFloor, Ratio: 1, Majority: autoMajority, Order: replay.Recorded,
 	}
 }
 
@@ -99,7 +100,7 @@ var table = []Setting{
 		Name: "bias-floor", Help: "least eigenvalue of the bias", Min: 1e-6, Max: 1,
 		field: func(s *Settings) any { return &s.BiasFloor },
 	}, {
-		Name: "order", Help: "order of the trials", choices: []string{"recorded", "shuffled", "blocks"}, Playlist: true,
+		Name: "order", Help: "order of the trials", choices: []string{replay.Recorded, replay.Shuffled, replay.Blocks}, Playlist: true,
 		field: func(s *Settings) any { return &s.Order },
 	}, {
 		Name: "seed", Help: "chooses the trials kept and their order", Max: math.MaxInt32, Playlist: true,
@@ -193,11 +194,15 @@ func (s *Settings) Set(name, text string) error {
 	return nil
 }
 
-// Check reports the first setting that is out of range or names no class.
+// Check reports the first setting that is out of range, misspelt or names no class.
 func (s Settings) Check(classes []string) error {
 	for _, d := range table {
-		if err := s.Set(d.Name, s.Get(d.Name)); err != nil {
+		read := s
+		if err := read.Set(d.Name, s.Get(d.Name)); err != nil {
 			return err
+		}
+		if read != s { // Set forgives letter case and spaces, but a run takes the field as it is
+			return fmt.Errorf("%s cannot be %q; write %q", d.Name, s.Get(d.Name), read.Get(d.Name))
 		}
 	}
 	if s.Majority != autoMajority && classIndex(classes, s.Majority) < 0 {
@@ -205,6 +210,12 @@ func (s Settings) Check(classes []string) error {
 			s.Majority, plain.Suggest(s.Majority, classes), strings.Join(classes, ", "))
 	}
 	return nil
+}
+
+// thinnedAs returns s with the ratio and the majority of other.
+func (s Settings) thinnedAs(other Settings) Settings {
+	s.Ratio, s.Majority = other.Ratio, other.Majority
+	return s
 }
 
 func classIndex(classes []string, name string) int {

@@ -45,37 +45,34 @@ func (s *symptoms) note(t Trial, label int) {
 }
 
 // trouble says in plain words what looks wrong, worst first.
-func (e *Engine) trouble() (list []string) {
-	s := e.symptoms
-	if e.live.quiet >= quietSeconds {
-		list = append(list, "no signal is arriving: waiting for the sender")
-	}
+func (st *state) trouble(classes []string) (list []string) {
+	s := st.symptoms
 	if len(s.flat) > 0 {
 		list = append(list, "no signal on "+strings.Join(s.flat, ", ")+": check the electrode")
 	}
-	if message := e.manyRejections(enoughTrials); message != "" {
+	if message := st.manyRejections(enoughTrials); message != "" {
 		list = append(list, message)
 	}
-	if s.run >= collapsedRun && s.wrong >= 3 || s.run >= collapsedRunUnlabelled && e.confusion == nil {
+	if s.run >= collapsedRun && s.wrong >= 3 || s.run >= collapsedRunUnlabelled && st.confusion == nil {
 		list = append(list, fmt.Sprintf("predictions have collapsed: the last %d were all %s", s.run, s.prediction))
 	} else if class := slices.IndexFunc(s.ignored, func(n int) bool { return n >= ignoredCues }); class >= 0 {
-		list = append(list, fmt.Sprintf("predictions have collapsed: none has been %s through its last %d cues", *e.className(class), s.ignored[class]))
+		list = append(list, fmt.Sprintf("predictions have collapsed: none has been %s through its last %d cues", classes[class], s.ignored[class]))
 	}
 	if n := len(s.bias); n > 0 && s.bias[n-1] > runawayBias {
 		list = append(list, fmt.Sprintf("the bias is running away (eigenvalue %.0f): lower lr, or reset it", s.bias[n-1]))
 	}
-	if n, _ := slices.BinarySearch(s.bias, e.settings.BiasFloor*(1+1e-6)); n > 0 && e.settings.BiasFloor < 1 {
+	if n, _ := slices.BinarySearch(s.bias, st.settings.BiasFloor*(1+1e-6)); n > 0 && st.settings.BiasFloor < 1 {
 		list = append(list, fmt.Sprintf("the bias is at its floor in %d of %d directions; lower lr if accuracy falls", n, len(s.bias)))
 	}
 	return list
 }
 
-func (e *Engine) manyRejections(least int) string {
-	all := e.decided + e.rejected
-	if all < least || 4*e.rejected <= all {
+func (s scoreboard) manyRejections(least int) string {
+	all := s.decided + s.rejected
+	if all < least || 4*s.rejected <= all {
 		return ""
 	}
-	return fmt.Sprintf("%d of %d trials were rejected: check the signal, or raise --reject (0 is off)", e.rejected, all)
+	return fmt.Sprintf("%d of %d trials were rejected: check the signal, or raise --reject (0 is off)", s.rejected, all)
 }
 
 func (e *Engine) warnOfRejections(least int) {
@@ -90,8 +87,15 @@ func (e *Engine) report(ctx context.Context) {
 	if !e.watched() {
 		return
 	}
-	if e.forecast == (forecast{}) && e.config.Live == nil {
-		e.forecast = e.plan(ctx)
+	var trouble []string
+	switch {
+	case e.live.quiet >= quietSeconds:
+		trouble = []string{"no signal is arriving: waiting for the sender"}
+	case e.config.Live != nil:
+	case e.ended:
+		e.forecast = forecast{e.decided, e.time}
+	case e.forecast == forecast{}:
+		e.forecast = e.plan(ctx, e.decided, e.settings, e.planned.with(e.pressed...))
 	}
 	millis := 0.0
 	if n := len(e.millis); n > 0 {
@@ -99,6 +103,6 @@ func (e *Engine) report(ctx context.Context) {
 	}
 	e.emit(Status{
 		Time: e.time, Duration: e.forecast.duration, Planned: e.forecast.trials,
-		Speed: e.pacer.Speed, Paused: e.paused, Ended: e.ended, Millis: millis, Trouble: e.trouble(),
+		Speed: e.pacer.Speed, Paused: e.paused, Ended: e.ended, Millis: millis, Trouble: append(trouble, e.trouble(e.config.Model.Classes)...),
 	})
 }

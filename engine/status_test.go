@@ -36,14 +36,14 @@ func TestAClassThatIsNeverChosenIsTrouble(t *testing.T) {
 	e := &Engine{config: Config{Model: lateral()}}
 	e.config.Model.Classes = []string{"left_hand", "right_hand", "feet"}
 	for i := range 3 * ignoredCues {
-		if trouble := e.trouble(); trouble != nil {
+		if trouble := e.trouble(e.config.Model.Classes); trouble != nil {
 			t.Fatalf("before trial %d: %v", i, trouble)
 		}
 		p := make([]float64, 3)
 		p[i%2] = 1
-		e.symptoms.note(Trial{Prediction: *e.className(i % 2), Probabilities: p}, i%3)
+		e.symptoms.note(Trial{Prediction: e.config.Model.Classes[i%2], Probabilities: p}, i%3)
 	}
-	if trouble := e.trouble(); len(trouble) != 1 || !strings.Contains(trouble[0], "none has been feet") {
+	if trouble := e.trouble(e.config.Model.Classes); len(trouble) != 1 || !strings.Contains(trouble[0], "none has been feet") {
 		t.Errorf("trouble %v", trouble)
 	}
 }

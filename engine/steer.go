@@ -1,15 +1,20 @@
 package engine
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"math"
 	"slices"
+
+	"github.com/ospdim/ospdim/internal/option"
 )
 
 // refusal is a command that cannot be followed. The run goes on.
 type refusal struct{ error }
+
+func (r refusal) Unwrap() error { return r.error }
 
 // obey follows the commands that are waiting.
 func (e *Engine) obey(ctx context.Context) error {
@@ -21,7 +26,7 @@ func (e *Engine) obey(ctx context.Context) error {
 		e.applyChanges()
 		err := e.follow(ctx, c)
 		if errors.As(err, new(refusal)) {
-			e.emit(Refused{err.Error()})
+			e.emit(Refused{option.Word(err, option.Flag)})
 		} else if err != nil {
 			return err
 		}
@@ -38,7 +43,7 @@ func (e *Engine) follow(ctx context.Context, c Command) error {
 	case Set:
 		return e.set(c.Name, c.Value)
 	case Nudge:
-		return e.nudge(c.Name, c.By)
+		return e.set(c.Name, e.settings.nudged(c, e.start))
 	case ResetBias:
 		e.press(Change{Index: e.decided, Name: BiasReset}, e.settings)
 		return nil
@@ -64,7 +69,8 @@ func (e *Engine) follow(ctx context.Context, c Command) error {
 		}
 		e.rushTo = max(e.rushTo, e.decided) + 1
 	case Speed:
-		e.stepSpeed(c.By)
+		e.pacer.Speed = stepSpeed(e.pacer.Speed, c.By)
+		e.pacer.Anchor(e.time)
 	case Rewind:
 		return e.rewind(ctx, c.To, true)
 	case Back:
@@ -72,7 +78,7 @@ func (e *Engine) follow(ctx context.Context, c Command) error {
 	case Restart:
 		return e.rewind(ctx, 0, false)
 	case Explore:
-		return e.wonder(c.Over)
+		return e.explorer.choose(c.Over, e.stream())
 	}
 	return nil
 }
@@ -82,56 +88,31 @@ func (e *Engine) setPaused(paused bool) {
 	e.pacer.Anchor(e.time)
 }
 
-func (e *Engine) stepSpeed(by int) {
-	speed := e.pacer.Speed
-	if speed == 0 {
-		speed = math.Inf(1)
-	}
-	speed = stepLadder([]float64{0.25, 0.5, 1, 2, 4, 8, 16, 32, 64, math.Inf(1)}, speed, by)
+// stepSpeed returns the next pace up or down; 0 is flat out.
+func stepSpeed(speed float64, by int) float64 {
+	speed = stepLadder([]float64{0.25, 0.5, 1, 2, 4, 8, 16, 32, 64, math.Inf(1)}, cmp.Or(speed, math.Inf(1)), by)
 	if math.IsInf(speed, 1) {
-		speed = 0
+		return 0
 	}
-	e.pacer.Speed = speed
-	e.pacer.Anchor(e.time)
+	return speed
 }
 
-func (e *Engine) nudge(name string, by int) error {
-	d, err := lookup(name)
-	if err != nil {
-		return refusal{err}
+// nudged returns the value one step from a setting's present one.
+func (s Settings) nudged(n Nudge, start Start) string {
+	d, _ := lookup(n.Name) // setting it says if there is none
+	if v, ok := s.value(n.Name).(float64); ok {
+		return number(stepLadder(d.ladder, v, n.By))
 	}
-	if v, ok := e.settings.value(name).(float64); ok {
-		return e.set(name, number(stepLadder(d.ladder, v, by)))
+	choices := start.Methods
+	if n.Name == "majority" {
+		choices = append([]string{autoMajority}, start.Model.Classes...)
 	}
-	choices := e.start.Methods
-	if name == "majority" {
-		choices = append([]string{autoMajority}, e.config.Model.Classes...)
-	}
-	i := slices.Index(choices, e.settings.Get(name)) + by%len(choices) + len(choices)
-	return e.set(name, choices[i%len(choices)])
-}
-
-// changed returns set with one setting changed, if this run allows that midway.
-func (e *Engine) changed(set Settings, name, value string) (Settings, error) {
-	d, err := lookup(name)
-	switch {
-	case err != nil:
-		return set, err
-	case d.Keys[0] == "":
-		return set, fmt.Errorf("%s is fixed for a whole run; start again with --%s", name, name)
-	case d.Playlist && e.config.Live != nil:
-		return set, fmt.Errorf("%s is off in a live run: the person decides which trials come", name)
-	case d.Playlist && e.start.Input.Unlabelled != "":
-		return set, fmt.Errorf("%s needs labels: %s", name, e.start.Input.Unlabelled)
-	}
-	if err := set.Set(name, value); err != nil {
-		return set, err
-	}
-	return set, errors.Join(set.Check(e.config.Model.Classes), e.offers(set.Method))
+	i := slices.Index(choices, s.Get(n.Name)) + n.By%len(choices) + len(choices)
+	return choices[i%len(choices)]
 }
 
 func (e *Engine) set(name, value string) error {
-	set, err := e.changed(e.settings, name, value)
+	set, err := e.allowed.change(e.settings, name, value)
 	if err != nil {
 		return refusal{err}
 	}
@@ -168,10 +149,6 @@ func (e *Engine) applyChanges() {
 
 func (e *Engine) apply(c Change, set Settings, scheduled bool) {
 	e.settings, e.forecast = set, forecast{}
-	for _, a := range e.adapters {
-		if a.Tune(set.adaptation()); c.Name == BiasReset {
-			a.ResetBias()
-		}
-	}
+	e.resetDue = e.resetDue || c.Name == BiasReset
 	e.emit(Changed{Change: c, Time: e.time, Scheduled: scheduled, Settings: set})
 }

@@ -3,7 +3,6 @@ package engine
 import (
 	"context"
 	"errors"
-	"fmt"
 	"slices"
 	"sync"
 
@@ -13,54 +12,6 @@ import (
 	"github.com/ospdim/ospdim/model"
 	"github.com/ospdim/ospdim/replay"
 )
-
-// observation is a trial as the model sees it. Only the embedded Trial goes to an adapter.
-type observation struct {
-	adapt.Trial
-	label    int
-	rejected string
-	flat     []string
-	power    []float64
-	network  []float64 // the Conformer's probabilities, where the signal is no longer at hand
-}
-
-// observe turns a trial into features. One that has none is rejected.
-func observe(m *model.Model, t replay.Trial) observation {
-	o := observation{label: t.Label, rejected: t.Rejected, flat: t.Flat}
-	var err error
-	switch {
-	case t.Rejected != "":
-	case t.Covariance != nil:
-		o.Feature, err = m.FeatureOfCovariance(t.Covariance)
-		for i := range t.Covariance.SymmetricDim() {
-			o.power = append(o.power, t.Covariance.At(i, i))
-		}
-	default:
-		o.Feature, err = m.Feature(t.Signal)
-		if t.Rest != nil {
-			o.Rest, _ = m.Feature(t.Rest) // a trial can do without its rest
-		}
-		if m.Arch == model.Conformer {
-			o.Signal = t.Signal
-		}
-	}
-	if err != nil {
-		return observation{label: t.Label, rejected: err.Error(), flat: t.Flat}
-	}
-	return o
-}
-
-// bytes is roughly the memory that o holds.
-func (o observation) bytes() int {
-	n := 32
-	if o.Feature != nil {
-		n += 2 * len(o.Feature.RawSymmetric().Data)
-	}
-	if o.Signal != nil {
-		n += len(o.Signal.RawMatrix().Data)
-	}
-	return 8 * n
-}
 
 // cacheBytes bounds what a replay keeps of a sitting's features; the rest are cut again when needed.
 const cacheBytes = 4 << 20
@@ -123,7 +74,7 @@ func Prepare(ctx context.Context, m *model.Model, sitting *replay.Sitting) (*Str
 		}
 		o, err := s.cut(cue)
 		if err == nil && o.Signal != nil {
-			o.network, err = classify(m, o.Trial)
+			o.network, err = m.Network.Probabilities(o.Signal) // they depend on no other trial
 			o.Signal = nil
 		}
 		if err != nil {
@@ -133,16 +84,6 @@ func Prepare(ctx context.Context, m *model.Model, sitting *replay.Sitting) (*Str
 	}
 	s.cut, s.stretch, s.screen = nil, nil, nil
 	return s, nil
-}
-
-// classify returns the Conformer's probabilities, which depend on no other trial.
-func classify(m *model.Model, t adapt.Trial) ([]float64, error) {
-	a, err := adapt.New(model.Conformer, m, adapt.Defaults(), adapt.Hindsight{})
-	if err != nil {
-		return nil, err
-	}
-	d, err := a.Step(t)
-	return d.Probabilities, err
 }
 
 func (s *Stream) observe(cue int) (observation, error) {
@@ -216,46 +157,22 @@ func thin(list *replay.Playlist, cues []int, m mix) []int {
 	return slices.DeleteFunc(slices.Clone(cues), func(cue int) bool { return !list.Keeps(cue, m.ratio, m.majority) })
 }
 
-// adapter starts a method on a stream that will consist of the given cues.
-func (s *Stream) adapter(ctx context.Context, set Settings, cues func() []int) (adapt.Adapter, error) {
-	var h adapt.Hindsight
-	if !method(set.Method).Causal {
-		features := make([]*mat.SymDense, len(s.cues))
-		for cue := range s.cues {
-			o, err := s.observe(cue)
-			if err = errors.Join(err, ctx.Err()); err != nil {
-				return nil, err
-			}
-			if features[cue] = o.Feature; o.Feature != nil {
-				h.Sitting = append(h.Sitting, o.Feature)
-			}
+// hindsight returns the features of the whole sitting, and of the cues that will be played.
+func (s *Stream) hindsight(ctx context.Context, played []int) (h adapt.Hindsight, err error) {
+	features := make([]*mat.SymDense, len(s.cues))
+	for cue := range s.cues {
+		o, err := s.observe(cue)
+		if err = errors.Join(err, ctx.Err()); err != nil {
+			return h, err
 		}
-		for _, cue := range cues() {
-			if features[cue] != nil {
-				h.Stream = append(h.Stream, features[cue])
-			}
+		if features[cue] = o.Feature; o.Feature != nil {
+			h.Sitting = append(h.Sitting, o.Feature)
 		}
 	}
-	return adapt.New(set.Method, s.model, set.adaptation(), h)
-}
-
-func method(name string) adapt.Method {
-	for _, m := range adapt.Methods() {
-		if m.Name == name {
-			return m
+	for _, cue := range played {
+		if features[cue] != nil {
+			h.Stream = append(h.Stream, features[cue])
 		}
 	}
-	return adapt.Method{}
-}
-
-// step has an adapter decide a trial.
-func step(name string, a adapt.Adapter, o observation) (adapt.Decision, error) {
-	if name == model.Conformer && o.network != nil {
-		return adapt.Decision{Probabilities: o.network}, nil
-	}
-	d, err := a.Step(o.Trial)
-	if err != nil {
-		return d, fmt.Errorf("method %s: %w", name, err)
-	}
-	return d, nil
+	return h, nil
 }

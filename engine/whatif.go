@@ -13,6 +13,7 @@ import (
 	"golang.org/x/sync/errgroup"
 	"gonum.org/v1/gonum/stat"
 
+	"github.com/ospdim/ospdim/adapt"
 	"github.com/ospdim/ospdim/replay"
 )
 
@@ -32,7 +33,7 @@ type explorer struct {
 	over   string // "" when no map is wanted
 	asked  question
 	grid   Grid
-	cells  chan Cell
+	events chan Event // the cells, or the grid again with its failure
 	cancel context.CancelFunc
 }
 
@@ -50,47 +51,52 @@ func (x *explorer) stop() {
 	*x = explorer{over: x.over}
 }
 
-func (e *Engine) wonder(over string) error {
+// choose says which map of a stream is wanted from now on.
+func (x *explorer) choose(over string, s *Stream) error {
 	switch {
 	case over != "" && over != "buffer" && over != "ratio":
 		return refusal{fmt.Errorf("what-if maps lr against buffer or ratio, not %q", over)}
-	case over != "" && len(e.stream().present) < 2:
+	case over != "" && len(s.present) < 2:
 		return refusal{errors.New("what-if scores each setting, so it needs labels of two classes or more")}
 	}
-	e.explorer.over = over
+	x.over = over
 	return nil
 }
 
-// explore starts the map that is wanted, unless the one under way still answers it.
+// explore keeps the what-if map in step with the run.
 func (e *Engine) explore(ctx context.Context) {
-	x := &e.explorer
-	if x.over == "" || e.silent {
-		if !e.silent {
-			x.stop()
-		}
-		return
+	switch {
+	case e.silent:
+	case e.explorer.over == "":
+		e.explorer.stop()
+	case e.explorer.start(ctx, e.stream(), e.settings, e.decided-len(e.played), e.expected):
+		e.emit(e.explorer.grid)
 	}
-	set := e.settings
-	if !method(set.Method).Tunable {
+}
+
+// start begins a map of a stream whose first trial has that index, unless the
+// one under way still answers it.
+func (x *explorer) start(ctx context.Context, s *Stream, set Settings, first, classes int) (started bool) {
+	if !adapt.Lookup(set.Method).Tunable {
 		set.Method = Defaults().Method
 	}
-	q := question{x.over, e.stream(), set.at(x.over, 0, 1)}
+	q := question{x.over, s, set.at(x.over, 0, 1)}
 	lr, column := set.LR, set.value(x.over).(float64)
 	if q == x.asked && slices.Contains(x.grid.LRs, lr) && slices.Contains(x.grid.Columns, column) {
-		return
+		return false
 	}
 	x.stop()
-	g := Grid{Over: x.over, Method: set.Method, Seeds: whatIfSeeds, First: e.decided - len(e.played)}
+	g := Grid{Over: x.over, Method: set.Method, Seeds: whatIfSeeds, First: first}
 	g.LRs, g.Row = axisThrough(whatIfAxes["lr"], lr)
 	g.Columns, g.Column = axisThrough(whatIfAxes[x.over], column)
 	g.Note = "seeds keep different trials"
 	if set.Order == replay.Shuffled || set.Ratio == 1 || x.over == "ratio" {
 		g.Note = "further seeds also shuffle the trials"
 	}
-	x.asked, x.grid, x.cells = q, g, make(chan Cell)
+	x.asked, x.grid, x.events = q, g, make(chan Event)
 	ctx, x.cancel = context.WithCancel(ctx)
-	e.emit(g)
-	go q.answer(ctx, g, e.expected, x.cells)
+	go q.answer(ctx, g, classes, x.events)
+	return true
 }
 
 // at returns the settings of one cell.
@@ -125,7 +131,7 @@ func (q question) seeded(set Settings, n int) Settings {
 }
 
 // answer plays every cell, seed by seed and nearest first, and sends each as it improves.
-func (q question) answer(ctx context.Context, g Grid, classes int, out chan<- Cell) {
+func (q question) answer(ctx context.Context, g Grid, classes int, out chan<- Event) {
 	type job struct {
 		Cell
 		scores, rct []float64
@@ -141,7 +147,7 @@ func (q question) answer(ctx context.Context, g Grid, classes int, out chan<- Ce
 
 	var baselines sync.Map // RCT has neither lr nor buffer, so cells share its runs
 	rct := func(set Settings) float64 {
-		set.Method, set.LR, set.Buffer = "rct", 0, 1
+		set.Method, set.LR, set.Buffer = adapt.RCT, 0, 1
 		once, _ := baselines.LoadOrStore(set, sync.OnceValue(func() float64 {
 			o, _ := q.stream.Play(ctx, set) // it fails only where the cell's own run has
 			return o.BalancedAccuracy()
@@ -172,7 +178,12 @@ func (q question) answer(ctx context.Context, g Grid, classes int, out chan<- Ce
 				return ctx.Err()
 			})
 		}
-		if workers.Wait() != nil {
+		if err := workers.Wait(); err != nil {
+			g.Failure = "what-if stopped: " + err.Error()
+			select {
+			case out <- g:
+			case <-ctx.Done():
+			}
 			return
 		}
 	}
