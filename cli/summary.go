@@ -62,7 +62,7 @@ func (o *outcome) print(cmd *cobra.Command, r *run) {
 		}
 	}
 	if scores != nil {
-		say("Balanced accuracy: %s", strings.Join(scores, ", "))
+		say("%s: %s", scoreName(o.start.Model.Classes, s.Absent), strings.Join(scores, ", "))
 	} else if in.Unlabelled != "" {
 		say("No accuracy: %s", in.Unlabelled)
 	}
@@ -73,6 +73,19 @@ func (o *outcome) print(cmd *cobra.Command, r *run) {
 		say("Log: %s", r.logPath)
 	}
 	say("Repeat it: %s", shellLine(o.repeat(r)))
+}
+
+// scoreName says what a summary's score is, given the classes that never came.
+func scoreName(classes, absent []string) string {
+	came := slices.DeleteFunc(slices.Clone(classes), func(class string) bool { return slices.Contains(absent, class) })
+	none := "No " + strings.Join(absent, " or ") + " trial came"
+	switch {
+	case len(absent) == 0:
+		return "Balanced accuracy"
+	case len(came) == 1:
+		return none + ", so there is no balanced accuracy. Recall of " + came[0]
+	}
+	return none + ". Balanced accuracy of the other classes"
 }
 
 // repeat returns the command that gives this run's predictions again.
