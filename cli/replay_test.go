@@ -82,7 +82,7 @@ func TestMistakesGetOneLineAndTheWayOut(t *testing.T) {
 		{2, "live --method spdim", "looks ahead"},
 		{2, "live --ratio 0.2", "for replays"},
 		{2, "watch", "log"},
-		{1, "live --wait 0 --stream absent-" + rand.Text(), "--host NAME or --lan"},
+		{1, "live --wait 0 --stream absent-" + rand.Text(), "--host, or use --lan"},
 		{1, "replay " + empty, "empty"},
 		{1, "replay " + edf + " --log " + empty, "never overwrites"},
 		{1, "watch " + edf, "start event"},

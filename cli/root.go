@@ -22,6 +22,8 @@ import (
 // usageError is a mistake on the command line, as against a failure of the work.
 type usageError struct{ error }
 
+func (e usageError) Unwrap() error { return e.error }
+
 func usagef(format string, args ...any) error {
 	return usageError{fmt.Errorf(format, args...)}
 }

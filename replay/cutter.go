@@ -6,6 +6,11 @@ import (
 	"math"
 	"slices"
 
+	"github.com/ospdim/ospdim/internal/plain"
+	"github.com/ospdim/ospdim/replay/internal/amplitude"
+	"github.com/ospdim/ospdim/replay/internal/cut"
+	"github.com/ospdim/ospdim/replay/internal/marker"
+	"github.com/ospdim/ospdim/replay/internal/montage"
 	"github.com/ospdim/ospdim/replay/internal/raw"
 )
 
@@ -20,11 +25,13 @@ const (
 // seconds, and a gap takes no time. Its memory is bounded. It is not safe for
 // concurrent use.
 type Cutter struct {
-	track
+	Preprocessing // as in the spec; for reading only
+
+	track   *cut.Track
 	past    history
 	spec    Spec
 	options Options
-	rules   []rule
+	rules   marker.Rules
 	unit    string
 	judged  bool // the unit has been checked
 	shown   int  // output samples handed out
@@ -64,23 +71,22 @@ func NewCutter(spec Spec, channels []string, rate float64, unit string, o Option
 	if len(spec.Channels) == 0 {
 		spec.Channels = slices.DeleteFunc(slices.Clone(names), func(name string) bool { return name == "" })
 	}
-	c := &Cutter{spec: spec, options: o, unit: unit, latest: Cue{Onset: math.Inf(-1)}, strange: map[string]bool{}}
-	if c.columns, err = matchChannels(names, spec.Channels); err != nil {
+	c := &Cutter{Preprocessing: spec.Preprocessing, spec: spec, options: o, unit: unit, latest: Cue{Onset: math.Inf(-1)}, strange: map[string]bool{}}
+	columns, err := montage.Match(names, spec.Channels)
+	if err != nil {
 		return nil, err
 	}
-	n := len(c.columns)
-	if c.chain, err = newChain(spec.Preprocessing, spec.Channels, slices.Repeat([]float64{rate}, n)); err != nil {
+	n := len(columns)
+	if c.track, err = cut.NewTrack(spec.Preprocessing, spec.Channels, slices.Repeat([]float64{rate}, n)); err != nil {
 		return nil, err
 	}
-	c.rules, _ = o.rules()
-	for _, r := range c.rules {
-		if recognise(r.class) == "" && r.class != withheld && classIndex(spec.Classes, r.class) < 0 {
-			return nil, unknownClass(r.class, spec.Classes)
-		}
+	c.rules, _ = marker.ParseRules(o.Events)
+	if err := c.rules.Check(spec.Classes); err != nil {
+		return nil, err
 	}
-	scale, _ := o.unitScale(unit)
-	c.scales = slices.Repeat([]float64{scale}, n)
-	c.past.rows, c.reader = make([][]float64, n), &c.past
+	scale, _ := amplitude.Scale(o.Unit, unit)
+	c.past.rows = make([][]float64, n)
+	c.track.Reader, c.track.Columns, c.track.Scales = &c.past, columns, slices.Repeat([]float64{scale}, n)
 	return c, nil
 }
 
@@ -92,12 +98,12 @@ func (c *Cutter) Slide(every float64) { c.every = every }
 // in its stated unit, then the next sample. NaN is a missing value.
 func (c *Cutter) Push(samples ...[]float64) []Item {
 	factor, _ := raw.Microvolts(c.unit)
-	for i, column := range c.columns {
+	for i, column := range c.track.Columns {
 		for _, sample := range samples {
 			c.past.rows[i] = append(c.past.rows[i], sample[column]*factor)
 		}
 	}
-	c.length = float64(c.count()) / c.rates[0]
+	c.track.Length = float64(c.count()) / c.track.Rates[0]
 	items := c.checkUnit()
 	if c.judged {
 		items = append(items, c.advance(false)...)
@@ -110,46 +116,44 @@ func (c *Cutter) count() int { return c.past.first + len(c.past.rows[0]) }
 
 // checkUnit judges the unit once, by the first half second that holds signal.
 func (c *Cutter) checkUnit() []Item {
-	if c.judged || c.length < 0.5 {
+	if c.judged || c.track.Length < 0.5 {
 		return nil
 	}
-	sizes := make([]float64, len(c.scales))
+	sizes := make([]float64, len(c.track.Scales))
 	for i, row := range c.past.rows {
-		sizes[i] = roughness(row, c.rates[0]) * c.scales[i]
+		sizes[i] = amplitude.Roughness(row, c.track.Rates[0]) * c.track.Scales[i]
 	}
-	size := typical(sizes)
-	c.judged = size > 0 || c.length > 3
-	factor, warning := c.options.judge(size, c.unit)
-	for i := range c.scales {
-		c.scales[i] *= factor
+	size := amplitude.Typical(sizes)
+	c.judged = size > 0 || c.track.Length > 3
+	factor, warning := amplitude.Judge(size, c.options.Unit, c.unit)
+	for i := range c.track.Scales {
+		c.track.Scales[i] *= factor
 	}
 	if warning == "" {
 		return nil
 	}
-	return []Item{{Time: c.length, Warning: warning}}
+	return []Item{{Time: c.track.Length, Warning: warning}}
 }
 
 // Marker adds an event at a time on the cutter's clock. It may come before its
 // samples, or up to 30 s after them.
 func (c *Cutter) Marker(onset float64, event string) []Item {
-	class := ""
-	if c.rules == nil {
-		class = cmp.Or(recognise(event), event)
-	} else if i := ruleFor(c.rules, event); i >= 0 {
-		class = c.rules[i].class
+	class := c.rules.Class(event)
+	if !c.rules.Given() {
+		class = cmp.Or(marker.Recognise(event), event)
 	}
-	label := classIndex(c.spec.Classes, class)
+	label := marker.ClassIndex(c.spec.Classes, class)
 	switch {
-	case c.options.ignoresEvents(), label == c.latest.Label && math.Abs(onset-c.latest.Onset) < sameMoment:
+	case c.rules.None, label == c.latest.Label && math.Abs(onset-c.latest.Onset) < sameMoment:
 		return nil
-	case label < 0 && class != withheld:
-		if c.rules != nil || c.strange[event] || len(c.strange) >= 8 || housekeeping.MatchString(event) || event == SimulatedMark {
+	case label < 0 && class != marker.Withheld:
+		if c.rules.Given() || c.strange[event] || len(c.strange) >= 8 || marker.IsHousekeeping(event) {
 			return nil
 		}
 		c.strange[event] = true
-		return c.warnf("the marker %.60q is no cue for %s; if it is one, map it with --events", event, some(c.spec.Classes))
-	case !(math.Abs(onset-c.length) <= lateMarker):
-		return c.warnf("skipping a cue %.3g s away from the signal; check that both streams use LSL's clock", math.Abs(onset-c.length))
+		return c.warnf("the marker %.60q is no cue for %s; if it is one, map it with --events", event, plain.List(c.spec.Classes))
+	case !(math.Abs(onset-c.track.Length) <= lateMarker):
+		return c.warnf("skipping a cue %.3g s away from the signal; check that both streams use LSL's clock", math.Abs(onset-c.track.Length))
 	case len(c.pending) >= mostPending:
 		return c.warnf("skipping a cue: %d are waiting for their samples", mostPending)
 	}
@@ -161,7 +165,7 @@ func (c *Cutter) Marker(onset float64, event string) []Item {
 }
 
 func (c *Cutter) warnf(format string, args ...any) []Item {
-	return []Item{{Time: c.length, Warning: fmt.Sprintf(format, args...)}}
+	return []Item{{Time: c.track.Length, Warning: fmt.Sprintf(format, args...)}}
 }
 
 func (c *Cutter) expect(onset float64, label int) Item {
@@ -173,12 +177,12 @@ func (c *Cutter) expect(onset float64, label int) Item {
 // Gap says that samples were lost after those pushed so far. Trials across it
 // are rejected, and the filter starts afresh.
 func (c *Cutter) Gap(why string) []Item {
-	if n := len(c.gaps); c.length > 0 && (n == 0 || c.gaps[n-1] < c.length) {
-		c.gaps = append(c.gaps, c.length)
+	if n := len(c.track.Gaps); c.track.Length > 0 && (n == 0 || c.track.Gaps[n-1] < c.track.Length) {
+		c.track.Gaps = append(c.track.Gaps, c.track.Length)
 	}
 	items := c.advance(true)
 	c.windows = 0
-	return append(items, Item{Time: c.length, Gap: why})
+	return append(items, Item{Time: c.track.Length, Gap: why})
 }
 
 // Flush ends the stream, and returns the signal and trials that were still due.
@@ -194,20 +198,15 @@ func (c *Cutter) Flush() []Item {
 // advance hands out all that the samples so far determine. At a break, nothing
 // waits for the resampler's look ahead.
 func (c *Cutter) advance(broken bool) (items []Item) {
-	r := c.resamplers[0]
-	ready := r.First(c.count())
-	if !broken {
-		_, ahead := r.Needs(0, 1)
-		ready = r.First(c.count() - ahead + 1)
-	}
+	ready := c.track.Ready(c.count(), broken)
 	for c.every > 0 {
-		segment := c.segment(c.length - 0.5/c.rates[0])
+		segment := c.track.Segment(c.track.Length - 0.5/c.track.Rates[0])
 		begin := 0.0
 		if segment > 0 {
-			begin = c.gaps[segment-1]
+			begin = c.track.Gaps[segment-1]
 		}
-		onset := c.fixedWindow(begin, c.windows, c.every)
-		if _, to := c.window(onset); to > ready || onset <= c.latest.Onset {
+		onset := c.track.FixedWindow(begin, c.windows, c.every)
+		if _, to := c.track.Window(onset); to > ready || onset <= c.latest.Onset {
 			break
 		}
 		items, c.windows = append(items, c.expect(onset, -1)), c.windows+1
@@ -215,27 +214,27 @@ func (c *Cutter) advance(broken bool) (items []Item) {
 	var trials []Item
 	for len(c.pending) > 0 {
 		cue := c.pending[0]
-		if _, to := c.window(cue.Onset); to > ready && c.segment(cue.Onset) == len(c.gaps) {
+		if _, to := c.track.Window(cue.Onset); to > ready && c.track.Segment(cue.Onset) == len(c.track.Gaps) {
 			break
 		}
 		trials, c.pending = append(trials, c.cut(cue)), c.pending[1:]
 	}
 	if ready > c.shown && (broken || trials != nil || float64(ready-c.shown) >= c.Rate/chunkRate) {
-		signal, _ := c.stretch(c.shown, ready) // reading the history cannot fail
+		signal, _ := c.track.Stretch(c.shown, ready) // reading the history cannot fail
 		items, c.shown = append(items, Item{Time: float64(c.shown) / c.Rate, Signal: signal}), ready
 	}
 	return append(items, trials...)
 }
 
 func (c *Cutter) cut(cue Cue) Item {
-	trial, _ := c.trial(cue.Onset, cue.Label, parts{signal: true, rest: c.every == 0})
+	trial, _ := c.track.Trial(cue.Onset, cue.Label, cut.Parts{Signal: true, Rest: c.every == 0})
 	return Item{Time: cue.Onset + c.To, Trial: &trial}
 }
 
 // forget drops the samples that no trial can need any more.
 func (c *Cutter) forget() {
-	rate := c.rates[0]
-	keep := int((lateMarker + max(c.To, 0) + max(-c.From, restSeconds) + float64(c.lead)/c.Rate + 1) * rate)
+	rate := c.track.Rates[0]
+	keep := int((lateMarker + max(c.To, 0) + max(-c.From, cut.RestSeconds) + c.track.Lead() + 1) * rate)
 	extra := len(c.past.rows[0]) - keep
 	if extra < keep/4 {
 		return
@@ -244,6 +243,6 @@ func (c *Cutter) forget() {
 		c.past.rows[i] = row[:copy(row, row[extra:])]
 	}
 	c.past.first += extra
-	c.oldest = float64(c.past.first) / rate
-	c.gaps = slices.Delete(c.gaps, 0, max(c.segment(c.oldest)-1, 0))
+	c.track.Oldest = float64(c.past.first) / rate
+	c.track.Gaps = slices.Delete(c.track.Gaps, 0, max(c.track.Segment(c.track.Oldest)-1, 0))
 }

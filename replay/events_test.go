@@ -5,6 +5,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/ospdim/ospdim/replay/internal/marker"
 	"github.com/ospdim/ospdim/replay/internal/raw"
 )
 
@@ -21,7 +22,7 @@ func TestUsualSpellingsAreRecognised(t *testing.T) {
 		}
 	}
 	for _, label := range []string{"Response/left", "left foot", "left_end", "R", "1", "T1", "eyes right", "cue", ""} {
-		if class := recognise(label); class != "" {
+		if class := marker.Recognise(label); class != "" {
 			t.Errorf("%q is taken for %s", label, class)
 		}
 	}

@@ -10,6 +10,7 @@ import (
 
 	"github.com/ospdim/ospdim/internal/atomicfile"
 	"github.com/ospdim/ospdim/internal/npz"
+	"github.com/ospdim/ospdim/internal/option"
 	"github.com/ospdim/ospdim/replay/internal/raw"
 )
 
@@ -93,7 +94,7 @@ func must[T any](v T, err error) func(testing.TB) T {
 func wantError(t *testing.T, err error, parts ...string) {
 	t.Helper()
 	for _, part := range parts {
-		if err == nil || !strings.Contains(err.Error(), part) {
+		if err == nil || !strings.Contains(option.Word(err, option.Flag), part) {
 			t.Errorf("got the error %v, want one with %q", err, part)
 		}
 	}
@@ -120,4 +121,10 @@ func cutArrays(t *testing.T, arrays map[string]npz.Array, o Options, spec Spec) 
 	in := must(Open(Group{Files: []string{writeArrays(t, arrays)}}, o))(t)
 	t.Cleanup(func() { in.Close() })
 	return in.Cut(spec)
+}
+
+func fill(x []float64, v float64) {
+	for i := range x {
+		x[i] = v
+	}
 }

@@ -9,6 +9,8 @@ import (
 	"strings"
 
 	"github.com/ospdim/ospdim/replay/internal/format"
+	"github.com/ospdim/ospdim/replay/internal/marker"
+	"github.com/ospdim/ospdim/replay/internal/montage"
 	"github.com/ospdim/ospdim/replay/internal/raw"
 )
 
@@ -16,7 +18,7 @@ import (
 type Input struct {
 	group   Group
 	options Options
-	rules   []rule
+	rules   marker.Rules
 	files   []*file
 	events  []Event
 }
@@ -44,13 +46,13 @@ func Open(g Group, o Options) (*Input, error) {
 	if len(g.Files) == 0 {
 		return nil, errors.New("no file to open")
 	}
-	rules, _ := o.rules()
-	reading := raw.Options{Rate: o.Rate, Stream: o.Stream, Markers: o.Markers, Labels: o.Labels, Zero: ruleFor(rules, "0") >= 0}
+	rules, _ := marker.ParseRules(o.Events)
+	reading := raw.Options{Rate: o.Rate, Stream: o.Stream, Markers: o.Markers, Labels: o.Labels, Zero: rules.Class("0") != ""}
 	var files []*file
 	for _, path := range g.Files {
 		recording, err := format.Open(path, reading)
 		if err != nil {
-			return nil, errors.Join(err, closeAll(files))
+			return nil, printable{errors.Join(err, closeAll(files))}
 		}
 		files = append(files, &file{Recording: recording, path: path})
 	}
@@ -59,14 +61,14 @@ func Open(g Group, o Options) (*Input, error) {
 
 // newInput takes the files over, and closes them if it fails.
 func newInput(g Group, o Options, files ...*file) (*Input, error) {
-	rules, err := o.rules()
+	rules, err := marker.ParseRules(o.Events)
 	for _, f := range files {
 		switch {
 		case err != nil:
 		case f.covariances() != files[0].covariances():
 			err = fmt.Errorf("%s and %s are runs of one sitting, but only one holds covariances; name one kind", files[0].path, f.path)
 		default:
-			if err = f.survey(o, rules); err != nil {
+			if err = f.inspect(o, rules); err != nil {
 				err = fmt.Errorf("%s: %w", f.path, err)
 			}
 		}
@@ -74,11 +76,15 @@ func newInput(g Group, o Options, files ...*file) (*Input, error) {
 	if err != nil {
 		return nil, errors.Join(err, closeAll(files))
 	}
-	return &Input{group: g, options: o, rules: rules, files: files, events: countEvents(files)}, nil
+	var events []Event
+	for _, f := range files {
+		events = append(events, f.events...)
+	}
+	return &Input{group: g, options: o, rules: rules, files: files, events: marker.Merge(events)}, nil
 }
 
-// survey finds the file's EEG channels, their unit and its cues.
-func (f *file) survey(o Options, rules []rule) (err error) {
+// inspect finds the file's EEG channels, their unit and its cues.
+func (f *file) inspect(o Options, rules marker.Rules) (err error) {
 	stored, other := make([]string, len(f.Channels)), make([]bool, len(f.Channels))
 	f.unnamed = o.Channels == ""
 	for i, ch := range f.Channels {
@@ -88,16 +94,21 @@ func (f *file) survey(o Options, rules []rule) (err error) {
 			f.unnamed = false
 		}
 	}
-	if f.names, err = o.channelNames(stored, other); err != nil {
+	if f.names, err = montage.Names(stored, other, o.Channels); err != nil {
 		return err
 	}
-	f.simulated = f.simulated || f.Trials != nil && f.Trials.Archive != nil && f.Trials.Archive.Has("simulated")
+	f.simulated = f.simulated || f.Trials != nil && f.Trials.Archive != nil && f.Trials.Archive.Has("simulated") ||
+		slices.ContainsFunc(f.Events, func(e raw.Event) bool { return e.Label == SimulatedMark })
 	// Beside mere notes, such as "Recording starts", the cues may be in a trigger channel.
-	if f.tally(o, rules); o.Markers == "" && len(candidates(f.events)) == 0 {
+	if f.events = marker.Tally(f.Recording, f.path, rules); o.Markers == "" && len(marker.Candidates(f.events)) == 0 {
 		if err := f.FindTriggers(); err != nil {
 			return err
 		}
-		f.tally(o, rules)
+		f.events = marker.Tally(f.Recording, f.path, rules)
+	}
+	f.classes = map[string]string{}
+	for _, e := range f.events {
+		f.classes[e.Label] = e.Class
 	}
 	return f.probe(o)
 }
@@ -139,6 +150,18 @@ func (in *Input) channels(flat bool) []string {
 	}
 	return names
 }
+
+// NamesElectrodes reports whether any channel has a name of the 10-05 system.
+func (in *Input) NamesElectrodes() bool {
+	return slices.ContainsFunc(in.files[0].names, montage.IsElectrode)
+}
+
+// Events returns every kind of event in the input, in natural order.
+func (in *Input) Events() []Event { return slices.Clone(in.events) }
+
+// Classes returns the classes that the input's cues are recognised as, or that
+// Options.Events gives them.
+func (in *Input) Classes() []string { return marker.Classes(in.events) }
 
 // Covariances reports whether the input holds covariances instead of signals.
 func (in *Input) Covariances() bool { return in.files[0].covariances() }

@@ -1,10 +1,14 @@
 package replay
 
 import (
-	"fmt"
+	"github.com/ospdim/ospdim/internal/option"
+	"github.com/ospdim/ospdim/replay/internal/amplitude"
+	"github.com/ospdim/ospdim/replay/internal/cut"
+	"github.com/ospdim/ospdim/replay/internal/marker"
+	"github.com/ospdim/ospdim/replay/internal/montage"
 )
 
-// Options are the user's flags as typed. The zero value leaves everything to be
+// Options are what the user says about an input. The zero value leaves everything to be
 // recognised.
 type Options struct {
 	Events   string  `json:"events,omitempty"`   // "T1=left_hand,T2=right_hand"; "?" is a cue of unknown class; "none" ignores all events
@@ -16,14 +20,20 @@ type Options struct {
 	Labels   string  `json:"labels,omitempty"`   // a file or folder with the classes of withheld cues
 }
 
-// Check returns an error if a flag is malformed, whatever the input.
+// Check returns an error if an option is malformed, whatever the input.
 func (o Options) Check() error {
-	if !(o.Rate >= 0 && o.Rate <= mostRate) {
-		return fmt.Errorf("--sfreq %g is out of range; give the sampling rate in Hz, at most %d", o.Rate, mostRate)
+	if !(o.Rate >= 0 && o.Rate <= cut.MostRate) {
+		return option.Errorf("%v %g is out of range; give the sampling rate in Hz, at most %d", option.Name("sfreq"), o.Rate, cut.MostRate)
 	}
-	if _, err := o.unitScale(""); err != nil {
+	if _, err := amplitude.Scale(o.Unit, ""); err != nil {
 		return err
 	}
-	_, err := o.rules()
+	_, err := marker.ParseRules(o.Events)
 	return err
+}
+
+// ChannelNames returns the canonical name of each column after o.Channels has
+// been applied. A column that is not EEG, or has no name, gets "".
+func (o Options) ChannelNames(stored []string) ([]string, error) {
+	return montage.Names(stored, nil, o.Channels)
 }

@@ -12,38 +12,21 @@
 package replay
 
 import (
-	"errors"
-	"fmt"
-
 	"gonum.org/v1/gonum/mat"
+
+	"github.com/ospdim/ospdim/replay/internal/cut"
+	"github.com/ospdim/ospdim/replay/internal/find"
+	"github.com/ospdim/ospdim/replay/internal/marker"
 )
 
-// Preprocessing says how a signal becomes trials.
-type Preprocessing struct {
-	Rate      float64 // Hz, after resampling
-	Low, High float64 // Hz, the band-pass edges
-	From, To  float64 // s after the cue
-	Reject    float64 // µV peak to peak; 0 is off
-}
+// Preprocessing says how a signal becomes trials: the Rate in Hz after
+// resampling, the band-pass edges Low and High in Hz, the window From and To in
+// seconds after the cue, and the Reject threshold in µV peak to peak (0 is off).
+type Preprocessing = cut.Preprocessing
 
 // DefaultPreprocessing returns the settings of the OSPDIM paper.
 func DefaultPreprocessing() Preprocessing {
 	return Preprocessing{Rate: 256, Low: 4, High: 36, From: 0.5, To: 3.5, Reject: 200}
-}
-
-// Check returns an error that names the first setting out of range.
-func (p Preprocessing) Check() error {
-	switch {
-	case !(p.Rate >= 16 && p.Rate <= 4096):
-		return fmt.Errorf("--resample %g is out of range; give 16 to 4096 Hz", p.Rate)
-	case !(p.Low >= 0.1 && p.High >= p.Low+0.5 && p.High <= p.Rate/2-0.5):
-		return fmt.Errorf("--band %g,%g is out of range; give two edges at least 0.5 Hz apart, between 0.1 and %g Hz", p.Low, p.High, p.Rate/2-0.5)
-	case !(p.From >= -30 && p.To <= 30 && (p.To-p.From)*p.Rate >= 32):
-		return fmt.Errorf("--window %g,%g is out of range; give a start and an end within 30 s of the cue, at least %.3g s apart", p.From, p.To, 32/p.Rate)
-	case !(p.Reject >= 0 && p.Reject <= 1e12):
-		return errors.New("--reject is out of range; give µV peak to peak, or 0 for no rejection")
-	}
-	return nil
 }
 
 // Spec is what a model takes.
@@ -63,16 +46,24 @@ type Cue struct {
 	Begin, End float64
 }
 
-// Trial is what follows one cue. It has a Signal or a Covariance, unless it is
-// Rejected.
-type Trial struct {
-	Label      int
-	Signal     *mat.Dense
-	Rest       *mat.Dense    // up to 2 s before the cue; nil if under 1 s, or if it would be rejected
-	Covariance *mat.SymDense // µV²; finite, but perhaps singular
-	Rejected   string        // the cause, or ""
-	Flat       []string      // channels without signal in this trial
-}
+// Trial is what follows one cue: its Label, and a Signal (with the Rest before
+// the cue, if that is usable) or a Covariance. A trial that cannot be used has
+// neither. Rejected then says why in words, Cause gives the kind of fault, and
+// Channel names the channel at fault, if one is.
+type Trial = cut.Trial
+
+// Cause is the kind of fault for which a trial is rejected.
+type Cause = cut.Cause
+
+// The causes of rejection. Only the first depends on Preprocessing.Reject.
+const (
+	CauseAmplitude  = cut.Amplitude     // over the threshold
+	CauseGap        = cut.Gap           // the window crosses a break in the recording
+	CauseOutside    = cut.Outside       // the window runs off the start or end of the recording
+	CauseMissing    = cut.Missing       // samples are missing
+	CauseFlat       = cut.Flat          // no channel has a signal
+	CauseCovariance = cut.NotCovariance // a stored matrix is no covariance
+)
 
 // Item is one thing that a source hands to the engine. Beside Time, exactly one
 // field is set.
@@ -84,3 +75,21 @@ type Item struct {
 	Gap     string // why the signal breaks here
 	Warning string
 }
+
+// Group is the Files of one sitting in playing order, with its Subject and Session.
+type Group = find.Group
+
+// Find returns the sittings in one person's files or folders, in natural order.
+// Files in one folder whose names differ only in a run number are one sitting.
+func Find(paths []string) ([]Group, error) { return find.Person(paths) }
+
+// Walk returns the sittings of every subject under dir, which is laid out as
+// <subject>/<files> or is a BIDS tree.
+func Walk(dir string) ([]Group, error) { return find.Subjects(dir) }
+
+// Event is one kind of marker, or one label of ready-cut trials: its Label, its
+// Count, and the Class that it cues ("" for none, "?" if withheld).
+type Event = marker.Event
+
+// SimulatedMark is the annotation by which a file says that its EEG is simulated.
+const SimulatedMark = marker.Simulated

@@ -38,6 +38,6 @@ func Simulate(name string, s Simulation, o Options) (*Input, error) {
 func (s *Sitting) vouchedFor(p place) bool {
 	simulation, ok := p.file.Reader.(Simulation)
 	t := p.track
-	return ok && s.in.options.Unit == "" && t.Low >= 4 && t.outside(0, p.onset) == "" &&
+	return ok && s.in.options.Unit == "" && t.Low >= 4 && t.Holds(0, p.onset) &&
 		(t.Reject == 0 || simulation.Ceiling(p.onset+t.From, p.onset+t.To) <= t.Reject)
 }

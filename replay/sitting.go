@@ -6,21 +6,22 @@ import (
 	"sync/atomic"
 
 	"gonum.org/v1/gonum/mat"
+
+	"github.com/ospdim/ospdim/replay/internal/cut"
+	"github.com/ospdim/ospdim/replay/internal/marker"
 )
 
 // Sitting is an Input matched to a Spec: a list of cues, any of whose trials can
 // be cut in constant time and memory. It is safe for concurrent use.
 type Sitting struct {
-	in         *Input
-	spec       Spec
-	tracks     []*track // of each file
-	cues       []Cue
-	places     []place
-	verdicts   []atomic.Int32 // of each cue: 0 until it is known
-	events     []Event
-	warnings   []string
-	unlabelled string
-	windows    bool // there are no cues, only fixed windows
+	in       *Input
+	spec     Spec
+	tracks   []*cut.Track // of each file
+	cues     []Cue
+	places   []place
+	verdicts []atomic.Int32 // of each cue: 0 until it is known
+	plan     *marker.Plan
+	warnings []string
 }
 
 const sound, unsound = 1, 2
@@ -28,7 +29,7 @@ const sound, unsound = 1, 2
 // A place is where a cue lies in its file.
 type place struct {
 	file     *file
-	track    *track
+	track    *cut.Track
 	onset    float64 // on the track's clock
 	from, to int     // the output samples of its stretch
 	stored   int     // the number of a ready-cut trial
@@ -54,14 +55,14 @@ func (s *Sitting) Spec() Spec { return s.spec }
 func (s *Sitting) Channels() []string { return s.spec.Channels }
 
 // Events returns every kind of event, with the model's class for those played.
-func (s *Sitting) Events() []Event { return s.events }
+func (s *Sitting) Events() []Event { return s.plan.Events }
 
 // Warnings returns what was assumed, skipped or amiss. They quote the files, so
 // they are not safe to print as they are.
 func (s *Sitting) Warnings() []string { return s.warnings }
 
 // Unlabelled says why no cue has a label, or returns "".
-func (s *Sitting) Unlabelled() string { return s.unlabelled }
+func (s *Sitting) Unlabelled() string { return s.plan.Unlabelled }
 
 // Cues returns the cues in recorded order. The caller must not change them.
 func (s *Sitting) Cues() []Cue { return s.cues }
@@ -77,23 +78,24 @@ func (s *Sitting) Labels() []int {
 
 // Trial cuts the trial of cue i. An error means that the file could not be read.
 func (s *Sitting) Trial(i int) (Trial, error) {
-	return s.cut(i, parts{signal: true, rest: !s.windows})
+	return s.cut(i, cut.Parts{Signal: true, Rest: !s.plan.Windows})
 }
 
 // Rejected reports whether the trial of cue i is rejected, and remembers the
 // answer. It is false if the file cannot be read, which Trial then reports.
 func (s *Sitting) Rejected(i int) bool {
 	if s.verdicts[i].Load() == 0 && !s.vouchedFor(s.places[i]) {
-		_, _ = s.cut(i, parts{})
+		_, _ = s.cut(i, cut.Parts{})
 	}
 	return s.verdicts[i].Load() == unsound
 }
 
-func (s *Sitting) cut(i int, want parts) (t Trial, err error) {
+func (s *Sitting) cut(i int, want cut.Parts) (t Trial, err error) {
 	p, label := s.places[i], s.cues[i].Label
 	if p.file.covariances() {
-		t = p.track.covariance(p.file, p.stored, label)
-	} else if t, err = p.track.trial(p.onset, label, want); err != nil {
+		d := len(p.file.Channels)
+		t = p.track.Covariance(p.file.Trials.Covariances[p.stored*d*d:][:d*d], d, label)
+	} else if t, err = p.track.Trial(p.onset, label, want); err != nil {
 		return Trial{}, fmt.Errorf("%s: %w", p.file.path, err)
 	}
 	if t.Rejected == "" {
@@ -111,7 +113,7 @@ func (s *Sitting) Stretch(i int) (*mat.Dense, error) {
 	if p.file.covariances() {
 		return nil, nil
 	}
-	m, err := p.track.stretch(p.from, p.to)
+	m, err := p.track.Stretch(p.from, p.to)
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", p.file.path, err)
 	}

@@ -115,6 +115,27 @@ func TestRejection(t *testing.T) {
 	}
 }
 
+func TestARejectionHasATypedCause(t *testing.T) {
+	for _, c := range []struct {
+		spoil   func(*fake) // the trial at 14 s
+		cause   Cause
+		channel string
+	}{
+		{func(*fake) {}, "", ""},
+		{func(f *fake) { f.rows[1][4000] = 2000 }, CauseAmplitude, "Cz"},
+		{func(f *fake) { f.rows[2][4000] = math.NaN() }, CauseMissing, "C4"},
+		{func(f *fake) { f.Gaps = []raw.Gap{{At: 16}} }, CauseGap, ""},
+		{func(f *fake) { f.Events[1].Onset = 18 }, CauseOutside, ""},
+		{func(f *fake) { clear(f.rows[0][3400:]); clear(f.rows[1][3400:]); clear(f.rows[2][3400:]) }, CauseFlat, ""},
+	} {
+		f := noise(250, 20, strip...)
+		c.spoil(f)
+		if got := must(f.sitting(t).Trial(1))(t); got.Cause != c.cause || got.Channel != c.channel {
+			t.Errorf("got %q on %q (%s), want %q on %q", got.Cause, got.Channel, got.Rejected, c.cause, c.channel)
+		}
+	}
+}
+
 func TestFixedWindowsWithoutCues(t *testing.T) {
 	f := noise(250, 20, strip...)
 	f.Events, f.Gaps = []raw.Event{{Label: "New Segment/"}, {Onset: 3, Label: "patient coughs"}}, []raw.Gap{{At: 10}}

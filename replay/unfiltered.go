@@ -5,6 +5,8 @@ import (
 	"iter"
 	"math"
 	"slices"
+
+	"github.com/ospdim/ospdim/replay/internal/marker"
 )
 
 // Chunk is a few milliseconds of a recording, as an amplifier would send them.
@@ -29,26 +31,26 @@ func (s *Sitting) Raw() (rate float64, chunks iter.Seq2[Chunk, error], err error
 		if s.in.files[i].Trials != nil {
 			return 0, nil, fmt.Errorf("%s holds ready-cut trials, which cannot be streamed; give a continuous recording", path)
 		}
-		if rate = s.tracks[0].rates[0]; slices.Min(t.rates) != rate || slices.Max(t.rates) != rate {
+		if rate = s.tracks[0].Rates[0]; slices.Min(t.Rates) != rate || slices.Max(t.Rates) != rate {
 			return 0, nil, fmt.Errorf("%s: the channels or runs differ in rate, and a stream has only one; give files of one rate", path)
 		}
 	}
 	return rate, func(yield func(Chunk, error) bool) {
 		cue, sent := 0, 0 // sent counts the samples of earlier files
 		for i, t := range s.tracks {
-			for segment := range len(t.gaps) + 1 {
-				begin, end := t.bounds(segment)
+			for segment := range len(t.Gaps) + 1 {
+				begin, end := t.Bounds(segment)
 				first, last, step := int(math.Round(begin*rate)), int(math.Round(end*rate)), int(rate/chunkRate)+1
 				for from := first; from < last; from += step {
 					to := min(from+step, last)
-					samples, err := t.samplesOf(from, to)
+					samples, err := t.SamplesOf(from, to)
 					if err != nil {
 						yield(Chunk{}, fmt.Errorf("%s: %w", s.in.files[i].path, err))
 						return
 					}
 					chunk := Chunk{Gap: from == first && sent+from > 0, Samples: samples}
-					for ; !s.windows && cue < len(s.cues) && s.places[cue].track == t && s.places[cue].onset < float64(to)/rate; cue++ {
-						marker := Marker{float64(sent)/rate + s.places[cue].onset, withheld}
+					for ; !s.plan.Windows && cue < len(s.cues) && s.places[cue].track == t && s.places[cue].onset < float64(to)/rate; cue++ {
+						marker := Marker{float64(sent)/rate + s.places[cue].onset, marker.Withheld}
 						if label := s.cues[cue].Label; label >= 0 {
 							marker.Class = s.spec.Classes[label]
 						}
@@ -60,11 +62,11 @@ func (s *Sitting) Raw() (rate float64, chunks iter.Seq2[Chunk, error], err error
 				}
 			}
 			// In a replay each file starts on the resampler's grid. Missing samples bring the next one there.
-			sent += int(math.Round(t.length * rate))
+			sent += int(math.Round(t.Length * rate))
 			if n := toGrid(sent, rate, t.Rate); n > 0 && i+1 < len(s.tracks) {
 				var padding Chunk
 				for range n {
-					padding.Samples = append(padding.Samples, slices.Repeat([]float64{math.NaN()}, len(t.columns)))
+					padding.Samples = append(padding.Samples, slices.Repeat([]float64{math.NaN()}, len(t.Columns)))
 				}
 				if sent += n; !yield(padding, nil) {
 					return
@@ -83,20 +85,4 @@ func toGrid(count int, rate, output float64) int {
 		}
 	}
 	return 0
-}
-
-// samplesOf returns raw samples [from, to) × channels, in µV.
-func (t *track) samplesOf(from, to int) ([][]float64, error) {
-	channels := len(t.columns)
-	rows := slices.Collect(slices.Chunk(make([]float64, channels*(to-from)), to-from))
-	if err := t.reader.Read(rows, t.columns, from); err != nil {
-		return nil, err
-	}
-	samples := slices.Collect(slices.Chunk(make([]float64, channels*(to-from)), channels))
-	for c, row := range rows {
-		for i, v := range row {
-			samples[i][c] = v * t.scales[c]
-		}
-	}
-	return samples, nil
 }

@@ -1,6 +1,10 @@
 package raw
 
-import "fmt"
+import (
+	"fmt"
+
+	"github.com/ospdim/ospdim/internal/option"
+)
 
 // Limits on what one recording may hold.
 const (
@@ -11,7 +15,7 @@ const (
 )
 
 // ErrEvents reports more than MaxEvents events.
-var ErrEvents = fmt.Errorf("it has over %d events; if they come from a channel, name the right one with --markers", MaxEvents)
+var ErrEvents = option.Errorf("it has over %d events; if they come from a channel, name the right one with %v", MaxEvents, option.Name("markers"))
 
 // CheckChannels refuses a stated channel count before anything is allocated for it.
 func CheckChannels(n int) error {

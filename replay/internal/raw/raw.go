@@ -82,6 +82,9 @@ type Reader interface {
 	Read(dst [][]float64, channels []int, from int) error
 }
 
+// Present is false for a missing sample, and for one so large that sums of it could overflow.
+func Present(v float64) bool { return v*v < 1e60 }
+
 // ErrPastEnd reports a read of samples that do not exist.
 var ErrPastEnd = errors.New("read past the last sample")
 
@@ -114,9 +117,11 @@ type Recording struct {
 	closers []io.Closer
 }
 
-// Warnf adds a warning. It does not name the file.
+// Warnf adds a warning, once. It does not name the file.
 func (r *Recording) Warnf(format string, args ...any) {
-	r.Warnings = append(r.Warnings, fmt.Sprintf(format, args...))
+	if w := fmt.Sprintf(format, args...); !slices.Contains(r.Warnings, w) {
+		r.Warnings = append(r.Warnings, w)
+	}
 }
 
 // Channel returns the index of the first channel with this name in any case, or -1.

@@ -11,6 +11,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/ospdim/ospdim/internal/option"
 	"github.com/ospdim/ospdim/replay/internal/matfile"
 	"github.com/ospdim/ospdim/replay/internal/raw"
 	"github.com/ospdim/ospdim/replay/internal/text"
@@ -60,12 +61,12 @@ func Labels(rec *raw.Recording, path, given string) error {
 	if len(labels) == len(all) {
 		hidden = all
 	} else if len(labels) != len(hidden) {
-		return fmt.Errorf("%s has %d labels for %d withheld cues; give --labels this recording's own", file, len(labels), len(hidden))
+		return option.Errorf("%s has %d labels for %d withheld cues; give %v this recording's own", file, len(labels), len(hidden), option.Name("labels"))
 	}
 	for i, class := range labels {
 		code := raw.Code(firstCue + class - 1)
 		if !(class >= 1 && class <= classes) || class != math.Trunc(class) || hidden[i].Label != withheld && hidden[i].Label != code {
-			return fmt.Errorf("label %d of %s is %g, which is not a class from 1 to %d or not that cue's; give --labels this recording's own", i+1, file, class, classes)
+			return option.Errorf("label %d of %s is %g, which is not a class from 1 to %d or not that cue's; give %v this recording's own", i+1, file, class, classes, option.Name("labels"))
 		}
 		hidden[i].Label = code
 	}

@@ -1,12 +1,12 @@
 package table
 
 import (
-	"fmt"
 	"math"
 	"regexp"
 	"slices"
 	"strings"
 
+	"github.com/ospdim/ospdim/internal/option"
 	"github.com/ospdim/ospdim/replay/internal/raw"
 	"github.com/ospdim/ospdim/replay/internal/text"
 )
@@ -35,7 +35,7 @@ func (t *Table) MarkerColumns(name string) (columns []int, err error) {
 	if n := text.Number(name); n >= 1 && n <= float64(t.Width()) {
 		return []int{int(n) - 1}, nil
 	}
-	return nil, fmt.Errorf("no column is called %q; give --markers a number from 1 to %d, or a name such as %s", name, t.Width(), raw.List(t.Header))
+	return nil, option.Errorf("no column is called %q; give %v a number from 1 to %d, or a name such as %s", name, option.Name("markers"), t.Width(), raw.List(t.Header))
 }
 
 // Label returns a marker cell's text, with 1.0 as 1, or "" if it is missing.

@@ -1,4 +1,5 @@
-package replay
+// Package find looks for recordings in files and folders, and groups them into sittings.
+package find
 
 import (
 	"cmp"
@@ -12,6 +13,7 @@ import (
 	"strings"
 
 	"github.com/ospdim/ospdim/replay/internal/format"
+	"github.com/ospdim/ospdim/replay/internal/natural"
 )
 
 // Group is the files of one sitting, in playing order: those in one folder
@@ -30,8 +32,8 @@ var (
 	sidecar     = regexp.MustCompile(`(?i)(\.json|\.edf\.event|_(events|channels|electrodes|scans)\.tsv)$`)
 )
 
-// Find returns the sittings in one person's files or folders, in natural order.
-func Find(paths []string) ([]Group, error) {
+// Person returns the sittings in one person's files or folders, in natural order.
+func Person(paths []string) ([]Group, error) {
 	var files []string
 	subject := ""
 	for _, path := range paths {
@@ -89,14 +91,14 @@ func namedSubject(file string) string {
 	return ""
 }
 
-// Walk returns the sittings of every subject under dir, which is laid out as
+// Subjects returns the sittings of every subject under dir, which is laid out as
 // <subject>/<files> or is a BIDS tree.
-func Walk(dir string) ([]Group, error) {
+func Subjects(dir string) ([]Group, error) {
 	entries, err := os.ReadDir(dir)
 	if err != nil {
 		return nil, pathError(dir, err)
 	}
-	sortNaturally(entries, fs.DirEntry.Name)
+	natural.Sort(entries, fs.DirEntry.Name)
 	inBIDS := func(e fs.DirEntry) bool { return strings.HasPrefix(e.Name(), "sub-") }
 	bids := slices.ContainsFunc(entries, inBIDS)
 
@@ -154,7 +156,7 @@ func recordings(dir string, depth int) ([]string, error) {
 }
 
 func group(files []string, subject string) []Group {
-	sortNaturally(files, filepath.ToSlash)
+	natural.Sort(files, filepath.ToSlash)
 	var groups []Group
 	bySitting := map[string]int{}
 	for _, file := range slices.Compact(files) {

@@ -1,7 +1,6 @@
-package replay
+package cut
 
 import (
-	"fmt"
 	"math"
 	"slices"
 	"sync"
@@ -9,13 +8,19 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/ospdim/ospdim/internal/option"
 	"github.com/ospdim/ospdim/replay/internal/dsp"
+	"github.com/ospdim/ospdim/replay/internal/raw"
 )
 
 const (
-	restSeconds, leastRestSeconds = 2, 1
-	mostRate                      = 100_000    // Hz
-	mostSamples                   = 50_000_000 // in the making of one trial
+	// RestSeconds is the longest rest that is cut before a cue.
+	RestSeconds = 2
+	// MostRate is the highest sampling rate of an input, in Hz.
+	MostRate = 100_000
+
+	leastRestSeconds = 1
+	mostSamples      = 50_000_000 // in the making of one trial
 )
 
 // A chain resamples and filters. Files and live streams share it, and it holds
@@ -23,7 +28,7 @@ const (
 type chain struct {
 	Preprocessing
 	names      []string
-	rates      []float64 // Hz, of each channel
+	Rates      []float64 // Hz, of each channel
 	resamplers []*dsp.Resampler
 	bandPass   dsp.BandPass
 	lead       int  // output samples by which the filter starts early
@@ -31,17 +36,17 @@ type chain struct {
 }
 
 func newChain(p Preprocessing, names []string, rates []float64) (*chain, error) {
-	c := &chain{Preprocessing: p, names: names, rates: rates, bandPass: dsp.NewBandPass(p.Rate, p.Low, p.High)}
+	c := &chain{Preprocessing: p, names: names, Rates: rates, bandPass: dsp.NewBandPass(p.Rate, p.Low, p.High)}
 	c.lead = c.bandPass.Memory()
-	seconds := float64(c.lead)/p.Rate + p.To - min(p.From, -restSeconds)
+	seconds := float64(c.lead)/p.Rate + p.To - min(p.From, -RestSeconds)
 	if samples := seconds * (floats.Sum(rates) + p.Rate*float64(len(rates))); samples > mostSamples {
-		return nil, fmt.Errorf("one trial would take %.0f million samples, over the limit of %d; use fewer channels, a shorter --window or a higher low edge of --band",
-			samples/1e6, mostSamples/1_000_000)
+		return nil, option.Errorf("one trial would take %.0f million samples, over the limit of %d; use fewer channels, a shorter %v or a higher low edge of %v",
+			samples/1e6, mostSamples/1_000_000, option.Name("window"), option.Name("band"))
 	}
 	for i, rate := range rates {
-		if !(rate > 2*p.High && rate <= mostRate) {
-			return nil, fmt.Errorf("%s is sampled at %g Hz, but a band up to %g Hz needs more than %g Hz (and at most %d); check the rate, or lower --band",
-				names[i], rate, p.High, 2*p.High, mostRate)
+		if !(rate > 2*p.High && rate <= MostRate) {
+			return nil, option.Errorf("%s is sampled at %g Hz, but a band up to %g Hz needs more than %g Hz (and at most %d); check the rate, or lower %v",
+				names[i], rate, p.High, 2*p.High, MostRate, option.Name("band"))
 		}
 		if same := slices.Index(rates, rate); same < i {
 			c.resamplers = append(c.resamplers, c.resamplers[same])
@@ -52,15 +57,37 @@ func newChain(p Preprocessing, names []string, rates []float64) (*chain, error) 
 	return c, nil
 }
 
-// samples returns the nearest number of output samples. A tie always rounds up.
-func (p Preprocessing) samples(seconds float64) int {
-	return int(math.Floor(seconds*p.Rate + 0.5 + 1e-6))
+// Samples returns the nearest number of output samples. A tie always rounds up.
+func (c *chain) Samples(seconds float64) int {
+	return int(math.Floor(seconds*c.Rate + 0.5 + 1e-6))
 }
 
-// window returns the output samples of the trial at a cue.
-func (p Preprocessing) window(onset float64) (from, to int) {
-	from = p.samples(onset + p.From)
-	return from, from + p.samples(p.To-p.From)
+// Window returns the output samples of the trial at a cue.
+func (c *chain) Window(onset float64) (from, to int) {
+	from = c.Samples(onset + c.From)
+	return from, from + c.Samples(c.To-c.From)
+}
+
+// FixedWindow returns the stand-in cue of the kth window from a segment's start.
+func (c *chain) FixedWindow(begin float64, k int, every float64) float64 {
+	return (math.Ceil((begin+max(-c.From, 0))*c.Rate-1e-6) + float64(k*max(c.Samples(every), 1))) / c.Rate
+}
+
+// Prefiltered says that the input has been band-passed already.
+func (c *chain) Prefiltered() { c.filtered, c.lead = true, 0 }
+
+// Lead returns the seconds of signal that the filter needs before a trial.
+func (c *chain) Lead() float64 { return float64(c.lead) / c.Rate }
+
+// Ready returns how many output samples the first count input samples determine.
+// Unless the signal ends there, the last few wait for the resampler's look ahead.
+func (c *chain) Ready(count int, ends bool) int {
+	r := c.resamplers[0]
+	if ends {
+		return r.First(count)
+	}
+	_, ahead := r.Needs(0, 1)
+	return r.First(count - ahead + 1)
 }
 
 // scratch is the memory that one pass works in.
@@ -82,25 +109,25 @@ func (w *scratch) prepare(resamplers []*dsp.Resampler, from, to int) {
 	}
 }
 
-// filter resamples and band-passes each unbroken run of raw on its own, so that
-// a missing sample reaches no other. It leaves raw in µV, less its offset.
-func (c *chain) filter(out []float64, start int, raw []float64, first int, r *dsp.Resampler, scale float64) {
+// filter resamples and band-passes each unbroken run of x on its own, so that
+// a missing sample reaches no other. It leaves x in µV, less its offset.
+func (c *chain) filter(out []float64, start int, x []float64, first int, r *dsp.Resampler, scale float64) {
 	done := 0
-	for lo := 0; lo < len(raw); lo++ {
-		if !present(raw[lo]) {
+	for lo := 0; lo < len(x); lo++ {
+		if !raw.Present(x[lo]) {
 			continue
 		}
 		// Taking away the first value starts the filter as if that had always been
 		// the input: an electrode's offset, however large, sets nothing ringing.
-		offset := raw[lo]
+		offset := x[lo]
 		if c.filtered {
 			offset = 0
 		}
-		hi := lo + calibrate(raw[lo:], offset, scale)
+		hi := lo + calibrate(x[lo:], offset, scale)
 		a, b := max(r.First(first+lo)-start, done), min(r.First(first+hi)-start, len(out))
 		if a < b {
 			fill(out[done:a], math.NaN())
-			r.Apply(out[a:b], start+a, raw[lo:hi], first+lo)
+			r.Apply(out[a:b], start+a, x[lo:hi], first+lo)
 			if f := c.bandPass; !c.filtered {
 				f.Apply(out[a:b])
 			}
@@ -117,16 +144,13 @@ func (c *chain) filter(out []float64, start int, raw []float64, first int, r *ds
 //go:noinline
 func calibrate(x []float64, offset, scale float64) int {
 	for i, v := range x {
-		if !present(v) {
+		if !raw.Present(v) {
 			return i
 		}
 		x[i] = (v - offset) * scale
 	}
 	return len(x)
 }
-
-// present is false for NaN, and for values so large that later sums could overflow.
-func present(v float64) bool { return v*v < 1e60 }
 
 func fill(x []float64, v float64) {
 	for i := range x {

@@ -1,4 +1,4 @@
-package replay
+package marker
 
 import (
 	"cmp"
@@ -7,6 +7,10 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+
+	"github.com/ospdim/ospdim/internal/option"
+	"github.com/ospdim/ospdim/internal/plain"
+	"github.com/ospdim/ospdim/replay/internal/natural"
 )
 
 var (
@@ -15,8 +19,11 @@ var (
 	codeLike     = regexp.MustCompile(`(?i)^(stimulus/)?[st]?\s*-?\d+$`)
 )
 
-// candidates returns the events that might be cues, most frequent first.
-func candidates(events []Event) []Event {
+// IsHousekeeping reports whether a marker is one that is never a cue.
+func IsHousekeeping(label string) bool { return housekeeping.MatchString(label) || label == Simulated }
+
+// Candidates returns the events that might be cues, most frequent first.
+func Candidates(events []Event) []Event {
 	events = slices.DeleteFunc(slices.Clone(events), func(e Event) bool {
 		return e.Class == "" && (housekeeping.MatchString(e.Label) || e.Count == 1 && !codeLike.MatchString(e.Label))
 	})
@@ -40,16 +47,16 @@ func mostAlike(likely []Event, k int) []Event {
 		}
 	}
 	chosen := slices.Clone(likely[best : best+k])
-	sortNaturally(chosen, func(e Event) string { return e.Label })
+	natural.Sort(chosen, func(e Event) string { return e.Label })
 	return chosen
 }
 
-// askForEvents lists what was found, and ends with a flag to paste.
-func askForEvents(cause string, events []Event, classes, otherMarkers []string) error {
+// SuggestRules returns an error that lists the events found, and ends with rules to try.
+func SuggestRules(cause string, events []Event, classes, otherMarkers []string) error {
 	if len(classes) == 0 {
 		classes = []string{"left_hand", "right_hand"}
 	}
-	likely := candidates(events)
+	likely := Candidates(events)
 	if len(likely) == 0 {
 		likely = events
 	}
@@ -58,20 +65,13 @@ func askForEvents(cause string, events []Event, classes, otherMarkers []string) 
 	for i, e := range chosen {
 		pairs[i] = e.Label + "=" + classes[i]
 	}
-	elsewhere := ""
+	none, mapping := option.Try("events", "none"), option.Try("events", strings.Join(pairs, ","))
+	found := fmt.Sprintf("%s (%s); found %s", cause, strings.Join(classes, ", "), listEvents(likely))
 	if len(otherMarkers) > 0 {
-		elsewhere = " take other events with --markers " + quoted(otherMarkers[0]) + ","
+		return option.Errorf("%s. Play without cues with %v, take other events with %v, or check which is which and map them with %v",
+			found, none, option.Try("markers", otherMarkers[0]), mapping)
 	}
-	return fmt.Errorf("%s (%s); found %s. Play without cues with --events none,%s or check which is which and map them with --events %s",
-		cause, strings.Join(classes, ", "), listEvents(likely), elsewhere, quoted(strings.Join(pairs, ",")))
-}
-
-// quoted returns s as one word for a shell.
-func quoted(s string) string {
-	if strings.ContainsAny(s, "\"$`\\!") {
-		return "'" + strings.ReplaceAll(s, "'", `'\''`) + "'"
-	}
-	return `"` + s + `"`
+	return option.Errorf("%s. Play without cues with %v, or check which is which and map them with %v", found, none, mapping)
 }
 
 func listEvents(events []Event) string {
@@ -79,5 +79,5 @@ func listEvents(events []Event) string {
 	for i, e := range events {
 		items[i] = fmt.Sprintf("%.60q ×%d", e.Label, e.Count)
 	}
-	return some(items)
+	return plain.List(items)
 }

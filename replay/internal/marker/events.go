@@ -1,4 +1,4 @@
-package replay
+package marker
 
 import (
 	"cmp"
@@ -6,6 +6,9 @@ import (
 	"path/filepath"
 	"slices"
 	"strconv"
+
+	"github.com/ospdim/ospdim/replay/internal/natural"
+	"github.com/ospdim/ospdim/replay/internal/raw"
 )
 
 // Event is one kind of marker, or one label of ready-cut trials.
@@ -15,12 +18,12 @@ type Event struct {
 	Class string `json:"class,omitempty"` // that it cues; "?" if withheld
 }
 
-// SimulatedMark is the annotation by which a file says that its EEG is simulated.
-const SimulatedMark = "Simulated EEG, not from a person"
+// Simulated is the annotation by which a file says that its EEG is simulated.
+const Simulated = "Simulated EEG, not from a person"
 
-// tally counts a file's events, or its trials' labels, and gives each the class
-// that it cues, if any. No class is ever taken from the order of events.
-func (f *file) tally(o Options, rules []rule) {
+// Tally counts a file's events, or its trials' labels, and gives each kind the
+// class that it cues, if any. No class is ever taken from the order of events.
+func Tally(f *raw.Recording, path string, rules Rules) []Event {
 	counts := map[string]int{}
 	if f.Trials != nil {
 		for _, label := range f.Trials.Labels {
@@ -31,12 +34,11 @@ func (f *file) tally(o Options, rules []rule) {
 			counts[e.Label]++
 		}
 	}
-	f.simulated = f.simulated || counts[SimulatedMark] > 0
-	delete(counts, SimulatedMark)
+	delete(counts, Simulated)
 	delete(counts, "")
 
-	byRun, executed := physioNet(filepath.Base(f.path))
-	if executed && counts["T1"] > 0 && f.classes == nil {
+	byRun, executed := physioNet(filepath.Base(path))
+	if executed && counts["T1"] > 0 {
 		f.Warnf("in this run the movements were made, not imagined; the imagined runs are 4, 8 and 12, and 6, 10 and 14")
 	}
 	initials := map[string]string{}
@@ -49,56 +51,49 @@ func (f *file) tally(o Options, rules []rule) {
 	if f.Trials != nil {
 		named = numbered(slices.Collect(maps.Keys(counts)), f.Trials.Classes)
 	}
-	f.classes, f.events = map[string]string{}, nil
+	var events []Event
 	for label, count := range counts {
 		class := ""
 		switch {
-		case o.ignoresEvents():
-		case rules != nil:
-			if i := ruleFor(rules, label); i >= 0 {
-				class = rules[i].class
-			}
+		case rules.None:
+		case rules.Given():
+			class = rules.Class(label)
 		case f.Trials != nil && !f.Trials.Numeric:
 			class = cmp.Or(initials[label], label)
 		case f.Trials != nil && named != nil:
 			class = named[label]
 		case f.Trials != nil:
-			class = cmp.Or(recognise(label), label)
+			class = cmp.Or(Recognise(label), label)
 		default:
-			class = cmp.Or(byRun[label], initials[label], recognise(label))
+			class = cmp.Or(byRun[label], initials[label], Recognise(label))
 		}
-		f.classes[label] = class
-		f.events = append(f.events, Event{label, count, class})
+		events = append(events, Event{label, count, class})
 	}
+	return events
 }
 
-// Events returns every kind of event in the input, in natural order.
-func (in *Input) Events() []Event { return slices.Clone(in.events) }
-
-func countEvents(files []*file) []Event {
+// Merge adds up the events of several files, in natural order.
+func Merge(all []Event) []Event {
 	counts := map[Event]int{}
-	for _, f := range files {
-		for _, e := range f.events {
-			counts[Event{Label: e.Label, Class: e.Class}] += e.Count
-		}
+	for _, e := range all {
+		counts[Event{Label: e.Label, Class: e.Class}] += e.Count
 	}
 	events := slices.Collect(maps.Keys(counts))
 	for i, e := range events {
 		events[i].Count = counts[e]
 	}
-	sortNaturally(events, func(e Event) string { return e.Label + " " + e.Class })
+	natural.Sort(events, func(e Event) string { return e.Label + " " + e.Class })
 	return events
 }
 
-// Classes returns the classes that the input's cues are recognised as, or that
-// Options.Events gives them.
-func (in *Input) Classes() []string {
+// Classes returns the classes that the events cue, the known ones first.
+func Classes(events []Event) []string {
 	seen := map[string]bool{}
-	for _, e := range in.Events() {
+	for _, e := range events {
 		seen[e.Class] = true
 	}
 	delete(seen, "")
-	delete(seen, withheld)
+	delete(seen, Withheld)
 	return slices.SortedFunc(maps.Keys(seen), compareClasses)
 }
 

@@ -1,4 +1,6 @@
-package replay
+// Package natural orders names as people do: numbers by their value, and BNCI's
+// T (training) before its E (evaluation).
+package natural
 
 import (
 	"cmp"
@@ -13,18 +15,19 @@ var (
 	digits      = regexp.MustCompile(`\d+`)
 )
 
-// natural orders names with numbers by value, and BNCI's T (training) before E.
-func natural(a, b string) int { return cmp.Compare(naturalKey(a), naturalKey(b)) }
+// Compare orders two names.
+func Compare(a, b string) int { return cmp.Compare(sortKey(a), sortKey(b)) }
 
-func naturalKey(name string) string {
+func sortKey(name string) string {
 	key := strings.ToLower(trainingDay.ReplaceAllString(name, "$1 $2"))
 	return digits.ReplaceAllStringFunc(key, func(n string) string { return fmt.Sprintf("%020s", n) }) + "\x00" + name
 }
 
-func sortNaturally[T any](items []T, name func(T) string) {
+// Sort orders items by their names.
+func Sort[T any](items []T, name func(T) string) {
 	keys := map[string]string{}
 	for _, item := range items {
-		keys[name(item)] = naturalKey(name(item))
+		keys[name(item)] = sortKey(name(item))
 	}
 	slices.SortFunc(items, func(a, b T) int { return cmp.Compare(keys[name(a)], keys[name(b)]) })
 }

@@ -1,4 +1,6 @@
-package replay
+// Package marker decides which markers, annotations and labels are cues, and for
+// which class. Files and live streams follow the same rules.
+package marker
 
 import (
 	"cmp"
@@ -9,10 +11,12 @@ import (
 	"unicode"
 
 	"golang.org/x/text/unicode/norm"
+
+	"github.com/ospdim/ospdim/replay/internal/natural"
 )
 
-// withheld is the class of a cue that does not tell its class.
-const withheld = "?"
+// Withheld is the class of a cue that does not tell its class.
+const Withheld = "?"
 
 // The classes that are recognised, with their spellings as word reduces them.
 // The numbers are the codes of the Graz protocol, in GDF and OpenViBE.
@@ -22,7 +26,7 @@ var knownClasses = []struct{ name, spellings string }{
 	{"feet", "771 0x303 0x0303 0x00000303 feet foot bothfeet füße fuss pieds"},
 	{"tongue", "772 0x304 0x0304 0x00000304 tongue zunge langue"},
 	{"both_hands", "hands bothhands bothfists fists"},
-	{withheld, "783 0x30f 0x030f unknowncue"},
+	{Withheld, "783 0x30f 0x030f unknowncue"},
 }
 
 var (
@@ -44,8 +48,8 @@ func word(label string) string {
 	return strings.Join(slices.DeleteFunc(parts, func(p string) bool { return slices.Contains(fillers, p) }), "")
 }
 
-// recognise returns the class that a label spells, or "".
-func recognise(label string) string {
+// Recognise returns the class that a label spells, or "".
+func Recognise(label string) string {
 	if len(label) > 64 {
 		return ""
 	}
@@ -66,14 +70,14 @@ var bySpelling = func() map[string]string {
 	return classes
 }()
 
-// classIndex returns the place of a class among a model's, however spelt, or -1.
-func classIndex(classes []string, name string) int {
+// ClassIndex returns the place of a class among a model's, however spelt, or -1.
+func ClassIndex(classes []string, name string) int {
 	if i := slices.Index(classes, name); i >= 0 {
 		return i
 	}
-	known := recognise(name)
+	known := Recognise(name)
 	return slices.IndexFunc(classes, func(c string) bool {
-		return strings.EqualFold(c, name) || known != "" && recognise(c) == known
+		return strings.EqualFold(c, name) || known != "" && Recognise(c) == known
 	})
 }
 
@@ -81,13 +85,13 @@ func classIndex(classes []string, name string) int {
 func compareClasses(a, b string) int {
 	place := func(name string) int {
 		for i, class := range knownClasses {
-			if class.name == recognise(name) {
+			if class.name == Recognise(name) {
 				return i
 			}
 		}
 		return len(knownClasses)
 	}
-	return cmp.Or(cmp.Compare(place(a), place(b)), natural(a, b))
+	return cmp.Or(cmp.Compare(place(a), place(b)), natural.Compare(a, b))
 }
 
 // physioNet returns what T1 and T2 mean in a file of PhysioNet's eegmmidb, which

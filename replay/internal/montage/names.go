@@ -1,4 +1,5 @@
-package replay
+// Package montage gives channels their standard names, and finds the ones that a model needs.
+package montage
 
 import (
 	"fmt"
@@ -6,6 +7,9 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/ospdim/ospdim/internal/option"
+	"github.com/ospdim/ospdim/internal/plain"
 )
 
 var (
@@ -21,12 +25,13 @@ var (
 	highPin = regexp.MustCompile(`^C(?:1[1-9]|[23]\d)$`)
 
 	lowerLetters = strings.NewReplacer("FP", "Fp", "Z", "z", "H", "h")
+	channels     = option.Name("channels")
 	oldNames     = map[string]string{"T3": "T7", "T4": "T8", "T5": "P7", "T6": "P8"}
 )
 
-// canonical returns an electrode's name as the 10-05 system spells it, and any
+// Canonical returns an electrode's name as the 10-05 system spells it, and any
 // other name trimmed.
-func canonical(name string) string {
+func Canonical(name string) string {
 	name = strings.TrimSpace(name)
 	m := decorated.FindStringSubmatch(name)
 	if m == nil || !electrode.MatchString(strings.ToUpper(m[1])) {
@@ -39,16 +44,13 @@ func canonical(name string) string {
 	return name
 }
 
-func sameChannel(a, b string) bool { return strings.EqualFold(canonical(a), canonical(b)) }
+// Same reports whether two names are spellings of one channel.
+func Same(a, b string) bool { return strings.EqualFold(Canonical(a), Canonical(b)) }
 
-// ChannelNames returns the canonical name of each column after o.Channels has
-// been applied. A column that is not EEG, or has no name, gets "".
-func (o Options) ChannelNames(stored []string) ([]string, error) {
-	return o.channelNames(stored, make([]bool, len(stored)))
-}
-
-// channelNames is ChannelNames for a file that marks some columns as other than EEG.
-func (o Options) channelNames(stored []string, other []bool) ([]string, error) {
+// Names returns the canonical name of each column, after the user's renaming
+// ("old=new,..." or a name for each column). A column that has no name or is not
+// EEG gets "". other marks the columns that the input states not to be EEG, and may be nil.
+func Names(stored []string, other []bool, renaming string) ([]string, error) {
 	names := make([]string, len(stored))
 	var all, eeg []int
 	bundles := slices.ContainsFunc(stored, highPin.MatchString)
@@ -57,26 +59,26 @@ func (o Options) channelNames(stored []string, other []bool) ([]string, error) {
 			name = "pin " + name
 		}
 		all = append(all, i)
-		if !other[i] && !notEEG.MatchString(strings.TrimSpace(name)) {
-			names[i], eeg = canonical(name), append(eeg, i)
+		if (other == nil || !other[i]) && !notEEG.MatchString(strings.TrimSpace(name)) {
+			names[i], eeg = Canonical(name), append(eeg, i)
 		}
 	}
-	if strings.TrimSpace(o.Channels) == "" {
+	if strings.TrimSpace(renaming) == "" {
 		return names, nil
 	}
-	items := strings.Split(o.Channels, ",")
+	items := strings.Split(renaming, ",")
 	give := func(column int, name string) {
-		if names[column] = canonical(name); names[column] == "-" {
+		if names[column] = Canonical(name); names[column] == "-" {
 			names[column] = ""
 		}
 	}
-	if !strings.Contains(o.Channels, "=") {
+	if !strings.Contains(renaming, "=") {
 		columns := eeg
 		if len(items) == len(all) {
 			columns = all
 		}
 		if len(items) != len(columns) {
-			return nil, fmt.Errorf("--channels gives %d names for %d EEG columns; give one for each, with - for a column to leave out", len(items), len(eeg))
+			return nil, option.Errorf("%v gives %d names for %d EEG columns; give one for each, with - for a column to leave out", channels, len(items), len(eeg))
 		}
 		for i, name := range items {
 			give(columns[i], name)
@@ -85,17 +87,17 @@ func (o Options) channelNames(stored []string, other []bool) ([]string, error) {
 		for _, item := range items {
 			old, name, ok := strings.Cut(item, "=")
 			if !ok {
-				return nil, fmt.Errorf("--channels: %q is not old=new; give either such pairs or one name for each column", item)
+				return nil, option.Errorf("%v: %q is not old=new; give either such pairs or one name for each column", channels, item)
 			}
 			column := slices.IndexFunc(stored, func(s string) bool { return strings.EqualFold(strings.TrimSpace(s), strings.TrimSpace(old)) })
 			if column < 0 {
-				column = slices.IndexFunc(stored, func(s string) bool { return s != "" && sameChannel(s, old) })
+				column = slices.IndexFunc(stored, func(s string) bool { return s != "" && Same(s, old) })
 			}
 			if n, err := strconv.Atoi(strings.TrimSpace(old)); column < 0 && err == nil && n >= 1 && n <= len(stored) {
 				column = n - 1
 			}
 			if column < 0 {
-				return nil, fmt.Errorf("--channels: no channel is named %q; there are %s", old, some(stored))
+				return nil, option.Errorf("%v: no channel is named %q; there are %s", channels, old, plain.List(stored))
 			}
 			give(column, name)
 		}
@@ -103,39 +105,30 @@ func (o Options) channelNames(stored []string, other []bool) ([]string, error) {
 	return names, nil
 }
 
-// matchChannels returns the column that has each wanted name.
-func matchChannels(names, wanted []string) ([]int, error) {
+// Match returns the column that has each wanted name.
+func Match(names, wanted []string) ([]int, error) {
 	columns := make([]int, len(wanted))
 	var missing []string
 	for i, name := range wanted {
-		key := canonical(name)
+		key := Canonical(name)
 		is := func(n string) bool { return n != "" && strings.EqualFold(n, key) }
 		if columns[i] = slices.IndexFunc(names, is); columns[i] < 0 {
 			missing = append(missing, name)
 		} else if again := slices.IndexFunc(names[columns[i]+1:], is); again >= 0 {
-			return nil, fmt.Errorf("channels %d and %d are both %s; leave one out by its number, such as --channels %[2]d=-", columns[i]+1, columns[i]+again+2, name)
+			second := columns[i] + again + 2
+			return nil, option.Errorf("channels %d and %d are both %s; leave one out by its number, such as %v",
+				columns[i]+1, second, name, option.Try("channels", fmt.Sprintf("%d=-", second)))
 		}
 	}
 	if len(missing) == 0 {
 		return columns, nil
 	}
-	if have := some(names); have != "" {
-		return nil, fmt.Errorf("the model needs %s, which the input lacks (it has %s); rename with --channels old=new, or choose another --model", some(missing), have)
+	if have := plain.List(names); have != "" {
+		return nil, option.Errorf("the model needs %s, which the input lacks (it has %s); rename with %v old=new, or choose another %v",
+			plain.List(missing), have, channels, option.Name("model"))
 	}
-	return nil, fmt.Errorf("the channels have no names; name the %d columns in order with --channels, such as --channels %s", len(names), strings.Join(wanted, ","))
+	return nil, option.Errorf("the channels have no names; name the %d columns in order with %v; the model needs %s", len(names), channels, plain.List(wanted))
 }
 
-// some lists the first names that are not empty.
-func some(names []string) string {
-	const most = 24
-	names = slices.DeleteFunc(slices.Clone(names), func(s string) bool { return s == "" })
-	if len(names) > most {
-		return fmt.Sprintf("%s and %d more", strings.Join(names[:most], ", "), len(names)-most)
-	}
-	return strings.Join(names, ", ")
-}
-
-// NamesElectrodes reports whether any channel has a name of the 10-05 system.
-func (in *Input) NamesElectrodes() bool {
-	return slices.ContainsFunc(in.files[0].names, func(name string) bool { return electrode.MatchString(strings.ToUpper(name)) })
-}
+// IsElectrode reports whether a canonical name belongs to the 10-05 system.
+func IsElectrode(name string) bool { return electrode.MatchString(strings.ToUpper(name)) }

@@ -1,0 +1,86 @@
+package cut
+
+import (
+	"fmt"
+	"math"
+	"slices"
+)
+
+// Cause is the kind of fault for which a trial is rejected.
+type Cause string
+
+// The causes, which package cut describes.
+const (
+	Amplitude     Cause = "amplitude"
+	Gap           Cause = "gap"
+	Outside       Cause = "outside"
+	Missing       Cause = "missing"
+	Flat          Cause = "flat"
+	NotCovariance Cause = "covariance"
+)
+
+// A rejection is why a stretch of signal cannot be used.
+type rejection struct {
+	cause          Cause
+	channel, words string
+}
+
+var allFlat = &rejection{Flat, "", "every channel is flat"}
+
+// reject rejects the trial unless r is nil, and reports whether it did.
+func (t *Trial) reject(r *rejection) bool {
+	if r != nil {
+		t.Cause, t.Channel, t.Rejected = r.cause, r.channel, r.words
+	}
+	return r != nil
+}
+
+// Holds reports whether a segment holds the whole window of a cue.
+func (t *Track) Holds(segment int, onset float64) bool { return t.outside(segment, onset) == nil }
+
+// outside says how a trial's window leaves its cue's segment, or returns nil.
+func (t *Track) outside(segment int, onset float64) *rejection {
+	from, to := t.Window(onset)
+	begin, end := t.Bounds(segment)
+	early, late := float64(from)/t.Rate < begin-1e-9, float64(to-1)/t.Rate > end-1e-9
+	switch {
+	case early && begin > t.Oldest, late && segment < len(t.Gaps):
+		return &rejection{Gap, "", "the window crosses a gap in the recording"}
+	case early:
+		return &rejection{Outside, "", "the window begins before the recording"}
+	case late:
+		return &rejection{Outside, "", "the window runs past the end of the recording"}
+	}
+	return nil
+}
+
+// fault says why columns [from, to) of rows cannot be used, or returns nil.
+func (c *chain) fault(rows [][]float64, from, to int) *rejection {
+	worst, size := 0, 0.0
+	for i, row := range rows {
+		lo, hi := math.Inf(1), math.Inf(-1)
+		for _, v := range row[from:to] {
+			if v >= lo && v <= hi {
+				continue
+			}
+			if math.IsNaN(v) {
+				return &rejection{Missing, c.names[i], "missing or saturated samples on " + c.names[i]}
+			}
+			lo, hi = min(lo, v), max(hi, v)
+		}
+		if hi-lo > size {
+			worst, size = i, hi-lo
+		}
+	}
+	switch {
+	case size < 1e-12:
+		return allFlat
+	case c.Reject > 0 && size > c.Reject:
+		return &rejection{Amplitude, c.names[worst], fmt.Sprintf("%.0f µV peak to peak on %s, over %g", math.Ceil(size), c.names[worst], c.Reject)}
+	}
+	return nil
+}
+
+func constant(x []float64) bool {
+	return !slices.ContainsFunc(x, func(v float64) bool { return v != x[0] })
+}

@@ -1,0 +1,139 @@
+package cut
+
+import (
+	"math"
+	"slices"
+	"sort"
+
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/ospdim/ospdim/replay/internal/raw"
+)
+
+// A Track is the used channels of one file, epoch or live stream. Gaps divide it
+// into segments, and nothing is filtered across one.
+type Track struct {
+	chain
+	Reader  raw.Reader
+	Columns []int     // of the reader
+	Scales  []float64 // µV per number read
+	Origin  int       // the reader's number for sample 0
+	Tmin    float64   // s from the cue to sample 0 of an epoch
+	Oldest  float64   // s; earlier samples are gone
+	Length  float64   // s
+	Gaps    []float64 // s, ascending
+}
+
+// NewTrack returns an empty track of channels with these names and rates in Hz.
+// Covariances have no rates.
+func NewTrack(p Preprocessing, names []string, rates []float64) (*Track, error) {
+	c, err := newChain(p, names, rates)
+	if err != nil {
+		return nil, err
+	}
+	return &Track{chain: *c}, nil
+}
+
+// Segment returns the number of the segment that holds a time.
+func (t *Track) Segment(at float64) int {
+	return sort.Search(len(t.Gaps), func(i int) bool { return t.Gaps[i] > at+1e-9 })
+}
+
+// Bounds returns when a segment begins and ends.
+func (t *Track) Bounds(segment int) (begin, end float64) {
+	begin, end = t.Oldest, t.Length
+	if segment > 0 {
+		begin = max(begin, t.Gaps[segment-1])
+	}
+	if segment < len(t.Gaps) {
+		end = min(end, t.Gaps[segment])
+	}
+	return begin, end
+}
+
+// fetch fills w.raw with a segment's samples, and with NaN beyond it.
+func (t *Track) fetch(w *scratch, segment int) error {
+	begin, end := t.Bounds(segment)
+	for i, rate := range t.Rates {
+		if slices.Index(t.Rates, rate) < i {
+			continue // read along with the first channel of its rate
+		}
+		n := len(w.raw[i])
+		lo := min(max(int(math.Round(begin*rate))-w.first[i], 0), n)
+		hi := min(max(int(math.Round(end*rate))-w.first[i], lo), n)
+		var dst [][]float64
+		var columns []int
+		for j, row := range w.raw {
+			if t.Rates[j] == rate {
+				fill(row[:lo], math.NaN())
+				fill(row[hi:], math.NaN())
+				dst, columns = append(dst, row[lo:hi]), append(columns, t.Columns[j])
+			}
+		}
+		if lo < hi {
+			if err := t.Reader.Read(dst, columns, t.Origin+w.first[i]+lo); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+// run returns output samples [from, to) of each channel, made from one segment,
+// with NaN where that has none. They are valid until w is used again.
+func (t *Track) run(w *scratch, segment, from, to int) ([][]float64, error) {
+	start := from - t.lead
+	w.prepare(t.resamplers, start, to)
+	if err := t.fetch(w, segment); err != nil {
+		return nil, err
+	}
+	rows := make([][]float64, len(w.out))
+	for i, out := range w.out {
+		t.filter(out, start, w.raw[i], w.first[i], t.resamplers[i], t.Scales[i])
+		rows[i] = out[t.lead:]
+	}
+	return rows, nil
+}
+
+// Stretch returns output samples [from, to) for the screen, with 0 for missing ones.
+func (t *Track) Stretch(from, to int) (*mat.Dense, error) {
+	w := scratches.Get().(*scratch)
+	defer scratches.Put(w)
+	m := mat.NewDense(len(t.names), to-from, nil)
+	for s, last := t.Segment(float64(from)/t.Rate), t.Segment(float64(to)/t.Rate); s <= last; s++ {
+		begin, end := t.Bounds(s)
+		a, b := max(from, t.Samples(begin)-1), min(to, t.Samples(end)+1)
+		if a >= b {
+			continue
+		}
+		rows, err := t.run(w, s, a, b)
+		if err != nil {
+			return nil, err
+		}
+		for i, row := range rows {
+			dst := m.RawRowView(i)[a-from:]
+			for k, v := range row {
+				if !math.IsNaN(v) {
+					dst[k] = v
+				}
+			}
+		}
+	}
+	return m, nil
+}
+
+// SamplesOf returns raw samples [from, to) × channels, in µV.
+func (t *Track) SamplesOf(from, to int) ([][]float64, error) {
+	channels := len(t.Columns)
+	rows := slices.Collect(slices.Chunk(make([]float64, channels*(to-from)), to-from))
+	if err := t.Reader.Read(rows, t.Columns, from); err != nil {
+		return nil, err
+	}
+	samples := slices.Collect(slices.Chunk(make([]float64, channels*(to-from)), channels))
+	for c, row := range rows {
+		for i, v := range row {
+			samples[i][c] = v * t.Scales[c]
+		}
+	}
+	return samples, nil
+}
