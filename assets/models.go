@@ -4,7 +4,10 @@ package assets
 
 import (
 	"embed"
+	"errors"
 	"fmt"
+	"io/fs"
+	"os"
 	"slices"
 	"strings"
 
@@ -32,27 +35,14 @@ func Named(name string) (*model.Model, error) {
 	return model.Parse(name, data)
 }
 
-// Choose returns the most accurate built-in model that needs only these
-// channels. If there is none, the error names what the nearest one lacks.
-func Choose(channels []string) (*model.Model, error) {
-	var nearest string
-	var fewest []string
-	for _, name := range tsmnets {
-		m, err := Named(name)
-		if err != nil {
-			return nil, err
-		}
-		missing := slices.DeleteFunc(slices.Clone(m.Channels), func(needed string) bool {
-			return slices.ContainsFunc(channels, func(c string) bool { return strings.EqualFold(c, needed) })
-		})
-		if len(missing) == 0 {
-			return m, nil
-		}
-		if fewest == nil || len(missing) < len(fewest) {
-			nearest, fewest = name, missing
-		}
+// Open returns the model in a file or, if there is no such file, the built-in one of that name.
+func Open(pathOrName string) (*model.Model, error) {
+	info, err := os.Stat(pathOrName)
+	if (err != nil || info.IsDir()) && slices.Contains(Names(), pathOrName) {
+		return Named(pathOrName)
 	}
-	return nil, fmt.Errorf("no built-in model fits these channels: the nearest, %s, also needs %s. "+
-		"Name the channels with --channels, or make a model with `ospdim train` and give it with --model",
-		nearest, strings.Join(fewest, ", "))
+	if errors.Is(err, fs.ErrNotExist) {
+		return nil, fmt.Errorf("%s: no such model file; give one made by `ospdim train`, or a built-in model: %s", pathOrName, strings.Join(Names(), ", "))
+	}
+	return model.Load(pathOrName)
 }

@@ -1,18 +1,14 @@
 package cli
 
 import (
-	"context"
-	"errors"
 	"fmt"
-	"io"
 	"os"
 	"slices"
 
 	"github.com/spf13/cobra"
-	"gonum.org/v1/gonum/mat"
 
+	"github.com/ospdim/ospdim/cli/internal/trialfile"
 	"github.com/ospdim/ospdim/internal/atomicfile"
-	"github.com/ospdim/ospdim/internal/npz"
 	"github.com/ospdim/ospdim/internal/plain"
 	"github.com/ospdim/ospdim/replay"
 )
@@ -89,107 +85,35 @@ func sittingsToConvert(cmd *cobra.Command, f *inputFlags, inputs []*replay.Input
 }
 
 func convert(cmd *cobra.Command, sittings []*replay.Sitting, out string) error {
-	first := sittings[0]
-	var set trialSet
+	var set trialfile.Set
 	for _, s := range sittings {
-		if !slices.Equal(s.Channels(), first.Channels()) || s.Spec().Preprocessing != first.Spec().Preprocessing || s.Covariances() != first.Covariances() {
-			return fmt.Errorf("%s and %s differ in their channels or their kind of trial; convert them one at a time", first.Name(), s.Name())
-		}
 		for _, w := range s.Warnings() {
 			warn(cmd, w)
 		}
-		if err := set.add(cmd.Context(), s); err != nil {
+		if err := set.Add(cmd.Context(), s); err != nil {
 			return err
 		}
 	}
-	n := len(set.labels)
+	n, rows, columns := set.Shape()
 	if n == 0 {
 		remedy := "`ospdim info` counts the causes"
-		if set.tooLarge > 0 {
+		if set.TooLarge > 0 {
 			remedy = "--reject sets the threshold in µV, and 0 turns it off"
 		}
-		return fmt.Errorf("%s: all %d trials are rejected (%s); %s", first.Name(), set.rejected, set.cause, remedy)
+		return fmt.Errorf("%s: all %d trials are rejected (%s); %s", sittings[0].Name(), set.Rejected, set.LastCause, remedy)
 	}
-	if set.tooLarge > (n+set.rejected)/4 {
-		warn(cmd, tooManyRejected(set.rejected, n+set.rejected))
+	if set.TooLarge > (n+set.Rejected)/4 {
+		warn(cmd, tooManyRejected(set.Rejected, n+set.Rejected))
 	}
-	arrays := set.arrays(first.Spec(), first.Covariances())
-	if err := atomicfile.Write(out, func(w io.Writer) error { return npz.Write(w, arrays) }); err != nil {
+	if err := atomicfile.Write(out, set.Write); err != nil {
 		return err
 	}
 	kind := "trial"
-	if set.simulated {
+	if set.Simulated {
 		kind = "simulated trial"
 	}
-	fmt.Fprintf(cmd.OutOrStdout(), "%s: %s of %d × %d, %d rejected\n", plain.Text(out), plain.Count(n, kind), set.rows, set.columns, set.rejected)
+	fmt.Fprintf(cmd.OutOrStdout(), "%s: %s of %d × %d, %d rejected\n", plain.Text(out), plain.Count(n, kind), rows, columns, set.Rejected)
 	return nil
-}
-
-// trialSet is the sound trials of some sittings, one after another.
-type trialSet struct {
-	values, onsets   []float64
-	labels, sittings []string
-	rows, columns    int // of one trial
-	simulated        bool
-	rejected         int
-	tooLarge         int    // of those
-	cause            string // of the last rejection
-}
-
-func (set *trialSet) add(ctx context.Context, s *replay.Sitting) error {
-	set.simulated = set.simulated || s.Simulated()
-	for i, cue := range s.Cues() {
-		t, err := s.Trial(i)
-		if err = errors.Join(err, ctx.Err()); err != nil {
-			return err
-		}
-		if t.Rejected != "" {
-			set.rejected, set.cause = set.rejected+1, t.Rejected
-			if overThreshold(t.Rejected) {
-				set.tooLarge++
-			}
-			continue
-		}
-		m, label := t.Signal, ""
-		if m == nil {
-			m = mat.DenseCopyOf(t.Covariance)
-		}
-		if t.Label >= 0 {
-			label = s.Spec().Classes[t.Label]
-		}
-		set.rows, set.columns = m.Dims()
-		if set.values = append(set.values, m.RawMatrix().Data...); 8*len(set.values) > npz.MaxLoaded {
-			return fmt.Errorf("the trials take over %d GiB; convert fewer files at a time", npz.MaxLoaded>>30)
-		}
-		set.labels, set.sittings, set.onsets = append(set.labels, label), append(set.sittings, s.Name()), append(set.onsets, cue.Onset)
-	}
-	return nil
-}
-
-func (set *trialSet) arrays(spec replay.Spec, covariances bool) map[string]npz.Array {
-	n, one := len(set.labels), npz.Array{Data: []int64{1}}
-	trials := npz.Array{Shape: []int{n, set.rows, set.columns}, Data: set.values}
-	arrays := map[string]npz.Array{
-		"version":  one,
-		"ch_names": {Shape: []int{set.rows}, Data: spec.Channels},
-		"sitting":  {Shape: []int{n}, Data: set.sittings},
-	}
-	if set.simulated {
-		arrays["simulated"] = one
-	}
-	if slices.Max(set.labels) != "" {
-		arrays["y"] = npz.Array{Shape: []int{n}, Data: set.labels}
-	}
-	if covariances {
-		arrays["covs"] = trials
-		return arrays
-	}
-	arrays["X"], arrays["preprocessed"] = trials, one
-	arrays["sfreq"] = npz.Array{Data: []float64{spec.Rate}}
-	arrays["tmin"] = npz.Array{Data: []float64{spec.From}}
-	arrays["band"] = npz.Array{Shape: []int{2}, Data: []float64{spec.Low, spec.High}}
-	arrays["onset"] = npz.Array{Shape: []int{n}, Data: set.onsets}
-	return arrays
 }
 
 func tooManyRejected(rejected, of int) string {

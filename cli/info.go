@@ -57,7 +57,7 @@ func gatherFacts(cmd *cobra.Command, f *inputFlags, paths []string) (facts, erro
 	if len(paths) == 1 {
 		switch path := paths[0]; fileKind(path) {
 		case "model":
-			m, err := (&inputFlags{Model: path}).named()
+			m, err := assets.Open(path)
 			if err != nil {
 				return nil, err
 			}

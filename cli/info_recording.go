@@ -8,7 +8,6 @@ import (
 	"maps"
 	"runtime"
 	"slices"
-	"strings"
 
 	"github.com/spf13/cobra"
 	"golang.org/x/sync/errgroup"
@@ -71,7 +70,7 @@ func describeRecording(cmd *cobra.Command, f *inputFlags, paths []string) (facts
 		return nil, err
 	}
 	if err != nil {
-		r.Problem = err.Error()
+		r.Problem = withFlags(err)
 		return r, f.check(nil)
 	}
 	if r.Model = m.Name; f.Model != "" {
@@ -83,7 +82,7 @@ func describeRecording(cmd *cobra.Command, f *inputFlags, paths []string) (facts
 		case errors.As(err, new(usageError)):
 			return nil, err
 		case err != nil:
-			r.Problem = cmp.Or(r.Problem, err.Error())
+			r.Problem = cmp.Or(r.Problem, withFlags(err))
 		default:
 			if err := r.Sittings[i].addTrials(cmd.Context(), sittings[0]); err != nil {
 				return nil, err
@@ -126,6 +125,7 @@ func oneOrEach[T int | float64](values []T) any {
 // addTrials cuts every trial, to count those that a replay would decide.
 func (f *sittingFacts) addTrials(ctx context.Context, s *replay.Sitting) error {
 	causes := make([]string, len(s.Cues()))
+	tooLarge := fmt.Sprintf("over %g µV", s.Spec().Reject)
 	work, ctx := errgroup.WithContext(ctx)
 	work.SetLimit(runtime.GOMAXPROCS(0))
 	for i := range causes {
@@ -134,7 +134,9 @@ func (f *sittingFacts) addTrials(ctx context.Context, s *replay.Sitting) error {
 				return ctx.Err()
 			}
 			t, err := s.Trial(i)
-			causes[i] = t.Rejected
+			if causes[i] = t.Rejected; t.Cause == replay.CauseAmplitude {
+				causes[i] = tooLarge
+			}
 			return err
 		})
 	}
@@ -147,14 +149,10 @@ func (f *sittingFacts) addTrials(ctx context.Context, s *replay.Sitting) error {
 		f.Cut = describeCut(spec.Preprocessing)
 	}
 	f.Trials, f.Causes = map[string]int{}, map[string]int{}
-	tooLarge := fmt.Sprintf("over %g µV", spec.Reject)
 	for i, cue := range s.Cues() {
 		class, cause := "unlabelled", causes[i]
 		if cue.Label >= 0 {
 			class = spec.Classes[cue.Label]
-		}
-		if overThreshold(cause) {
-			cause = tooLarge
 		}
 		if cause == "" {
 			f.Trials[class]++
@@ -169,9 +167,6 @@ func (f *sittingFacts) addTrials(ctx context.Context, s *replay.Sitting) error {
 	}
 	return nil
 }
-
-// overThreshold reports whether a higher --reject would undo a rejection.
-func overThreshold(cause string) bool { return strings.Contains(cause, "peak to peak") }
 
 func (r *recordingFacts) print(s factSheet) {
 	for i, f := range r.Sittings {

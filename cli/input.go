@@ -68,7 +68,7 @@ func pairFlag(dst **[2]float64, example string) func(string) error {
 func (f *inputFlags) spec(m *model.Model) replay.Spec {
 	spec := replay.Spec{Preprocessing: replay.DefaultPreprocessing()}
 	if m != nil {
-		spec = replay.Spec{Channels: m.Channels, Classes: m.Classes, Preprocessing: m.Preprocessing}
+		spec = m.Spec()
 	}
 	if f.Reject != nil {
 		spec.Reject = *f.Reject
@@ -155,22 +155,31 @@ func (f *inputFlags) cut(inputs []*replay.Input, m *model.Model) ([]*replay.Sitt
 	}
 	sittings := make([]*replay.Sitting, len(inputs))
 	for i, in := range inputs {
-		switch {
-		case m == nil:
-		case in.Covariances() && !m.TakesCovariances():
-			return nil, fmt.Errorf("%s: it holds covariances, but the model %s takes signals; make one for covariances with `ospdim train`", source(in), m.Name)
-		case !in.Covariances() && !m.TakesSignal():
-			return nil, fmt.Errorf("%s: it holds signals, but the model %s was trained on ready-made covariances; leave --model out, or train one on signals", source(in), m.Name)
+		var err error
+		if m == nil {
+			sittings[i], err = in.Cut(f.spec(nil))
+		} else {
+			sittings[i], err = m.Cut(in, f.spec(m).Preprocessing)
 		}
-		s, err := in.Cut(f.spec(m))
 		if err != nil {
 			return nil, err
 		}
-		if m != nil && len(s.Channels()) != m.ChannelCount() {
-			return nil, fmt.Errorf("%s: it has %d channels, but the model %s takes %d and does not name them; give a model for these data, or leave columns out with - in --channels",
-				source(in), len(s.Channels()), m.Name, m.ChannelCount())
-		}
-		sittings[i] = s
 	}
 	return sittings, nil
+}
+
+// named returns the model of --model, or nil without that flag.
+func (f *inputFlags) named() (*model.Model, error) {
+	if f.Model == "" {
+		return nil, nil
+	}
+	return assets.Open(f.Model)
+}
+
+// choose returns the model of --model, or the best built-in one that every input can feed.
+func (f *inputFlags) choose(inputs []*replay.Input) (*model.Model, error) {
+	if f.Model != "" {
+		return f.named()
+	}
+	return assets.ChooseFor(inputs...)
 }

@@ -147,15 +147,11 @@ func liveModel(m *model.Model, source *lsl.Source, o *origin) (*model.Model, err
 		return nil, err
 	}
 	names = slices.DeleteFunc(names, func(name string) bool { return name == "" })
-	switch {
-	case m == nil:
-		if m, err = assets.Choose(names); err != nil {
-			return nil, fmt.Errorf("it has %s: %w", firstFew(source.Labels()), err)
-		}
-	case !m.TakesSignal():
-		return nil, fmt.Errorf("the model %s was trained on ready-made covariances; leave --model out, or train one on signals", m.Name)
-	case m.Channels == nil && len(names) != m.ChannelCount():
-		return nil, fmt.Errorf("it has %d channels, and the model %s takes %d; leave some out with - in --channels", len(names), m.Name, m.ChannelCount())
+	if m != nil {
+		return m, m.CheckInput(false, len(names))
+	}
+	if m, err = assets.Choose(names); err != nil {
+		return nil, fmt.Errorf("it has %s: %w", plain.FirstFew(source.Labels()), err)
 	}
 	return m, nil
 }

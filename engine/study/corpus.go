@@ -68,14 +68,11 @@ func LoadCorpus(ctx context.Context, dir string, o CorpusOptions) (*Corpus, erro
 
 // suits returns an error unless m, which may be nil, can take the corpus's trials.
 func (c *Corpus) suits(m *model.Model) error {
-	switch {
-	case m == nil:
-	case c.Covariances && !m.TakesCovariances():
-		return fmt.Errorf("%s holds covariances, but the model %s takes signals; leave --model out", c.Dir, m.Name)
-	case !c.Covariances && !m.TakesSignal():
-		return fmt.Errorf("%s holds signals, but the model %s was trained on ready-made covariances; leave --model out", c.Dir, m.Name)
-	case len(c.Spec.Channels) != m.ChannelCount():
-		return fmt.Errorf("%s has %d channels, but the model %s takes %d and does not name them; give a model for these data", c.Dir, len(c.Spec.Channels), m.Name, m.ChannelCount())
+	if m == nil {
+		return nil
+	}
+	if err := m.CheckInput(c.Covariances, len(c.Spec.Channels)); err != nil {
+		return fmt.Errorf("%s: %w", c.Dir, err)
 	}
 	return nil
 }

@@ -1,31 +1,31 @@
-package cli
+package assets
 
 import (
 	"fmt"
 	"slices"
 	"strings"
 
-	"github.com/ospdim/ospdim/assets"
+	"github.com/ospdim/ospdim/internal/option"
+	"github.com/ospdim/ospdim/internal/plain"
 	"github.com/ospdim/ospdim/replay"
 )
 
 // noModelFits says what an input with these EEG channels lacks. If that is the
-// names of electrodes, it ends with flags to check and paste.
+// names of electrodes, it ends with names to check and try.
 func noModelFits(in *replay.Input, channels []string, cause error) error {
 	switch {
 	case len(channels) == 0:
-		return fmt.Errorf("%s: it has no EEG channel; if some are, name them with --channels", source(in))
+		return option.Errorf("%s: it has no EEG channel; if some are, name them with %v", source(in), option.Name("channels"))
 	case in.NamesElectrodes() || len(channels) == 1:
-		return fmt.Errorf("%s (%s): %w", source(in), firstFew(channels), cause)
+		return fmt.Errorf("%s (%s): %w", source(in), plain.FirstFew(channels), cause)
 	}
 	header := in.Headers()[0]
 	guess, names := likelyNames(header.Format, channels)
-	rate, flags := "", []string{"--channels", names}
+	unnamed := fmt.Sprintf("%s: its %d channels (%s) are not named after electrodes", source(in), len(channels), plain.FirstFew(channels))
 	if slices.Max(header.Rates) == 0 {
-		rate, flags = "give the rate in Hz, and ", append([]string{"--sfreq", "250"}, flags...)
+		return option.Errorf("%s; give the rate in Hz, and say where they were, %s %v %v", unnamed, guess, option.Try("sfreq", "250"), option.Try("channels", names))
 	}
-	return fmt.Errorf("%s: its %d channels (%s) are not named after electrodes; %ssay where they were, %s %s",
-		source(in), len(channels), firstFew(channels), rate, guess, shellLine(flags))
+	return option.Errorf("%s; say where they were, %s %v", unnamed, guess, option.Try("channels", names))
 }
 
 // bioSemiCaps has the pins of the built-in models' electrodes, by the cap's last pin.
@@ -41,7 +41,7 @@ var bioSemiCaps = []struct {
 
 var openBCIWiring = strings.Fields("Fp1 Fp2 C3 C4 P7 P8 O1 O2 F7 F8 F3 F4 T7 T8 P3 P4")
 
-// likelyNames returns a value of --channels that fits two or more channels, and
+// likelyNames returns a value of the channels option that fits two or more channels, and
 // the words that lead up to it.
 func likelyNames(format string, channels []string) (guess, names string) {
 	n := len(channels)
@@ -53,8 +53,8 @@ func likelyNames(format string, channels []string) (guess, names string) {
 	if (format == "OpenBCI" || format == "BrainFlow") && (n == 8 || n == 16) {
 		return "which with OpenBCI's default wiring is", strings.Join(openBCIWiring[:n], ",")
 	}
-	for _, name := range assets.Names() {
-		if m, err := assets.Named(name); err == nil && len(m.Channels) == n {
+	for _, name := range Names() {
+		if m, err := Named(name); err == nil && len(m.Channels) == n {
 			return "with a name for each column in order, such as", strings.Join(m.Channels, ",")
 		}
 	}
@@ -65,11 +65,4 @@ func likelyNames(format string, channels []string) (guess, names string) {
 		names = "C3,Cz,C4" + strings.Repeat(",-", n-3)
 	}
 	return "with a name for each column in order and - for one to leave out, such as", names
-}
-
-func firstFew(names []string) string {
-	if len(names) > 6 {
-		names = append(names[:6:6], "...")
-	}
-	return strings.Join(names, ", ")
 }
