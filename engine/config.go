@@ -61,7 +61,7 @@ func (c *Config) complete() error {
 	}
 	for _, s := range c.Sittings {
 		if n := len(s.Channels()); n != m.ChannelCount() {
-			return fmt.Errorf("%s was cut with %d channels, and the model %s takes %d", s.Name(), n, m.Name, m.ChannelCount())
+			return fmt.Errorf("%s was cut with %d channels, and the model %s takes %d; cut it with the model's Cut", s.Name(), n, m.Name, m.ChannelCount())
 		}
 	}
 	if len(c.Sittings) > 0 {

@@ -33,13 +33,11 @@ type Decision struct {
 // rate in Hz. Of the settings, those that choose among recorded trials (Ratio,
 // Majority, Order and Seed) play no part.
 func NewPipeline(m *model.Model, channels []string, rate float64, set Settings) (*Pipeline, error) {
-	switch {
-	case m == nil || m.HeadWeight == nil:
+	if m == nil || m.HeadWeight == nil {
 		return nil, errNoModel
-	case !m.TakesSignal():
-		return nil, fmt.Errorf("the model %s was trained on ready-made covariances, and takes no signal", m.Name)
-	case m.Channels == nil && len(channels) != m.ChannelCount():
-		return nil, fmt.Errorf("there are %d channels, and the model %s takes %d", len(channels), m.Name, m.ChannelCount())
+	}
+	if err := m.CheckInput(false, len(channels)); err != nil {
+		return nil, fmt.Errorf("the input: %w", err)
 	}
 	if err := (allowed{model: m, live: true, noSignal: networkTakes(m, m.Preprocessing)}).run(set, nil); err != nil {
 		return nil, err
