@@ -119,6 +119,7 @@ func parse(data []byte) (*Model, error) {
 	m.readDescription(r)
 	m.readAnchors(r)
 	m.readNetwork(r)
+	m.readPersonal(r)
 	if r.err != nil {
 		return nil, fmt.Errorf("%w; docs/models.md lists a model's arrays", r.err)
 	}

@@ -27,7 +27,7 @@ const (
 // Preprocessing says how a model's trials are made from a recording.
 type Preprocessing = replay.Preprocessing
 
-// Model is a decoder trained on source subjects.
+// Model is a decoder trained on source subjects, and perhaps calibrated to one person.
 type Model struct {
 	Name     string   // of its file, or of a built-in model; not stored
 	Arch     string   // Tangent, TSMNet or Conformer
@@ -48,7 +48,8 @@ type Model struct {
 	Centre     *mat.SymDense // Fréchet mean of the source domains' centres
 	Anchors    *Anchors      // nil if the file has none
 
-	Network *conformer.Network // nil unless Arch is Conformer
+	Network  *conformer.Network // nil unless Arch is Conformer
+	Personal *Personal          // nil unless it was calibrated to one person
 }
 
 // Spec returns the channels, classes and preprocessing with which the model's trials are cut.

@@ -15,6 +15,7 @@ import (
 const formatVersion = 1
 
 // Save writes the model as a NumPy .npz file. Equal models give equal bytes.
+// The file of a personal model can be read only by its owner.
 func (m *Model) Save(path string) error {
 	arrays := map[string]npz.Array{
 		"format_version": {Data: []int64{formatVersion}},
@@ -46,10 +47,15 @@ func (m *Model) Save(path string) error {
 		arrays["temporal"], arrays["spatial"], arrays["bimap"] = matrixArray(f.temporal), spatial, matrixArray(f.bimap)
 	}
 	m.Anchors.addTo(arrays)
+	m.Personal.addTo(arrays)
 	if m.Network != nil {
 		maps.Copy(arrays, m.Network.Arrays())
 	}
-	return atomicfile.Write(path, func(w io.Writer) error { return npz.Write(w, arrays) })
+	write := atomicfile.Write
+	if m.Personal != nil {
+		write = atomicfile.WritePrivate
+	}
+	return write(path, func(w io.Writer) error { return npz.Write(w, arrays) })
 }
 
 func vectorArray(values ...float64) npz.Array {

@@ -14,7 +14,17 @@ import (
 // Write replaces path with what fill writes. On any error an earlier file at
 // path is left as it was. It also clears what killed writers left in the folder.
 func Write(path string, fill func(io.Writer) error) error {
-	err := write(path, fill)
+	return named(path, write(path, 0o777, fill))
+}
+
+// WritePrivate is Write for a file that only its owner may read, whatever the
+// permissions of an earlier file at path.
+func WritePrivate(path string, fill func(io.Writer) error) error {
+	return named(path, write(path, 0o600, fill))
+}
+
+// named makes an error speak of path, and not of the temporary file.
+func named(path string, err error) error {
 	if err == nil {
 		return nil
 	}
@@ -25,7 +35,7 @@ func Write(path string, fill func(io.Writer) error) error {
 	return fmt.Errorf("cannot write %s: %w", path, err)
 }
 
-func write(path string, fill func(io.Writer) error) error {
+func write(path string, allowed fs.FileMode, fill func(io.Writer) error) error {
 	if target, err := filepath.EvalSymlinks(path); err == nil {
 		path = target
 	}
@@ -39,7 +49,7 @@ func write(path string, fill func(io.Writer) error) error {
 	clearLeftovers(filepath.Dir(path))
 	temporary, release := reserve(filepath.Dir(path))
 	defer release()
-	f, err := os.OpenFile(temporary, os.O_WRONLY|os.O_CREATE|os.O_EXCL, mode)
+	f, err := os.OpenFile(temporary, os.O_WRONLY|os.O_CREATE|os.O_EXCL, mode&allowed)
 	if err != nil {
 		return err
 	}
