@@ -27,7 +27,7 @@ func (e *Engine) advance(ctx context.Context, to float64) error {
 		e.emit(e.config.cue(cue.Onset+e.offset, cue.Label))
 	case deciding:
 		e.stage = trailing
-		o, err := e.stream().observe(e.cue)
+		o, err := e.stream().observeAfter(e.previous, e.cue)
 		if err != nil {
 			return err
 		}

@@ -191,3 +191,42 @@ func TestWhatIfSaysWhenItCannotRead(t *testing.T) {
 		t.Errorf("failure %q", failure)
 	}
 }
+
+func TestAThinnedOrReorderedTrialTakesTheRestThatFollowedTheOnePlayedBefore(t *testing.T) {
+	c := simulated(t, 30)
+	c.Settings.Method, c.Settings.Ratio, c.Settings.Majority = adapt.Anchored, 0.3, "left_hand"
+	sitting := c.Sittings[0]
+	feature := func(x *mat.Dense) (f *mat.SymDense) {
+		if x != nil {
+			f, _ = c.Model.Feature(x)
+		}
+		return f
+	}
+	for _, c.Settings.Order = range []string{replay.Recorded, replay.Shuffled, replay.Blocks} {
+		list := replay.NewPlaylist(sitting.Labels(), 2, sitting.Rejected, c.Settings.Order, 0, 0)
+		var want []adapt.Trial
+		rest := 0
+		for _, cue := range list.Order() {
+			if !list.Keeps(cue, 0.3, 0) {
+				continue
+			}
+			if own, _ := sitting.Trial(cue); own.Rejected == "" {
+				trial := adapt.Trial{Feature: feature(own.Signal)}
+				if rest < len(sitting.Cues()) && !sitting.Rejected(rest) {
+					next, _ := sitting.Trial(rest)
+					trial.Rest = feature(next.Rest)
+				}
+				want = append(want, trial)
+			}
+			rest = cue + 1
+		}
+		got := only[Trial](play(t, c, nil))
+		sameAsAdapter(t, c, got, want, adapt.Hindsight{})
+
+		stream, _ := Prepare(t.Context(), c.Model, sitting)
+		out, err := stream.Play(t.Context(), c.Settings)
+		if err != nil || !slices.EqualFunc(out.Predictions, got, func(class int, trial Trial) bool { return c.Model.Classes[class] == trial.Prediction }) {
+			t.Errorf("%s: the study decides otherwise: %v", c.Settings.Order, err)
+		}
+	}
+}

@@ -27,9 +27,10 @@ func (s *Stream) Play(ctx context.Context, set Settings) (Outcome, error) {
 	cues := thin(list, list.Order(), s.mix(set))
 	d := decider{model: s.model}
 	r := request{Settings: set, hindsight: func() (adapt.Hindsight, error) { return s.hindsight(ctx, cues) }}
+	previous := -1
 	for _, cue := range cues {
-		o, err := s.observe(cue)
-		if err = errors.Join(err, ctx.Err()); err != nil {
+		o, err := s.observeAfter(previous, cue)
+		if previous, err = cue, errors.Join(err, ctx.Err()); err != nil {
 			return out, err
 		}
 		if o.rejected != "" {

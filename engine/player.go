@@ -33,13 +33,14 @@ type player struct {
 
 // cursor is a place in the playlists.
 type cursor struct {
-	sitting int
-	list    *replay.Playlist // nil before the sitting begins
-	next    int              // into list.Order()
-	played  []int            // the cues decided in this sitting
-	stage   stage
-	cue     int
-	offset  float64 // play time less the sitting's clock
+	sitting  int
+	list     *replay.Playlist // nil before the sitting begins
+	next     int              // into list.Order()
+	played   []int            // the cues decided in this sitting
+	stage    stage
+	cue      int
+	previous int     // the cue played before it; -1 for none
+	offset   float64 // play time less the sitting's clock
 }
 
 func (p *player) stream() *Stream { return p.streams[p.sitting] }
@@ -78,7 +79,7 @@ func (p *player) pick(ctx context.Context, set Settings) (found, spliced bool) {
 	}
 	s, first := p.stream(), p.list == nil
 	if first {
-		p.list = s.playlist(ctx, p.thinning)
+		p.list, p.cue = s.playlist(ctx, p.thinning), -1
 	}
 	order, m := p.list.Order(), s.mix(p.thinning)
 	for p.next < len(order) && !p.list.Keeps(order[p.next], m.ratio, m.majority) {
@@ -91,7 +92,7 @@ func (p *player) pick(ctx context.Context, set Settings) (found, spliced bool) {
 	if spliced = !first && !s.adjacent(p.cue, cue); first || spliced {
 		p.offset = p.time - s.cues[cue].Begin
 	}
-	p.cue, p.stage = cue, cueing
+	p.previous, p.cue, p.stage = p.cue, cue, cueing
 	p.next++
 	return true, spliced
 }

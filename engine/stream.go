@@ -107,6 +107,25 @@ func (s *Stream) observe(cue int) (observation, error) {
 	return o, nil
 }
 
+// observeAfter returns a cue as it is played after another, or first if previous is -1.
+//
+// A rest carries a trace of the trial before it. In a sitting that really had
+// this order, that trial would be the one played last, so the cue takes the rest
+// that followed that one in the recording. Its own rest would carry the trace
+// of skipped trials, which are balanced, and flatter a method that uses it.
+func (s *Stream) observeAfter(previous, cue int) (observation, error) {
+	o, err := s.observe(cue)
+	if err != nil || o.rejected != "" || cue == previous+1 {
+		return o, err
+	}
+	var next observation
+	if previous+1 < len(s.cues) {
+		next, err = s.observe(previous + 1)
+	}
+	o.Rest = next.Rest
+	return o, err
+}
+
 // judged reports whether a cue is known to be rejected, and whether it has been cut at all.
 func (s *Stream) judged(cue int) (rejected, known bool) {
 	s.mu.Lock()
