@@ -28,6 +28,9 @@ type Config struct {
 	Past   *Record
 	Resume bool
 
+	// Feedback adds Feedback events. Live input must be cut with replay.Options.Feedback.
+	Feedback bool
+
 	Speed   float64 // 1 is real time; 0 is flat out
 	LeadIn  int     // trials played flat out before Speed applies
 	Hold    bool    // wait for commands at the end of the input, instead of finishing
@@ -108,7 +111,7 @@ func (c *Config) allowed(in Input) allowed {
 // start returns a run's first event, less its settings.
 func (c *Config) start(in Input, a allowed) Start {
 	m := c.Model
-	start := Start{Version: logVersion, Input: in, Model: Decoder{Name: m.Name, Arch: m.Arch, Classes: m.Classes, Dim: m.Dim()}}
+	start := Start{Version: logVersion, Input: in, Feedback: c.Feedback, Model: Decoder{Name: m.Name, Arch: m.Arch, Classes: m.Classes, Dim: m.Dim()}}
 	for _, method := range adapt.Methods() {
 		if a.method(method.Name) == nil {
 			start.Methods = append(start.Methods, method.Name)

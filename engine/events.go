@@ -21,8 +21,9 @@ type Start struct {
 	Input    Input    `json:"input"`
 	Settings Settings `json:"settings"`
 	Schedule []Change `json:"schedule,omitempty"`
-	Compared []string `json:"compared"` // the methods that decide every trial, whichever is chosen
-	Methods  []string `json:"methods"`  // the methods that this run can switch to
+	Compared []string `json:"compared"`           // the methods that decide every trial, whichever is chosen
+	Methods  []string `json:"methods"`            // the methods that this run can switch to
+	Feedback bool     `json:"feedback,omitempty"` // Feedback events follow
 }
 
 // Decoder describes the source model.

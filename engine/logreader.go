@@ -133,6 +133,8 @@ func (r *LogReader) check(e Event) error {
 	case Signal:
 		ok = e.Rate > 0 && len(e.Samples) == len(r.Start.Input.Shown) &&
 			!slices.ContainsFunc(e.Samples, func(row []float32) bool { return len(row) != len(e.Samples[0]) })
+	case Feedback:
+		ok = len(e.Probabilities) == k
 	case Rewound:
 		ok = e.Index >= 0 && e.Index <= r.trials
 		r.trials = e.Index
