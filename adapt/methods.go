@@ -26,6 +26,7 @@ type Method struct {
 	Tunable    bool // the learning rate or the buffer size matters
 	Learns     bool // it keeps state from trial to trial, so it must see every one
 	Signal     bool // it decides from Trial.Signal with the model's network, not from the feature
+	Revised    int  // the revision that last corrected its decisions, as logs record it; 0 for none
 
 	Title  string    // its name in a sentence or a caption
 	Rank   int       // its place in a report, from the least informed method to the most
@@ -43,7 +44,7 @@ var methods = []struct {
 	}, newOSPDIM},
 	{Method{
 		Name: Anchored, Help: "running centre, corrected for imbalance from rest and the source subjects",
-		Causal: true, Learns: true, Title: Anchored, Rank: 4, Rivals: [2]string{RCT, OSPDIM},
+		Causal: true, Learns: true, Revised: 1, Title: Anchored, Rank: 4, Rivals: [2]string{RCT, OSPDIM},
 	}, newAnchored},
 	{Method{
 		Name: RCT, Help: "running centre (online re-centring)",

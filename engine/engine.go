@@ -32,7 +32,7 @@ type Engine struct {
 	rushTo   int     // trials up to this count are not paced
 	silent   bool    // events are dropped, while catching up
 	recap    []Event // unless nil, it collects the dropped events that a stream pane shows
-	differed bool    // from Past
+	audit    audit
 	gaps     int
 	millis   []float64 // what the latest trials cost the chosen method
 	forecast forecast

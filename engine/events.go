@@ -17,6 +17,7 @@ type Event interface {
 // Start is the first event.
 type Start struct {
 	Version  int      `json:"version"`
+	Revision int      `json:"revision"` // rises with each release that corrects a decision
 	Model    Decoder  `json:"model"`
 	Input    Input    `json:"input"`
 	Settings Settings `json:"settings"`

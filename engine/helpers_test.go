@@ -26,16 +26,22 @@ func lateral() *model.Model {
 	}
 }
 
+func simulatedInput(t testing.TB, sitting, cues int) *replay.Input {
+	t.Helper()
+	in, err := replay.Simulate("simulated", sim.NewPerson(uint64(3+sitting), 2, cues), replay.Options{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	return in
+}
+
 // simulated returns a run of one sitting for each count of cues. Its threshold rejects a tenth of them.
 func simulated(t testing.TB, cues ...int) Config {
 	t.Helper()
 	c := Config{Model: lateral(), Settings: Defaults()}
 	c.Settings.LR, c.Settings.Buffer = 0.02, 8
 	for i, n := range cues {
-		in, err := replay.Simulate("simulated", sim.NewPerson(uint64(3+i), 2, n), replay.Options{})
-		if err != nil {
-			t.Fatal(err)
-		}
+		in := simulatedInput(t, i, n)
 		spec := replay.Spec{Channels: c.Model.Channels, Classes: c.Model.Classes, Preprocessing: replay.DefaultPreprocessing()}
 		spec.Reject = 0
 		s, _ := in.Cut(spec)
@@ -51,7 +57,7 @@ func simulated(t testing.TB, cues ...int) Config {
 		}
 		slices.Sort(swings)
 		spec.Reject = swings[len(swings)*9/10] - 1e-6
-		s, err = in.Cut(spec)
+		s, err := in.Cut(spec)
 		if err != nil {
 			t.Fatal(err)
 		}

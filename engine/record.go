@@ -35,6 +35,7 @@ type loggedTrial struct {
 	method        string
 	probabilities []float64
 	feature, rest []byte
+	outdated      map[string]string // the predictions of methods that have been corrected since
 }
 
 // ReadLog reads a log as far as it has been written.
@@ -76,9 +77,16 @@ func (r *Record) fold(e Event) {
 		}
 	case Trial:
 		r.decided, r.Seconds = append(r.decided, len(r.trials)), e.Time
-		r.trials = append(r.trials, loggedTrial{
-			time: e.Time, label: label(e.Label), method: e.Method, probabilities: e.Probabilities, feature: e.Feature, rest: e.Rest,
-		})
+		t := loggedTrial{time: e.Time, label: label(e.Label), method: e.Method, probabilities: e.Probabilities, feature: e.Feature, rest: e.Rest}
+		for method, verdict := range e.Methods {
+			if r.outdated(method) {
+				if t.outdated == nil {
+					t.outdated = map[string]string{}
+				}
+				t.outdated[method] = verdict.Prediction
+			}
+		}
+		r.trials = append(r.trials, t)
 	case Rejected:
 		r.Seconds = e.Time
 		r.trials = append(r.trials, loggedTrial{time: e.Time, label: label(e.Label), rejected: cmp.Or(e.Reason, "rejected")})

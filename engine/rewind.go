@@ -12,6 +12,8 @@ const (
 	recapTrials    = 4 // whose signal and cues are sent again after a rewind
 )
 
+var errOtherTrials = errors.New("the input no longer gives the trials that were played")
+
 // checkpoints are states just after evenly spaced decisions. The spacing
 // doubles whenever there are too many, so their memory is bounded.
 type checkpoints struct {
@@ -68,7 +70,7 @@ func (e *Engine) catchUp(ctx context.Context, decided, rejected int) error {
 	defer func() { e.silent = false }()
 	for e.decided < decided || e.rejected < rejected {
 		if e.ended || e.decided > decided {
-			return errors.New("the input no longer gives the trials that were played")
+			return errOtherTrials
 		}
 		e.applyChanges()
 		if err := errors.Join(e.advance(ctx, e.nextStep()), ctx.Err()); err != nil {
