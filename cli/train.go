@@ -25,6 +25,7 @@ type trainFlags struct {
 	Epochs  int      `json:"epochs,omitempty"`
 	Classes []string `json:"classes,omitempty"`
 	Pick    []string `json:"pick,omitempty"`
+	Exclude []string `json:"exclude,omitempty"`
 }
 
 func (f *trainFlags) add(cmd *cobra.Command) {
@@ -34,6 +35,7 @@ func (f *trainFlags) add(cmd *cobra.Command) {
 	flags.IntVar(&f.Epochs, "epochs", 0, "`number` of passes over the trials in training a network (default 50, and 40 for EEGConformer)")
 	flags.StringSliceVar(&f.Classes, "classes", nil, "`names` of the classes to tell apart (default: all, or the two hands where a recording has more)")
 	flags.StringSliceVar(&f.Pick, "pick", nil, "`names` of the channels to train on (default: all that every sitting has)")
+	flags.StringSliceVar(&f.Exclude, "exclude", nil, "`names` of the subjects to leave out")
 	for name, usual := range map[string]string{"reject": "200", "band": "4,36", "window": "0.5,3.5", "resample": "256"} {
 		flag := flags.Lookup(name)
 		flag.Usage = strings.Replace(flag.Usage, "default: the model's", "default for a new model: "+usual, 1)
@@ -60,12 +62,12 @@ func (f *trainFlags) corpus(cmd *cobra.Command, dir string, m *model.Model) (*st
 	if m != nil && len(f.Classes)+len(f.Pick) > 0 {
 		return nil, usagef("a model has its own classes and channels; give --classes and --pick without --model")
 	}
-	if f.Labels != "" {
-		return nil, usagef("--labels belongs to one recording; keep each label file beside its recording, under the same name")
+	if info, err := os.Stat(f.Labels); f.Labels != "" && (err != nil || !info.IsDir()) {
+		return nil, usagef("--labels must be a folder here; or keep each label file beside its recording, under the same name")
 	}
 	return study.LoadCorpus(cmd.Context(), dir, study.CorpusOptions{
 		Input: f.Options, Classes: f.Classes, Channels: f.Pick, Preprocessing: f.spec(m).Preprocessing,
-		Model: m, Warn: func(message string) { warn(cmd, message) },
+		Model: m, Exclude: f.Exclude, Warn: func(message string) { warn(cmd, message) },
 	})
 }
 
@@ -183,6 +185,7 @@ func (f *trainFlags) commandLine(dir string, seed uint64, credit string) string 
 	add("epochs", f.Epochs)
 	add("classes", strings.Join(f.Classes, ","))
 	add("pick", strings.Join(f.Pick, ","))
+	add("exclude", strings.Join(f.Exclude, ","))
 	words = append(words, f.arguments()...)
 	add("credit", credit)
 	return shellLine(words)

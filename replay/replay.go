@@ -84,8 +84,17 @@ type Group = find.Group
 func Find(paths []string) ([]Group, error) { return find.Person(paths) }
 
 // Walk returns the sittings of every subject under dir, which is laid out as
-// <subject>/<files> or is a BIDS tree.
+// <subject>/<files>, is a BIDS tree, or holds files that are named after their subjects.
 func Walk(dir string) ([]Group, error) { return find.Subjects(dir) }
+
+// Person is one of a folder's subjects: their Name, and their Sittings or the
+// Err that kept their folder from being listed. An empty folder has neither.
+type Person = find.Subject
+
+// People is Walk person by person, so that one unreadable folder spoils no other.
+// It also says whether dir seems to hold several people, going by the names in it:
+// ann/day1 and ann/day2 are more likely one person's sittings.
+func People(dir string) (people []Person, several bool, err error) { return find.List(dir) }
 
 // Event is one kind of marker, or one label of ready-cut trials: its Label, its
 // Count, and the Class that it cues ("" for none, "?" if withheld).

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/ospdim/ospdim/internal/option"
+	"github.com/ospdim/ospdim/internal/plain"
 	"github.com/ospdim/ospdim/model"
 	"github.com/ospdim/ospdim/replay"
 )
@@ -30,6 +31,7 @@ type CorpusOptions struct {
 	Classes, Channels []string
 	Preprocessing     replay.Preprocessing
 	Model             *model.Model
+	Exclude           []string // the subjects to leave out, whose files are then not opened
 	Warn              func(string)
 }
 
@@ -39,7 +41,7 @@ const mostClasses = 64
 // or is a BIDS tree. Sittings without labels for the classes are left out, with
 // a warning.
 func LoadCorpus(ctx context.Context, dir string, o CorpusOptions) (*Corpus, error) {
-	groups, err := replay.Walk(dir)
+	groups, err := sittingsUnder(dir, o.Exclude)
 	if err != nil {
 		return nil, err
 	}
@@ -64,6 +66,33 @@ func LoadCorpus(ctx context.Context, dir string, o CorpusOptions) (*Corpus, erro
 		return nil, option.Errorf("%s: every trial is of the class %s, and two are needed; `ospdim info` lists a file's events, and %v maps them", dir, c.Spec.Classes[0], option.Name("events"))
 	}
 	return c, c.suits(o.Model)
+}
+
+func sittingsUnder(dir string, exclude []string) (groups []replay.Group, err error) {
+	people, _, err := replay.People(dir)
+	if err != nil {
+		return nil, err
+	}
+	var names []string
+	for _, p := range people {
+		name := plain.Text(p.Name) // as it is shown, and so as it is typed
+		if names = append(names, name); slices.Contains(exclude, name) {
+			continue
+		}
+		if p.Err != nil {
+			return nil, p.Err
+		}
+		groups = append(groups, p.Sittings...)
+	}
+	for _, name := range exclude {
+		if !slices.Contains(names, name) {
+			return nil, option.Errorf("%s has no subject %q%s; check %v", dir, name, plain.Suggest(name, names), option.Name("exclude"))
+		}
+	}
+	if len(groups) == 0 {
+		return nil, option.Errorf("%v leaves nobody in %s", option.Name("exclude"), dir)
+	}
+	return groups, nil
 }
 
 // suits returns an error unless m, which may be nil, can take the corpus's trials.

@@ -3,12 +3,14 @@ package study
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"runtime"
 	"slices"
 	"strings"
 	"sync"
 
+	"github.com/ospdim/ospdim/engine/internal/scoring"
 	"github.com/ospdim/ospdim/internal/option"
 	"github.com/ospdim/ospdim/internal/plain"
 	"github.com/ospdim/ospdim/replay"
@@ -103,18 +105,11 @@ func (c *Corpus) keepLabelled(ctx context.Context, chosen []string, warn func(st
 	var unusable error
 	err := c.forEachInput(ctx, func(in *replay.Input) error {
 		file := in.Group().Files[0]
-		s, err := in.Cut(c.Spec)
+		s, err := scoring.Cut(in, c.Spec)
 		if err != nil {
-			own := c.Spec
-			own.Classes = nil
-			if _, other := in.Cut(own); other != nil {
+			if !errors.As(err, new(scoring.Unusable)) {
 				return err
 			}
-			err = option.Errorf("%s has the classes %s, not %s; choose with %v", file, strings.Join(in.Classes(), ", "), strings.Join(c.Spec.Classes, ", "), option.Name("classes"))
-		} else if why := s.Unlabelled(); why != "" {
-			err = fmt.Errorf("%s has no labels to learn from or score: %s", file, why)
-		}
-		if err != nil {
 			unusable = cmp.Or(unusable, err)
 			skipped = append(skipped, "leaving out a sitting: "+option.Word(err, option.Flag))
 			return nil

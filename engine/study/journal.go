@@ -9,6 +9,8 @@ import (
 	"io/fs"
 	"os"
 	"strings"
+
+	"github.com/ospdim/ospdim/engine/internal/scoring"
 )
 
 // A journal holds the played streams of one sitting, a line each, appended as
@@ -17,8 +19,8 @@ import (
 
 // outcome is what is kept of a played stream.
 type outcome struct {
-	Cues, Trials, Rejected, Classes int
-	Accuracy                        float64
+	Cues int
+	scoring.Score
 }
 
 type journalLine struct {

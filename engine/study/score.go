@@ -5,13 +5,13 @@ import (
 	"fmt"
 	"os"
 	"runtime"
-	"slices"
 	"sync/atomic"
 
 	"golang.org/x/sync/errgroup"
 	"golang.org/x/sync/semaphore"
 
 	"github.com/ospdim/ospdim/engine"
+	"github.com/ospdim/ospdim/engine/internal/scoring"
 	"github.com/ospdim/ospdim/replay"
 )
 
@@ -89,13 +89,13 @@ func (s *scorer) scoreSitting(ctx context.Context, f *fold, g replay.Group) erro
 		}
 		group.Go(func() error {
 			defer s.cores.Release(1)
-			out, err := stream.Play(inGroup, settings)
+			score, err := scoring.Play(inGroup, stream, settings)
 			if err != nil {
 				return err
 			}
 			done := s.done.Add(1)
 			s.Progress("scoring", float64(done)/float64(s.total), s.detail(done, g))
-			return appendJournal(journal, keyOf(settings), summarise(out, cues))
+			return appendJournal(journal, keyOf(settings), outcome{cues, score})
 		})
 	}
 	if err := group.Wait(); err != nil {
@@ -110,15 +110,6 @@ func (s *scorer) detail(done int64, g replay.Group) string {
 		text += fmt.Sprintf(" (%d kept from earlier)", s.kept)
 	}
 	return text
-}
-
-func summarise(out engine.Outcome, cues int) outcome {
-	labels := slices.DeleteFunc(slices.Sorted(slices.Values(out.Labels)), func(label int) bool { return label < 0 })
-	o := outcome{Cues: cues, Trials: len(out.Labels), Rejected: out.Rejected, Classes: len(slices.Compact(labels))}
-	if o.Classes > 0 {
-		o.Accuracy = out.BalancedAccuracy()
-	}
-	return o
 }
 
 // features returns a sitting as its fold's model sees it, and how many cues it has.

@@ -2,44 +2,22 @@ package report
 
 import (
 	"math"
-	"math/rand/v2"
-	"slices"
 
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/ospdim/ospdim/internal/figure"
+	"github.com/ospdim/ospdim/internal/stats"
 )
-
-const resamples = 2000
 
 // mean returns the mean of the values that are not NaN, with no interval.
 func mean(values []float64) figure.Estimate {
-	e := figure.Estimate{Mean: math.NaN(), Low: math.NaN(), High: math.NaN()}
-	if e.Values = slices.DeleteFunc(slices.Clone(values), math.IsNaN); len(e.Values) > 0 {
-		e.Mean = stat.Mean(e.Values, nil)
-	}
-	return e
+	return figure.Estimate{Mean: stats.Mean(values), Low: math.NaN(), High: math.NaN(), Values: stats.Known(values)}
 }
 
-// bootstrap returns the mean with its 95% percentile interval. Every call draws
-// the same resamples, so a report is the same each time it is made.
+// bootstrap returns the mean with its 95% percentile interval.
 func bootstrap(values []float64) figure.Estimate {
 	e := mean(values)
-	n := len(e.Values)
-	if n < 2 {
-		return e
-	}
-	random := rand.New(rand.NewPCG(1, 2))
-	means := make([]float64, resamples)
-	for i := range means {
-		for range n {
-			means[i] += e.Values[random.IntN(n)]
-		}
-		means[i] /= float64(n)
-	}
-	slices.Sort(means)
-	const tail = resamples / 40
-	e.Low, e.High = means[tail], means[resamples-1-tail]
+	e.Low, e.High = stats.Bootstrap(values)
 	return e
 }
 

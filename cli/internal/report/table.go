@@ -15,6 +15,7 @@ import (
 
 	"github.com/ospdim/ospdim/adapt"
 	"github.com/ospdim/ospdim/internal/results"
+	"github.com/ospdim/ospdim/internal/stats"
 )
 
 // cell is one point of a study's grid, seeds apart.
@@ -131,8 +132,7 @@ func (r *Report) listAxes() {
 		}
 	}
 	r.sittings = slices.SortedFunc(maps.Keys(sittings), func(a, b sitting) int {
-		// Shorter names first, so that the order survives a spreadsheet's dropping leading zeros.
-		return cmp.Or(len(a.subject)-len(b.subject), cmp.Compare(a.subject, b.subject), cmp.Compare(a.session, b.session))
+		return cmp.Or(stats.CompareSubjects(a.subject, b.subject), cmp.Compare(a.session, b.session))
 	})
 	for _, s := range r.sittings {
 		r.subjects = append(r.subjects, s.subject)

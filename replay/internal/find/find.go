@@ -71,10 +71,7 @@ func personsRecordings(dir string) ([]string, error) {
 	}
 	first, example := "", ""
 	for _, file := range files {
-		person := namedSubject(file)
-		if m := grazName.FindStringSubmatch(filepath.Base(file)); m != nil {
-			person = m[1]
-		}
+		person := personIn(file)
 		if first == "" {
 			first, example = person, file
 		} else if person != "" && person != first {
@@ -89,36 +86,6 @@ func namedSubject(file string) string {
 		return m[1] + strings.ToUpper(m[2])
 	}
 	return ""
-}
-
-// Subjects returns the sittings of every subject under dir, which is laid out as
-// <subject>/<files> or is a BIDS tree.
-func Subjects(dir string) ([]Group, error) {
-	entries, err := os.ReadDir(dir)
-	if err != nil {
-		return nil, pathError(dir, err)
-	}
-	natural.Sort(entries, fs.DirEntry.Name)
-	inBIDS := func(e fs.DirEntry) bool { return strings.HasPrefix(e.Name(), "sub-") }
-	bids := slices.ContainsFunc(entries, inBIDS)
-
-	var groups []Group
-	for _, e := range entries {
-		path := filepath.Join(dir, e.Name())
-		if info, err := os.Stat(path); err != nil || !info.IsDir() || passedOver(e.Name()) || bids && !inBIDS(e) {
-			continue
-		}
-		files, err := recordings(path, deepest)
-		if err != nil {
-			return nil, err
-		}
-		groups = append(groups, group(files, e.Name())...)
-	}
-	if len(groups) == 0 {
-		return nil, fmt.Errorf("%s: no subject's folder with recordings in it; lay them out as %s, or as BIDS",
-			dir, filepath.Join(dir, "<subject>", "<files>"))
-	}
-	return groups, nil
 }
 
 // passedOver is true of hidden names, and of BIDS folders without raw EEG.
