@@ -24,7 +24,7 @@ func simulateCommand() *cobra.Command {
 	)
 	s := engine.Defaults()
 	s.Ratio = 0.1
-	adaptation := []string{"ratio", "lr", "buffer", "steps", "temperature", "centre-rate", "bias-floor"}
+	adaptation := []string{"lr", "buffer", "steps", "temperature", "centre-rate", "bias-floor"}
 	cmd := &cobra.Command{
 		Use:   "simulate",
 		Short: "Run the paper's 2×2 simulation, or write simulated EEG subjects",
@@ -32,12 +32,14 @@ func simulateCommand() *cobra.Command {
 and how OSPDIM's bias corrects it. With --out, also write the figure.
 
 With --eeg, write a folder of simulated subjects instead, on which train and
-eval can be tried without a download.`,
+eval can be tried without a download. Their classes are equally common unless
+you give --ratio.`,
 		Example: `  ospdim simulate --out figures
-  ospdim simulate --eeg --out people && ospdim eval people --out results --arch tsmnet`,
+  ospdim simulate --eeg --out people && ospdim eval people --out results --arch tsmnet
+  ospdim simulate --eeg --out people --sittings 2 --spacing 5 --ratio 0.2`,
 		Args: cobra.NoArgs,
 		RunE: func(cmd *cobra.Command, _ []string) error {
-			unused, mode := []string{"subjects", "cues", "classes"}, "without"
+			unused, mode := []string{"subjects", "cues", "classes", "sittings", "spacing", "balanced-start"}, "without"
 			if eeg {
 				unused, mode = append(adaptation, "targets"), "with"
 			}
@@ -45,6 +47,9 @@ eval can be tried without a download.`,
 				if cmd.Flags().Changed(name) {
 					return usagef("--%s means nothing %s --eeg", name, mode)
 				}
+			}
+			if cmd.Flags().Changed("ratio") { // its default is the 2×2 study's
+				cohort.Ratio = s.Ratio
 			}
 			if cohort.Seed = uint64(s.Seed); eeg {
 				return simulateEEG(cmd, cohort, out)
@@ -57,9 +62,13 @@ eval can be tried without a download.`,
 	flags.IntVar(&targets, "targets", 10, "`number` of target domains")
 	flags.BoolVar(&eeg, "eeg", false, "write simulated EEG subjects as EDF+ files")
 	flags.IntVar(&cohort.Subjects, "subjects", 6, "`number` of subjects, with --eeg")
-	flags.IntVar(&cohort.Cues, "cues", 60, "`number` of cues for each subject, with --eeg")
+	flags.IntVar(&cohort.Cues, "cues", 60, "`number` of cues in each sitting, with --eeg")
 	flags.IntVar(&cohort.Classes, "classes", 2, "`number` of classes, with --eeg")
-	addSettings(cmd, &s, append(adaptation, "seed")...)
+	flags.IntVar(&cohort.Sittings, "sittings", 1, "`number` of sittings of each subject, with --eeg")
+	flags.Float64Var(&cohort.Spacing, "spacing", sim.DefaultSpacing, "mean `seconds` from one cue to the next, with --eeg")
+	flags.IntVar(&cohort.BalancedStart, "balanced-start", 0, "`number` of balanced cues before --ratio applies, with --eeg")
+	addSettings(cmd, &s, append(adaptation, "ratio", "seed")...)
+	flags.Lookup("ratio").Usage += "; with --eeg, 1 unless given"
 	return cmd
 }
 
@@ -95,8 +104,11 @@ func simulateEEG(cmd *cobra.Command, cohort sim.Cohort, out string) error {
 	switch {
 	case out == "":
 		return usagef("--eeg needs --out, the folder for the subjects")
-	case cohort.Subjects < 1 || cohort.Subjects > 999 || cohort.Cues < 1 || cohort.Cues > 10_000 || cohort.Classes < 2 || cohort.Classes > 4:
-		return usagef("give 1 to 999 --subjects, 1 to 10000 --cues and 2 to 4 --classes")
+	case cohort.Sittings == 0 || cohort.Spacing == 0: // the library takes 0 for its default
+		return usagef("--sittings and --spacing cannot be 0")
+	}
+	if err := cohort.Check(); err != nil {
+		return usagef("%w", err)
 	}
 	entries, _ := os.ReadDir(out) // Write reports what is wrong with it
 	simulated, earlier := regexp.MustCompile(`^sim\d+$`), 0

@@ -2,48 +2,13 @@ package sim
 
 import (
 	"bytes"
-	"context"
 	"encoding/binary"
 	"fmt"
 	"io"
 	"math"
-	"os"
-	"path/filepath"
 
-	"github.com/ospdim/ospdim/internal/atomicfile"
 	"github.com/ospdim/ospdim/replay"
 )
-
-// Cohort describes simulated subjects, each with one sitting.
-type Cohort struct {
-	Subjects int // 1 to 999
-	Classes  int // 2 to 4
-	Cues     int // for each subject, 1 to 10,000
-	Seed     uint64
-}
-
-// Write saves the subjects as dir/sim01/sim01.edf and so on. The files are
-// marked, so that they are read back as simulated.
-func (c Cohort) Write(ctx context.Context, dir string) error {
-	if c.Subjects < 1 || c.Subjects > 999 || c.Classes < 2 || c.Classes > len(classNames) || c.Cues < 1 || c.Cues > 10_000 {
-		return fmt.Errorf("cannot simulate %d subjects with %d cues of %d classes; ask for 1 to 999 subjects, 1 to 10,000 cues and 2 to 4 classes",
-			c.Subjects, c.Cues, c.Classes)
-	}
-	for i := 1; i <= c.Subjects; i++ {
-		if err := ctx.Err(); err != nil {
-			return err
-		}
-		name := fmt.Sprintf("sim%02d", i)
-		if err := os.MkdirAll(filepath.Join(dir, name), 0o777); err != nil {
-			return err
-		}
-		person := NewPerson(c.Seed*1000+uint64(i), c.Classes, c.Cues)
-		if err := atomicfile.Write(filepath.Join(dir, name, name+".edf"), person.writeEDF); err != nil {
-			return err
-		}
-	}
-	return nil
-}
 
 const noteBytes = 80 // of annotations in each record
 

@@ -25,8 +25,28 @@ var montage = []struct {
 // The cortex of each class. A hand's lies on the other side of the head.
 var areas = [][]point{{{2, -0.3}}, {{-2, -0.3}}, {{0, 0}}, {{-3.5, 0.3}, {3.5, 0.3}}}
 
+// A day draws how a sitting differs from the person's first. The zero value is the first.
+type day struct{ random *rand.Rand }
+
+// change returns a normal deviate with the given standard deviation.
+func (d day) change(deviation float64) float64 {
+	if d.random == nil {
+		return 0
+	}
+	return deviation * d.random.NormFloat64()
+}
+
+// start returns where a source begins in a loop of noise.
+func (d day) start(first int) int {
+	if d.random == nil {
+		return first
+	}
+	return d.random.IntN(1 << 20)
+}
+
 // placeSources gives a person their rhythms, and each source its scalp pattern.
-func (p *Person) placeSources(random *rand.Rand) {
+func (p *Person) placeSources(random *rand.Rand, today day) {
+	slip := point{today.change(0.05), today.change(0.05)} // of the cap
 	peak := 10.5 + random.NormFloat64()/2
 	pink := loops(random, pinkNoise)
 	mu := loops(random, resonance(peak, 2))
@@ -36,15 +56,15 @@ func (p *Person) placeSources(random *rand.Rand) {
 	spread := func(at point, width, microvolts float64) {
 		pattern := make([]float64, len(montage))
 		for i, e := range montage {
-			d := math.Hypot(e.x-at.x, e.y-at.y) / width
+			d := math.Hypot(e.x+slip.x-at.x, e.y+slip.y-at.y) / width
 			pattern[i] = microvolts / math.Pow(1+d*d, 1.5) // a radial dipole, width deep
 		}
 		patterns = append(patterns, pattern)
 	}
 	add := func(noise [2][]float32, area int, at point, width, microvolts float64) {
-		p.sources = append(p.sources, source{noise, [2]int{random.IntN(1 << 20), random.IntN(1 << 20)}, area})
+		p.sources = append(p.sources, source{noise, [2]int{today.start(random.IntN(1 << 20)), today.start(random.IntN(1 << 20))}, area})
 		at = point{at.x + 0.15*random.NormFloat64(), at.y + 0.15*random.NormFloat64()}
-		spread(at, width, microvolts*math.Exp(0.25*random.NormFloat64()))
+		spread(at, width, microvolts*math.Exp(0.25*random.NormFloat64()+today.change(0.05)))
 	}
 	for class, places := range areas {
 		size := 7 / float64(1+class/2)
@@ -69,7 +89,7 @@ func (p *Person) placeSources(random *rand.Rand) {
 	spread(point{0, 4.5}, 3.5, 320) // the eyes
 
 	for i := range montage {
-		gain := math.Exp(0.08 * random.NormFloat64())
+		gain := math.Exp(0.08*random.NormFloat64() + today.change(0.02))
 		for _, pattern := range patterns {
 			p.mixing = append(p.mixing, float32(gain*pattern[i]))
 		}

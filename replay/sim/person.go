@@ -2,6 +2,7 @@
 package sim
 
 import (
+	"cmp"
 	"math"
 	"math/rand/v2"
 	"sort"
@@ -46,32 +47,22 @@ type cue struct {
 // NewPerson returns a sitting with a cue about every 6.5 s, balanced over the
 // first 2 to 4 of left_hand, right_hand, feet and tongue.
 func NewPerson(seed uint64, classes, cues int) *Person {
-	random := rand.New(rand.NewPCG(seed, 0x706572736f6e))
-	p := &Person{}
-	p.placeSources(random)
+	return NewSitting(seed, Plan{Classes: classes, Cues: cues})
+}
 
-	skill := 0.36 + 0.08*random.Float64()
-	onset := 4.0
-	var turn []int
-	for range cues {
-		if len(turn) == 0 {
-			turn = random.Perm(2 * classes)
-		}
-		c := cue{onset: onset, class: turn[0] % classes, blink: math.NaN(), pop: math.NaN()}
-		for area := range c.depth {
-			c.depth[area] = 0.05 * random.NormFloat64()
-		}
-		c.depth[c.class] = min(skill+0.12*random.NormFloat64(), 0.8)
-		if at := onset + 0.5 + 5*random.Float64(); random.Float64() < 0.3 {
-			c.blink = at
-		}
-		if at := onset + 0.5 + 5*random.Float64(); random.Float64() < 0.03 {
-			c.pop, c.popChannel = at, random.IntN(len(montage))
-		}
-		p.cues, turn = append(p.cues, c), turn[1:]
-		onset += 6.25 + float64(random.IntN(9))/16
+// NewSitting returns one sitting of the person that the seed gives.
+func NewSitting(seed uint64, plan Plan) *Person {
+	const stream = 0x706572736f6e
+	random := rand.New(rand.NewPCG(seed, stream))
+	var today day
+	if plan.Day > 0 {
+		today.random = rand.New(rand.NewPCG(seed, stream+uint64(plan.Day)))
 	}
-	p.samples = int(math.Ceil(onset)) * rate
+	p := &Person{}
+	p.placeSources(random, today)
+	skill := 0.36 + 0.08*random.Float64()
+	cues, end := plan.cues(cmp.Or(today.random, random), skill)
+	p.cues, p.samples = cues, int(math.Ceil(end))*rate
 	return p
 }
 
