@@ -35,11 +35,18 @@ type Cutter struct {
 	unit    string
 	judged  bool // the unit has been checked
 	shown   int  // output samples handed out
-	pending []Cue
+	pending []liveCue
+	tasks   *cut.Tasks
 	latest  Cue
 	strange map[string]bool // markers that have been warned of
 	every   float64         // s between windows without markers; 0 for none
 	windows int             // made since the last gap
+}
+
+// A liveCue waits for its samples.
+type liveCue struct {
+	cut.Cue
+	contradicted bool // a marker of another class came with it
 }
 
 // history is the latest samples of the used channels.
@@ -72,6 +79,7 @@ func NewCutter(spec Spec, channels []string, rate float64, unit string, o Option
 		spec.Channels = slices.DeleteFunc(slices.Clone(names), func(name string) bool { return name == "" })
 	}
 	c := &Cutter{Preprocessing: spec.Preprocessing, spec: spec, options: o, unit: unit, latest: Cue{Onset: math.Inf(-1)}, strange: map[string]bool{}}
+	c.tasks = cut.NewTasks(spec.Preprocessing)
 	columns, err := montage.Match(names, spec.Channels)
 	if err != nil {
 		return nil, err
@@ -137,41 +145,72 @@ func (c *Cutter) checkUnit() []Item {
 
 // Marker adds an event at a time on the cutter's clock. It may come before its
 // samples, or up to 30 s after them.
-func (c *Cutter) Marker(onset float64, event string) []Item {
+func (c *Cutter) Marker(onset float64, event string) []Item { return c.Span(onset, 0, event) }
+
+// Span is Marker for an event that lasts so many seconds: a cue whose task the
+// next rest must avoid, or a span that is marked as bad.
+func (c *Cutter) Span(onset, duration float64, event string) []Item {
 	class := c.rules.Class(event)
 	if !c.rules.Given() {
 		class = cmp.Or(marker.Recognise(event), event)
 	}
 	label := marker.ClassIndex(c.spec.Classes, class)
+	isCue, near := label >= 0 || class == marker.Withheld, math.Abs(onset-c.track.Length) <= lateMarker
+	restFrom := 0.0
 	switch {
-	case c.rules.None, label == c.latest.Label && math.Abs(onset-c.latest.Onset) < sameMoment:
+	case !near:
+	case isCue || marker.Recognise(cmp.Or(class, event)) != "":
+		restFrom = c.tasks.Cue(onset, duration)
+	case raw.IsBad(event) && len(c.track.Bad) < mostPending:
+		c.track.Bad = c.track.Bad.Add(cut.Span{From: onset, To: onset + max(duration, 0), Label: event})
+	case marker.MayCue(event):
+		c.tasks.Other(onset, duration)
+	}
+	switch {
+	case c.rules.None:
 		return nil
-	case label < 0 && class != marker.Withheld:
+	case isCue && math.Abs(onset-c.latest.Onset) < cut.SameMoment:
+		return c.repeated(label)
+	case !isCue:
 		if c.rules.Given() || c.strange[event] || len(c.strange) >= 8 || marker.IsHousekeeping(event) {
 			return nil
 		}
 		c.strange[event] = true
 		return c.warnf("the marker %.60q is no cue for %s; if it is one, map it with --events", event, plain.List(c.spec.Classes))
-	case !(math.Abs(onset-c.track.Length) <= lateMarker):
+	case !near:
 		return c.warnf("skipping a cue %.3g s away from the signal; check that both streams use LSL's clock", math.Abs(onset-c.track.Length))
 	case len(c.pending) >= mostPending:
 		return c.warnf("skipping a cue: %d are waiting for their samples", mostPending)
 	}
-	items := []Item{c.expect(onset, label)}
+	items := []Item{c.expect(cut.Cue{Label: label, Onset: onset, RestFrom: restFrom})}
 	if c.judged {
 		items = append(items, c.advance(false)...)
 	}
 	return items
 }
 
+// repeated takes a second marker for the latest cue.
+func (c *Cutter) repeated(label int) []Item {
+	if label < 0 || label == c.latest.Label || len(c.pending) == 0 {
+		return nil
+	}
+	waiting := &c.pending[len(c.pending)-1]
+	if waiting.Label < 0 {
+		waiting.Label, c.latest.Label = label, label
+		return nil
+	}
+	waiting.contradicted = true
+	return c.warnf("a cue is marked as both %s and %s, and is not decided; check the program that sends the markers", c.spec.Classes[waiting.Label], c.spec.Classes[label])
+}
+
 func (c *Cutter) warnf(format string, args ...any) []Item {
 	return []Item{{Time: c.track.Length, Warning: fmt.Sprintf(format, args...)}}
 }
 
-func (c *Cutter) expect(onset float64, label int) Item {
-	cue := Cue{Label: label, Onset: onset, Begin: onset + min(c.From, 0), End: onset + max(c.To, 0)}
-	c.pending, c.latest = append(c.pending, cue), cue
-	return Item{Time: onset, Cue: &cue}
+func (c *Cutter) expect(at cut.Cue) Item {
+	cue := Cue{Label: at.Label, Onset: at.Onset, Begin: at.Onset + min(c.From, 0), End: at.Onset + max(c.To, 0)}
+	c.pending, c.latest = append(c.pending, liveCue{Cue: at}), cue
+	return Item{Time: at.Onset, Cue: &cue}
 }
 
 // Gap says that samples were lost after those pushed so far. Trials across it
@@ -209,7 +248,7 @@ func (c *Cutter) advance(broken bool) (items []Item) {
 		if _, to := c.track.Window(onset); to > ready || onset <= c.latest.Onset {
 			break
 		}
-		items, c.windows = append(items, c.expect(onset, -1)), c.windows+1
+		items, c.windows = append(items, c.expect(cut.Cue{Label: -1, Onset: onset})), c.windows+1
 	}
 	var trials []Item
 	for len(c.pending) > 0 {
@@ -226,8 +265,11 @@ func (c *Cutter) advance(broken bool) (items []Item) {
 	return append(items, trials...)
 }
 
-func (c *Cutter) cut(cue Cue) Item {
-	trial, _ := c.track.Trial(cue.Onset, cue.Label, cut.Parts{Signal: true, Rest: c.every == 0})
+func (c *Cutter) cut(cue liveCue) Item {
+	trial := cut.Contradicted()
+	if !cue.contradicted {
+		trial, _ = c.track.Trial(cue.Cue, cut.Parts{Signal: true, Rest: c.every == 0})
+	}
 	return Item{Time: cue.Onset + c.To, Trial: &trial}
 }
 
@@ -244,5 +286,6 @@ func (c *Cutter) forget() {
 	}
 	c.past.first += extra
 	c.track.Oldest = float64(c.past.first) / rate
+	c.track.Bad = c.track.Bad.Since(c.track.Oldest)
 	c.track.Gaps = slices.Delete(c.track.Gaps, 0, max(c.track.Segment(c.track.Oldest)-1, 0))
 }

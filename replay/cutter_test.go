@@ -26,7 +26,7 @@ func stream(t *testing.T, f *fake, c *Cutter, lag float64) (trials []Trial, warn
 			items, gaps = append(items, c.Gap("lost")...), gaps[1:]
 		}
 		if len(events) > 0 && float64(i)/rate >= events[0].Onset+lag {
-			items, events = append(items, c.Marker(events[0].Onset, events[0].Label)...), events[1:]
+			items, events = append(items, c.Span(events[0].Onset, events[0].Duration, events[0].Label)...), events[1:]
 		}
 		if chunk = append(chunk, []float64{f.rows[0][i], f.rows[1][i], f.rows[2][i]}); random.IntN(80) == 0 {
 			push()

@@ -9,12 +9,19 @@ import (
 	"github.com/ospdim/ospdim/replay/internal/cut"
 )
 
+// TrialsVersion is the version of the files of trials that this release writes.
+// Version 2 added the rest before each cue.
+const TrialsVersion = 2
+
 // fitEpochs narrows a track's window to what the file's epochs cover.
 func (s *Sitting) fitEpochs(f *file, t *cut.Track) error {
 	t.Length = float64(f.Trials.Samples) / t.Rates[0]
 	name := filepath.Base(f.path)
 	if f.Trials.Preprocessed {
 		t.Prefiltered()
+		if version, _, _ := f.Trials.Archive.Floats("version"); len(version) == 1 && version[0] > TrialsVersion {
+			return fmt.Errorf("these trials are of version %g, and this release reads up to %d; upgrade ospdim", version[0], TrialsVersion)
+		}
 		if band, _, _ := f.Trials.Archive.Floats("band"); len(band) == 2 && [2]float64(band) != [2]float64{t.Low, t.High} {
 			s.warnf("%s was filtered to %g–%g Hz, not %g–%g, and is not filtered again; convert the recording anew", name, band[0], band[1], t.Low, t.High)
 		}
@@ -48,6 +55,7 @@ func (s *Sitting) fitEpochs(f *file, t *cut.Track) error {
 
 // addTrials lays out epochs or covariances end to end from clock, and returns their end.
 func (s *Sitting) addTrials(f *file, t *cut.Track, clock float64) float64 {
+	restFrom := f.epochRests(t)
 	for i := range f.Trials.Count {
 		event := ""
 		if f.Trials.Labels != nil {
@@ -62,6 +70,9 @@ func (s *Sitting) addTrials(f *file, t *cut.Track, clock float64) float64 {
 			epoch := *t
 			epoch.Origin = i * f.Trials.Samples
 			p.track, p.onset = &epoch, -t.Tmin
+			if restFrom != nil {
+				p.restFrom = p.onset + restFrom[i]
+			}
 		}
 		// The stretch runs from the cue, or from the epoch's start if that is earlier.
 		from, to := t.Window(p.onset)

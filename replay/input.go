@@ -33,6 +33,7 @@ type file struct {
 	events    []Event
 	classes   map[string]string // of each event's label; "" if it is no cue
 	simulated bool
+	rests     storedRests
 }
 
 func (f *file) covariances() bool { return f.Trials != nil && f.Trials.Samples == 0 }
@@ -97,7 +98,7 @@ func (f *file) inspect(o Options, rules marker.Rules) (err error) {
 	if f.names, err = montage.Names(stored, other, o.Channels); err != nil {
 		return err
 	}
-	f.simulated = f.simulated || f.Trials != nil && f.Trials.Archive != nil && f.Trials.Archive.Has("simulated") ||
+	f.simulated = f.simulated || f.hasArray("simulated") ||
 		slices.ContainsFunc(f.Events, func(e raw.Event) bool { return e.Label == SimulatedMark })
 	// Beside mere notes, such as "Recording starts", the cues may be in a trigger channel.
 	if f.events = marker.Tally(f.Recording, f.path, rules); o.Markers == "" && len(marker.Candidates(f.events)) == 0 {

@@ -105,9 +105,10 @@ func (s *Sitting) track(f *file) (*cut.Track, error) {
 		return nil, err
 	}
 	var rates, scales []float64
+	var limits [][2]float64
 	length := math.Inf(1)
 	for _, column := range columns {
-		scales = append(scales, f.scales[column])
+		scales, limits = append(scales, f.scales[column]), append(limits, f.Channels[column].Limits)
 		if ch := f.Channels[column]; !f.covariances() {
 			rates, length = append(rates, ch.Rate), min(length, float64(ch.Count)/ch.Rate)
 		}
@@ -119,7 +120,12 @@ func (s *Sitting) track(f *file) (*cut.Track, error) {
 	if err != nil {
 		return nil, err
 	}
-	t.Reader, t.Columns, t.Scales, t.Length = f.Reader, columns, scales, length
+	t.Reader, t.Columns, t.Scales, t.Limits, t.Length = f.Reader, columns, scales, limits, length
+	for _, e := range f.Bad {
+		if f.classes[e.Label] == "" { // or the user has made it a cue
+			t.Bad = t.Bad.Add(cut.Span{From: e.Onset, To: e.Onset + e.Duration, Label: e.Label})
+		}
+	}
 	if f.covariances() {
 		return t, nil
 	}

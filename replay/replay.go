@@ -62,6 +62,9 @@ const (
 	CauseOutside    = cut.Outside       // the window runs off the start or end of the recording
 	CauseMissing    = cut.Missing       // samples are missing
 	CauseFlat       = cut.Flat          // no channel has a signal
+	CauseRail       = cut.Rail          // a channel sits at the end of the amplifier's range
+	CauseBad        = cut.MarkedBad     // an annotation marks the window as bad
+	CauseConflict   = cut.Conflict      // a live cue came with two classes; in a file it is skipped
 	CauseCovariance = cut.NotCovariance // a stored matrix is no covariance
 )
 

@@ -31,6 +31,7 @@ type place struct {
 	file     *file
 	track    *cut.Track
 	onset    float64 // on the track's clock
+	restFrom float64 // likewise
 	from, to int     // the output samples of its stretch
 	stored   int     // the number of a ready-cut trial
 }
@@ -95,7 +96,10 @@ func (s *Sitting) cut(i int, want cut.Parts) (t Trial, err error) {
 	if p.file.covariances() {
 		d := len(p.file.Channels)
 		t = p.track.Covariance(p.file.Trials.Covariances[p.stored*d*d:][:d*d], d, label)
-	} else if t, err = p.track.Trial(p.onset, label, want); err != nil {
+	} else if t, err = p.track.Trial(cut.Cue{Label: label, Onset: p.onset, RestFrom: p.restFrom}, want); err == nil && want.Rest && t.Signal != nil && t.Rest == nil {
+		t.Rest, err = p.file.storedRest(p)
+	}
+	if err != nil {
 		return Trial{}, fmt.Errorf("%s: %w", p.file.path, err)
 	}
 	if t.Rejected == "" {

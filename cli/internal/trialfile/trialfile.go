@@ -7,6 +7,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/mat"
@@ -24,6 +25,8 @@ type Set struct {
 
 	first            *replay.Sitting
 	values, onsets   []float64
+	rests            []*mat.Dense // nil where a trial has none
+	restColumns      int          // of the longest
 	labels, sittings []string
 	rows, columns    int // of one trial
 }
@@ -58,7 +61,11 @@ func (set *Set) Add(ctx context.Context, s *replay.Sitting) error {
 			label = s.Spec().Classes[t.Label]
 		}
 		set.rows, set.columns = m.Dims()
-		if set.values = append(set.values, m.RawMatrix().Data...); 8*len(set.values) > npz.MaxLoaded {
+		set.values, set.rests = append(set.values, m.RawMatrix().Data...), append(set.rests, t.Rest)
+		if t.Rest != nil {
+			set.restColumns = max(set.restColumns, t.Rest.RawMatrix().Cols)
+		}
+		if 8*len(set.rests)*set.rows*max(set.columns, set.restColumns) > npz.MaxLoaded {
 			return fmt.Errorf("the trials take over %d GiB; convert fewer files at a time", npz.MaxLoaded>>30)
 		}
 		set.labels, set.sittings, set.onsets = append(set.labels, label), append(set.sittings, s.Name()), append(set.onsets, cue.Onset)
@@ -72,7 +79,7 @@ func (set *Set) Write(w io.Writer) error {
 	n, one := len(set.labels), npz.Array{Data: []int64{1}}
 	trials := npz.Array{Shape: []int{n, set.rows, set.columns}, Data: set.values}
 	arrays := map[string]npz.Array{
-		"version":  one,
+		"version":  {Data: []int64{replay.TrialsVersion}},
 		"ch_names": {Shape: []int{set.rows}, Data: spec.Channels},
 		"sitting":  {Shape: []int{n}, Data: set.sittings},
 	}
@@ -91,5 +98,20 @@ func (set *Set) Write(w io.Writer) error {
 	arrays["tmin"] = npz.Array{Data: []float64{spec.From}}
 	arrays["band"] = npz.Array{Shape: []int{2}, Data: []float64{spec.Low, spec.High}}
 	arrays["onset"] = npz.Array{Shape: []int{n}, Data: set.onsets}
+	if set.restColumns > 0 {
+		arrays["rest"] = set.restArray()
+	}
 	return npz.Write(w, arrays)
+}
+
+// restArray returns the rests. Each ends at its cue, and NaN comes before a short one.
+func (set *Set) restArray() npz.Array {
+	values := slices.Repeat([]float64{math.NaN()}, len(set.rests)*set.rows*set.restColumns)
+	for i, rest := range set.rests {
+		for row := 0; rest != nil && row < set.rows; row++ {
+			samples := rest.RawRowView(row)
+			copy(values[(i*set.rows+row+1)*set.restColumns-len(samples):], samples)
+		}
+	}
+	return npz.Array{Shape: []int{len(set.rests), set.rows, set.restColumns}, Data: values}
 }

@@ -14,13 +14,10 @@ import (
 )
 
 const (
-	// RestSeconds is the longest rest that is cut before a cue.
-	RestSeconds = 2
 	// MostRate is the highest sampling rate of an input, in Hz.
 	MostRate = 100_000
 
-	leastRestSeconds = 1
-	mostSamples      = 50_000_000 // in the making of one trial
+	mostSamples = 50_000_000 // in the making of one trial
 )
 
 // A chain resamples and filters. Files and live streams share it, and it holds

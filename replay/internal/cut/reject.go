@@ -3,19 +3,24 @@ package cut
 import (
 	"fmt"
 	"math"
-	"slices"
+
+	"github.com/ospdim/ospdim/internal/plain"
+	"github.com/ospdim/ospdim/replay/internal/amplitude"
 )
 
 // Cause is the kind of fault for which a trial is rejected.
 type Cause string
 
-// The causes, which package cut describes.
+// The causes, which package replay describes.
 const (
 	Amplitude     Cause = "amplitude"
 	Gap           Cause = "gap"
 	Outside       Cause = "outside"
 	Missing       Cause = "missing"
 	Flat          Cause = "flat"
+	Rail          Cause = "rail"
+	MarkedBad     Cause = "bad"
+	Conflict      Cause = "conflict"
 	NotCovariance Cause = "covariance"
 )
 
@@ -81,6 +86,48 @@ func (c *chain) fault(rows [][]float64, from, to int) *rejection {
 	return nil
 }
 
-func constant(x []float64) bool {
-	return !slices.ContainsFunc(x, func(v float64) bool { return v != x[0] })
+// Contradicted returns the trial of a cue that is marked as two classes.
+func Contradicted() (t Trial) {
+	t.Label = -1
+	t.reject(&rejection{Conflict, "", "the cue is marked as two different classes"})
+	return t
+}
+
+// markedBad names a bad span among output samples [from, to), or returns nil.
+func (t *Track) markedBad(from, to int) *rejection {
+	origin := float64(t.Origin) / t.Rates[0]
+	if span := t.Bad.within(origin+float64(from)/t.Rate, origin+float64(to)/t.Rate); span != nil {
+		return &rejection{MarkedBad, "", fmt.Sprintf("the recording marks it as bad (%.40s)", plain.Text(span.Label))}
+	}
+	return nil
+}
+
+// fetched returns a channel's raw samples during output samples [from, to).
+func (t *Track) fetched(w *scratch, channel, from, to int) []float64 {
+	r := t.resamplers[channel]
+	return w.raw[channel][r.Before(from)-w.first[channel] : r.Before(to-1)-w.first[channel]+1]
+}
+
+// flat returns the channels that do not change during output samples [from, to).
+func (t *Track) flat(w *scratch, from, to int) (names []string) {
+	for i, name := range t.names {
+		if amplitude.Flat(t.fetched(w, i, from, to)) {
+			names = append(names, name)
+		}
+	}
+	return names
+}
+
+// railed names a channel that saturates during output samples [from, to), or returns nil.
+func (t *Track) railed(w *scratch, from, to int) *rejection {
+	for i, name := range t.names {
+		var limits [2]float64
+		if t.Limits != nil {
+			limits = t.Limits[i]
+		}
+		if amplitude.Railed(t.fetched(w, i, from, to), t.Rates[i], limits, t.Scales[i]) {
+			return &rejection{Rail, name, name + " is saturated: it sits at the end of its range"}
+		}
+	}
+	return nil
 }

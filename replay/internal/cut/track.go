@@ -22,6 +22,9 @@ type Track struct {
 	Oldest  float64   // s; earlier samples are gone
 	Length  float64   // s
 	Gaps    []float64 // s, ascending
+
+	Limits [][2]float64 // of each channel's numbers as read; nil or zeros if unknown
+	Bad    Spans        // on the reader's clock
 }
 
 // NewTrack returns an empty track of channels with these names and rates in Hz.
@@ -51,8 +54,10 @@ func (t *Track) Bounds(segment int) (begin, end float64) {
 	return begin, end
 }
 
-// fetch fills w.raw with a segment's samples, and with NaN beyond it.
-func (t *Track) fetch(w *scratch, segment int) error {
+// fetch fills w.raw with the samples that output samples [from, to) are made
+// from, and with NaN beyond the segment.
+func (t *Track) fetch(w *scratch, segment, from, to int) error {
+	w.prepare(t.resamplers, from-t.lead, to)
 	begin, end := t.Bounds(segment)
 	for i, rate := range t.Rates {
 		if slices.Index(t.Rates, rate) < i {
@@ -82,17 +87,21 @@ func (t *Track) fetch(w *scratch, segment int) error {
 // run returns output samples [from, to) of each channel, made from one segment,
 // with NaN where that has none. They are valid until w is used again.
 func (t *Track) run(w *scratch, segment, from, to int) ([][]float64, error) {
-	start := from - t.lead
-	w.prepare(t.resamplers, start, to)
-	if err := t.fetch(w, segment); err != nil {
+	if err := t.fetch(w, segment, from, to); err != nil {
 		return nil, err
 	}
+	return t.filterFetched(w, from), nil
+}
+
+// filterFetched is the second half of run. It overwrites w.raw.
+func (t *Track) filterFetched(w *scratch, from int) [][]float64 {
+	start := from - t.lead
 	rows := make([][]float64, len(w.out))
 	for i, out := range w.out {
 		t.filter(out, start, w.raw[i], w.first[i], t.resamplers[i], t.Scales[i])
 		rows[i] = out[t.lead:]
 	}
-	return rows, nil
+	return rows
 }
 
 // Stretch returns output samples [from, to) for the screen, with 0 for missing ones.

@@ -1,17 +1,13 @@
 package cut
 
-import (
-	"math"
-
-	"gonum.org/v1/gonum/mat"
-)
+import "gonum.org/v1/gonum/mat"
 
 // Trial is what follows one cue. It has a Signal or a Covariance, unless it is
 // Rejected.
 type Trial struct {
 	Label      int
 	Signal     *mat.Dense
-	Rest       *mat.Dense    // up to 2 s before the cue; nil if under 1 s, or if it would be rejected
+	Rest       *mat.Dense    // up to 2 s between the previous task and the cue; nil if under 1 s, or if it would be rejected
 	Covariance *mat.SymDense // µV²; finite, but perhaps singular
 	Rejected   string        // why, in words, or ""
 	Cause      Cause         // the kind of fault, if it is rejected
@@ -22,39 +18,44 @@ type Trial struct {
 // Parts says which matrices of a trial are wanted.
 type Parts struct{ Signal, Rest bool }
 
+// A Cue is where a trial is cut, on its track's clock.
+type Cue struct {
+	Label    int
+	Onset    float64
+	RestFrom float64 // its rest begins no earlier; see Tasks
+}
+
 // Trial cuts and judges the trial at a cue.
-func (t *Track) Trial(onset float64, label int, want Parts) (Trial, error) {
-	trial := Trial{Label: label}
-	segment := t.Segment(onset)
-	if trial.reject(t.outside(segment, onset)) {
+func (t *Track) Trial(c Cue, want Parts) (Trial, error) {
+	trial := Trial{Label: c.Label}
+	segment := t.Segment(c.Onset)
+	from, to := t.Window(c.Onset)
+	if trial.reject(t.outside(segment, c.Onset)) || trial.reject(t.markedBad(from, to)) {
 		return trial, nil
 	}
 	w := scratches.Get().(*scratch)
 	defer scratches.Put(w)
-	from, to := t.Window(onset)
-	cue := t.Samples(onset)
-	rest := cue - t.Samples(RestSeconds)
-	start := from
+	cue, start := t.Samples(c.Onset), from
 	if want.Signal {
-		start = min(from, rest)
+		start = min(from, cue-t.Samples(RestSeconds))
 	}
-	rows, err := t.run(w, segment, start, to)
-	if err != nil {
+	if err := t.fetch(w, segment, start, to); err != nil {
 		return trial, err
 	}
-	for i, r := range t.resamplers { // judged on raw samples: the filter rings on after a channel sticks
-		if constant(w.raw[i][r.Before(from)-w.first[i] : r.Before(to-1)-w.first[i]+1]) {
-			trial.Flat = append(trial.Flat, t.names[i])
-		}
+	// Rails and flat channels are judged on raw samples: the filter rings on after a channel sticks.
+	if trial.Flat = t.flat(w, from, to); trial.reject(t.railed(w, from, to)) {
+		return trial, nil
 	}
+	rest, hasRest := t.restStart(segment, c)
+	hasRest = hasRest && want.Signal && want.Rest && cue <= to && t.markedBad(rest, cue) == nil && t.railed(w, rest, cue) == nil
+
+	rows := t.filterFetched(w, start)
 	if trial.reject(t.fault(rows, from-start, to-start)); len(trial.Flat) == len(rows) {
 		trial.reject(allFlat)
 	}
 	if trial.Rejected == "" && want.Signal {
 		trial.Signal = matrix(rows, from-start, to-start)
-		begin, _ := t.Bounds(segment)
-		rest = max(rest, int(math.Ceil(begin*t.Rate-1e-6)))
-		if want.Rest && cue <= to && cue-rest >= t.Samples(leastRestSeconds) && t.fault(rows, rest-start, cue-start) == nil {
+		if hasRest && t.fault(rows, rest-start, cue-start) == nil {
 			trial.Rest = matrix(rows, rest-start, cue-start)
 		}
 	}

@@ -25,7 +25,7 @@ func (f *file) readAnnotations(rec *raw.Recording) error {
 			if err != nil {
 				return err
 			}
-			start := parseLists(b, rec.AddEvent)
+			start := parseLists(b, rec.AddSpan)
 			if i > 0 || record > 0 && !f.gapped {
 				continue
 			}
@@ -46,35 +46,39 @@ func (f *file) readAnnotations(rec *raw.Recording) error {
 //	onset [0x15 duration] 0x14 {text 0x14} 0x00
 //
 // and returns the record's start, or NaN if the first list keeps no time.
-func parseLists(b []byte, add func(onset float64, label string)) (start float64) {
+func parseLists(b []byte, add func(onset, duration float64, label string)) (start float64) {
 	start = math.NaN()
 	first := true
 	for list := range bytes.SplitSeq(bytes.TrimRight(b, "\x00"), []byte{0}) {
 		stamp, texts, _ := bytes.Cut(list, []byte{0x14})
-		onset := parseOnset(stamp)
+		onset, duration := parseStamp(stamp)
 		if rest, keepsTime := bytes.CutPrefix(texts, []byte{0x14}); first && keepsTime {
 			start = onset
 			// Nihon Kohden begins the next list without ending this one.
-			if stamp, more, _ := bytes.Cut(rest, []byte{0x14}); len(more) > 0 && !math.IsNaN(parseOnset(stamp)) {
-				onset, texts = parseOnset(stamp), more
+			stamp, more, _ := bytes.Cut(rest, []byte{0x14})
+			if at, length := parseStamp(stamp); len(more) > 0 && !math.IsNaN(at) {
+				onset, duration, texts = at, length, more
 			}
 		}
 		first = false
 		for label := range bytes.SplitSeq(texts, []byte{0x14}) {
 			if label := text.Field(label); label != "" {
-				add(onset, label)
+				add(onset, duration, label)
 			}
 		}
 	}
 	return start
 }
 
-func parseOnset(stamp []byte) float64 {
+func parseStamp(stamp []byte) (onset, duration float64) {
 	if len(stamp) == 0 || stamp[0] != '+' && stamp[0] != '-' {
-		return math.NaN()
+		return math.NaN(), 0
 	}
-	onset, _, _ := bytes.Cut(stamp, []byte{0x15})
-	return text.Number(string(onset))
+	at, length, lasts := bytes.Cut(stamp, []byte{0x15})
+	if lasts {
+		duration = text.Number(string(length))
+	}
+	return text.Number(string(at)), duration
 }
 
 // removeGaps moves onsets from the file's clock to the stored samples.
@@ -93,12 +97,19 @@ func (f *file) removeGaps(rec *raw.Recording, starts []float64) {
 			rec.Gaps = append(rec.Gaps, raw.Gap{At: float64(r) * f.duration, Length: max(lost, 0)})
 		}
 	}
-	for i, event := range rec.Events {
-		r := max(sort.Search(len(starts), func(r int) bool { return starts[r] > event.Onset })-1, 0)
-		within := event.Onset - starts[r]
+	stored := func(at float64) float64 {
+		r := max(sort.Search(len(starts), func(r int) bool { return starts[r] > at })-1, 0)
+		within := at - starts[r]
 		if r < len(starts)-1 && within >= f.duration && starts[r+1]-starts[r] > f.duration+slack {
 			within = f.duration - sample
 		}
-		rec.Events[i].Onset = float64(r)*f.duration + within
+		return float64(r)*f.duration + within
+	}
+	for i := range rec.Events {
+		e := &rec.Events[i]
+		end := stored(e.Onset + e.Duration)
+		if e.Onset = stored(e.Onset); len(rec.Gaps) > 0 {
+			e.Duration = min(e.Duration, max(end-e.Onset, 0))
+		}
 	}
 }

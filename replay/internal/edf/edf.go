@@ -108,6 +108,8 @@ func (f *file) readSignals(rec *raw.Recording, src raw.Source, n int, number raw
 			channel.Kind, column.Number = raw.Trigger, raw.Number{Kind: 'u', Width: 2}
 		case !column.Calibrate(channel.Unit, limit(104), limit(112), limit(120), limit(128)):
 			rec.Warnf("channel %q has no valid range, so its samples count as missing", channel.Name)
+		default:
+			channel.Limits = column.Limits(limit(120), limit(128))
 		}
 		rec.Channels, f.Columns = append(rec.Channels, channel), append(f.Columns, column)
 	}

@@ -3,7 +3,6 @@
 package format
 
 import (
-	"cmp"
 	"compress/gzip"
 	"errors"
 	"fmt"
@@ -91,6 +90,8 @@ func read(rec *raw.Recording, src raw.Source, o raw.Options) (err error) {
 	if err := checkChannels(rec, o.Rate); err != nil {
 		return err
 	}
+	rec.StartAtZero()
+	rec.NoteBad()
 	return finishEvents(rec, src.Path, column, o)
 }
 
@@ -123,7 +124,7 @@ func gunzip(rec *raw.Recording, src raw.Source) (raw.Source, error) {
 	return src, nil
 }
 
-// checkChannels makes sure of the rates, and keeps the gaps that lie between samples.
+// checkChannels makes sure of the rates.
 func checkChannels(rec *raw.Recording, userRate float64) error {
 	longest := raw.Channel{}
 	for i, c := range rec.Channels {
@@ -143,10 +144,6 @@ func checkChannels(rec *raw.Recording, userRate float64) error {
 	if userRate != 0 && longest.Rate != 0 && longest.Rate != userRate {
 		rec.Warnf("--sfreq is ignored: the file states its rate, %g Hz", longest.Rate)
 	}
-	end := raw.Seconds(float64(longest.Count), longest.Rate)
-	rec.Gaps = slices.DeleteFunc(rec.Gaps, func(g raw.Gap) bool { return !(g.At > 0 && g.At < end) })
-	slices.SortStableFunc(rec.Gaps, func(a, b raw.Gap) int { return cmp.Compare(a.At, b.At) })
-	rec.Gaps = slices.CompactFunc(rec.Gaps, func(a, b raw.Gap) bool { return a.At == b.At })
 	return nil
 }
 
@@ -172,5 +169,6 @@ func finishEvents(rec *raw.Recording, path, column string, o raw.Options) (err e
 		return raw.ErrEvents
 	}
 	rec.SortEvents()
+	rec.NoteBad()
 	return sidecar.Labels(rec, path, o.Labels)
 }

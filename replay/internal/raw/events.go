@@ -9,10 +9,29 @@ import (
 
 // AddEvent adds an event. Past MaxEvents it keeps just one more, so that a
 // reader can go on and the count can be checked once.
-func (r *Recording) AddEvent(onset float64, label string) {
-	if len(r.Events) <= MaxEvents && !math.IsNaN(onset) && !math.IsInf(onset, 0) {
-		r.Events = append(r.Events, Event{Onset: onset, Label: label})
+func (r *Recording) AddEvent(onset float64, label string) { r.AddSpan(onset, 0, label) }
+
+// AddSpan adds an event that lasts so many seconds. NaN is an unknown duration.
+func (r *Recording) AddSpan(onset, duration float64, label string) {
+	if !(duration > 0) {
+		duration = 0
 	}
+	if len(r.Events) <= MaxEvents && !math.IsNaN(onset) && !math.IsInf(onset, 0) {
+		r.Events = append(r.Events, Event{Onset: onset, Label: label, Duration: duration})
+	}
+}
+
+// StartAtZero counts all times from the first stored sample.
+func (r *Recording) StartAtZero() {
+	for _, events := range [][]Event{r.Events, r.Bad} {
+		for i := range events {
+			events[i].Onset -= r.FirstTime
+		}
+	}
+	for i := range r.Gaps {
+		r.Gaps[i].At -= r.FirstTime
+	}
+	r.FirstTime = 0
 }
 
 // SortEvents puts the events in order of onset.
@@ -42,7 +61,7 @@ func (r *Recording) AddTriggers(channel int) error {
 				continue
 			}
 			if v != previous && v != 0 && from+i > 0 {
-				r.AddEvent(Seconds(float64(from+i), c.Rate), Code(v))
+				r.AddEvent(r.FirstTime+Seconds(float64(from+i), c.Rate), Code(v))
 			}
 			previous = v
 		}

@@ -60,6 +60,9 @@ type Channel struct {
 	Rate  float64 // Hz; 0 if unknown, and then Options.Rate is needed
 	Count int     // samples
 
+	Limits [2]float64 // the lowest and highest value that Read can return; zeros if unknown
+	Bad    string     // what marks it as bad, such as "channels.tsv"; "" if nothing does
+
 	tapped bool // its codes have been added to Events
 }
 
@@ -67,6 +70,8 @@ type Channel struct {
 type Event struct {
 	Onset float64 // seconds; may lie outside the samples. One within a gap is at the last sample before it
 	Label string  // GDF and BDF codes in decimal, BrainVision "type/description"
+
+	Duration float64 // seconds; 0 if it has none or none is known
 }
 
 // A Gap is a break between two samples that are stored side by side.
@@ -98,6 +103,7 @@ type Trials struct {
 	Numeric      bool         // the labels were numbers, now in decimal
 	Classes      []string     // that such numbers count, if the file names them
 	Preprocessed bool         // already filtered and resampled
+	Onsets       []float64    // optional: seconds of each cue in the recording that it was cut from
 	Covariances  []float64    // Count × channels × channels; the Reader is then nil
 	Archive      *npz.Archive // for further keys, until Close; nil unless .npz
 }
@@ -109,10 +115,15 @@ type Recording struct {
 	Channels []Channel
 	Events   []Event // by onset
 	Gaps     []Gap   // by time
+	Bad      []Event // spans to reject, by onset, along the stored samples; see NoteBad
 	Trials   *Trials // nil for a continuous recording
 	Warnings []string
 	Marked   bool     // the reader has applied Options.Markers
 	Unused   []string // columns with other events, which Options.Markers could name
+
+	// FirstTime is when the first stored sample was taken, in seconds on the clock
+	// by which the reader gives events and gaps. StartAtZero takes it away.
+	FirstTime float64
 
 	closers []io.Closer
 }

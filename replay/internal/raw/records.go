@@ -123,6 +123,15 @@ func (c *Column) Calibrate(unit string, physMin, physMax, digMin, digMax float64
 	return !math.IsNaN(c.Gain)
 }
 
+// Limits returns what the lowest and highest stored values are read as, or zeros.
+func (c *Column) Limits(low, high float64) [2]float64 {
+	a, b := low*c.Gain+c.Bias, high*c.Gain+c.Bias
+	if !(low < high && Present(a) && Present(b)) {
+		return [2]float64{}
+	}
+	return [2]float64{min(a, b), max(a, b)}
+}
+
 // WholeRecords returns how many records of size bytes to read from the
 // available ones, when the header states so many (negative: it does not know).
 func (r *Recording) WholeRecords(stated, size, available int64) int {
