@@ -51,6 +51,7 @@ type dashboard struct {
 	width, height int
 	glyphs        chart.Glyphs
 	depth         colorprofile.Profile
+	theme         chart.Theme
 	palette       *chart.Palette
 	askBackground bool
 	mouse         bool
@@ -75,8 +76,9 @@ func newDashboard(c Config, getenv func(string) string) *dashboard {
 		view: pane.View{Run: &history.Run{}}, send: c.Send, keys: keyTable(), keyed: make(chan struct{}, 1),
 		mode: inPanes, over: "buffer", glyphs: c.Look.glyphs(getenv), depth: c.Look.depth(getenv), mouse: c.Look.Mouse,
 	}
-	light, ask := c.Look.light(getenv)
-	d.palette, d.askBackground = chart.NewPalette(d.depth, light), ask && d.depth > colorprofile.ASCII
+	theme, ask := c.Look.theme(getenv)
+	d.setTheme(theme)
+	d.askBackground = ask && d.depth > colorprofile.ASCII
 	return d
 }
 
@@ -107,7 +109,9 @@ func (d *dashboard) Update(msg tea.Msg) (tea.Model, tea.Cmd) {
 	case tea.WindowSizeMsg:
 		d.width, d.height = msg.Width, msg.Height
 	case tea.BackgroundColorMsg:
-		d.palette = chart.NewPalette(d.depth, !msg.IsDark())
+		if d.askBackground {
+			d.setTheme(themeOf(!msg.IsDark()))
+		}
 	case flash:
 		d.say(msg.ink, msg.text)
 	case fade:

@@ -99,24 +99,24 @@ func TestLookSuitsTheTerminal(t *testing.T) {
 		look   Look
 		glyphs chart.Glyphs
 		depth  colorprofile.Profile
-		light  bool
+		theme  chart.Theme
 	}{
-		{"TERM=xterm-256color LANG=en_GB.UTF-8 COLORTERM=truecolor", Look{}, chart.Braille, colorprofile.TrueColor, false},
-		{"TERM=tmux-256color LANG=C LC_CTYPE=de_DE.utf8 COLORFGBG=0;15", Look{}, chart.Braille, colorprofile.ANSI256, true},
-		{"TERM=xterm LANG=en_GB.UTF-8 LC_ALL=de_DE.ISO-8859-1 COLORFGBG=15;default;0", Look{}, chart.ASCII, colorprofile.ANSI, false},
-		{"TERM=linux LANG=C.UTF-8", Look{}, chart.Block, colorprofile.ANSI, false},
-		{"TERM=vt100 LANG=C.UTF-8", Look{}, chart.ASCII, colorprofile.ASCII, false},
-		{"TERM=xterm-256color LANG=C NO_COLOR=please", Look{}, chart.ASCII, colorprofile.ASCII, false},
-		{"TERM=vt100 LANG=C NO_COLOR=1", Look{Glyphs: "block", Colour: "256", Theme: "light"}, chart.Block, colorprofile.ANSI256, true},
+		{"TERM=xterm-256color LANG=en_GB.UTF-8 COLORTERM=truecolor", Look{}, chart.Braille, colorprofile.TrueColor, chart.Either},
+		{"TERM=tmux-256color LANG=C LC_CTYPE=de_DE.utf8 COLORFGBG=0;15", Look{}, chart.Braille, colorprofile.ANSI256, chart.Light},
+		{"TERM=xterm LANG=en_GB.UTF-8 LC_ALL=de_DE.ISO-8859-1 COLORFGBG=15;default;0", Look{}, chart.ASCII, colorprofile.ANSI, chart.Dark},
+		{"TERM=linux LANG=C.UTF-8", Look{}, chart.Block, colorprofile.ANSI, chart.Either},
+		{"TERM=vt100 LANG=C.UTF-8", Look{}, chart.ASCII, colorprofile.ASCII, chart.Either},
+		{"TERM=xterm-256color LANG=C NO_COLOR=please", Look{}, chart.ASCII, colorprofile.ASCII, chart.Either},
+		{"TERM=vt100 LANG=C NO_COLOR=1", Look{Glyphs: "block", Colour: "256", Theme: "light"}, chart.Block, colorprofile.ANSI256, chart.Light},
 	} {
 		getenv := func(name string) string {
 			_, rest, _ := strings.Cut(" "+c.env+" ", " "+name+"=")
 			value, _, _ := strings.Cut(rest, " ")
 			return value
 		}
-		light, _ := c.look.light(getenv)
-		if glyphs, depth := c.look.glyphs(getenv), c.look.depth(getenv); glyphs != c.glyphs || depth != c.depth || light != c.light {
-			t.Errorf("%s: glyphs %s, depth %v, light %v", c.env, glyphNames[glyphs], depth, light)
+		theme, _ := c.look.theme(getenv)
+		if glyphs, depth := c.look.glyphs(getenv), c.look.depth(getenv); glyphs != c.glyphs || depth != c.depth || theme != c.theme {
+			t.Errorf("%s: glyphs %s, depth %v, theme %v", c.env, glyphNames[glyphs], depth, theme)
 		}
 	}
 }

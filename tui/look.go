@@ -23,6 +23,7 @@ type Look struct {
 
 var (
 	glyphNames = []string{chart.Braille: "braille", chart.Block: "block", chart.ASCII: "ascii"}
+	themeNames = []string{chart.Either: "auto", chart.Dark: "dark", chart.Light: "light"}
 	depths     = map[string]colorprofile.Profile{
 		"true": colorprofile.TrueColor, "256": colorprofile.ANSI256, "16": colorprofile.ANSI, "none": colorprofile.ASCII,
 	}
@@ -36,7 +37,7 @@ func (l Look) Check() error {
 	}{
 		{"glyphs", l.Glyphs, glyphNames},
 		{"colour", l.Colour, []string{"true", "256", "16", "none"}},
-		{"theme", l.Theme, []string{"dark", "light"}},
+		{"theme", l.Theme, themeNames[chart.Dark:]},
 	} {
 		if field.value != "" && field.value != "auto" && !slices.Contains(field.choices, field.value) {
 			return fmt.Errorf("%s cannot be %q; it is one of auto, %s", field.name, field.value, strings.Join(field.choices, ", "))
@@ -86,14 +87,37 @@ func (l Look) depth(getenv func(string) string) colorprofile.Profile {
 	return max(colorprofile.Env(env), colorprofile.ASCII)
 }
 
-// light guesses the background, and says whether the terminal should be asked.
-// The first frame never waits for its answer.
-func (l Look) light(getenv func(string) string) (light, ask bool) {
-	if l.Theme == "light" || l.Theme == "dark" {
-		return l.Theme == "light", false
+// theme returns the background as far as it is known, and says whether the
+// terminal should be asked. The first frame never waits for its answer.
+func (l Look) theme(getenv func(string) string) (theme chart.Theme, ask bool) {
+	if i := slices.Index(themeNames, l.Theme); i > 0 {
+		return chart.Theme(i), false
 	}
 	colours := getenv("COLORFGBG")
-	background, err := strconv.Atoi(colours[strings.LastIndex(colours, ";")+1:])
+	if background, err := strconv.Atoi(colours[strings.LastIndex(colours, ";")+1:]); err == nil {
+		theme = themeOf(background == 7 || background > 8)
+	}
 	term := getenv("TERM") // these two would print the question
-	return err == nil && (background == 7 || background > 8), !serial(term) && !strings.HasPrefix(term, "linux")
+	return theme, !serial(term) && !strings.HasPrefix(term, "linux")
+}
+
+func themeOf(light bool) chart.Theme {
+	if light {
+		return chart.Light
+	}
+	return chart.Dark
+}
+
+func (d *dashboard) setTheme(theme chart.Theme) {
+	d.theme, d.palette = theme, chart.NewPalette(d.depth, theme)
+}
+
+func (d *dashboard) nextTheme(int) {
+	d.setTheme(themeOf(d.theme == chart.Dark))
+	d.askBackground = false // a late answer does not undo the choice
+	d.say(chart.Plain, "drawing as with --theme "+themeNames[d.theme])
+}
+
+func anUnknownTheme(d *dashboard) bool {
+	return d.theme == chart.Either && d.depth > colorprofile.ASCII
 }

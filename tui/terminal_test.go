@@ -146,14 +146,16 @@ func TestAPlainSilentTerminal(t *testing.T) {
 }
 
 func TestALightBackgroundIsHeardLate(t *testing.T) {
-	const darkBlue, lightBlue = "38;5;75", "38;5;25"
+	const eitherBlue, darkBlue, lightBlue = "38;5;32", "38;5;75", "38;5;25"
 	term := launch(t, termtest.Options{Silent: true}, slowly...)
 	term.See("trial 30/")
-	if output := term.Output(); !strings.Contains(output, "\x1b]11;?") || !strings.Contains(output, darkBlue) {
-		t.Fatal("it should ask for the background, and draw for a dark one meanwhile")
+	if output := term.Output(); !strings.Contains(output, "\x1b]11;?") || !strings.Contains(output, eitherBlue) || strings.Contains(output, darkBlue) {
+		t.Fatal("it should ask for the background, and draw for either meanwhile")
 	}
 	term.Type("\x1b]11;rgb:ffff/ffff/ffff\a")
 	term.Until("a light background's blue", func(string) bool { return strings.Contains(term.Output(), lightBlue) })
+	term.Type("i")
+	term.Until("a dark background's blue", func(string) bool { return strings.Contains(term.Output(), darkBlue) })
 }
 
 func TestEndsWhenTheTerminalGoesOrOnASignal(t *testing.T) {

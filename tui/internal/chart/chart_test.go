@@ -120,7 +120,7 @@ func TestTextStaysText(t *testing.T) {
 
 func TestAnythingDrawnKeepsTheShape(t *testing.T) {
 	value := rapid.OneOf(rapid.Float64(), rapid.Float64Range(-2, 2), rapid.SampledFrom([]float64{math.NaN(), math.Inf(1), math.Inf(-1), 0}))
-	palette := NewPalette(colorprofile.TrueColor, false)
+	palette := NewPalette(colorprofile.TrueColor, Dark)
 	if f := flag.Lookup("rapid.seed"); f.Value.String() == "0" {
 		_ = f.Value.Set("1") // the same cases every time, unless a seed is given
 	}

@@ -46,16 +46,18 @@ func Heat(level float64) Style {
 // The hues are Okabe and Ito's, which people with any common colour blindness
 // tell apart, darkened for light backgrounds. The heat scale is viridis. Each
 // ink has its 16-colour, 256-colour and true form, "" being the terminal's own.
-var shades = [inks]struct{ dark, light [3]string }{
-	Faint:    {[3]string{"8", "240", "#4e5666"}, [3]string{"7", "249", "#aab1bd"}},
-	Dim:      {[3]string{"7", "246", "#8f98a8"}, [3]string{"8", "242", "#626b7a"}},
-	Wash:     {[3]string{"", "235", "#212733"}, [3]string{"", "255", "#eaeef5"}},
-	Blue:     {[3]string{"14", "75", "#56b4e9"}, [3]string{"4", "25", "#0067a5"}},
-	Orange:   {[3]string{"3", "214", "#f0a830"}, [3]string{"3", "166", "#c26000"}},
-	Green:    {[3]string{"10", "43", "#2ec79c"}, [3]string{"2", "29", "#007d5b"}},
-	Pink:     {[3]string{"13", "175", "#dd8fbb"}, [3]string{"5", "132", "#a8457e"}},
-	Yellow:   {[3]string{"11", "227", "#f0e442"}, [3]string{"6", "100", "#7d7000"}},
-	Red:      {[3]string{"9", "203", "#ff6e4a"}, [3]string{"1", "160", "#c42f14"}},
+// The forms for either background have a luminance near 0.2, which gives a
+// contrast of about 4 with both black and white. No wash suits both.
+var shades = [inks]struct{ dark, light, either [3]string }{
+	Faint:    {[3]string{"8", "240", "#4e5666"}, [3]string{"7", "249", "#aab1bd"}, [3]string{"8", "244", "#808690"}},
+	Dim:      {[3]string{"7", "246", "#8f98a8"}, [3]string{"8", "242", "#626b7a"}, [3]string{"", "243", "#757b87"}},
+	Wash:     {[3]string{"", "235", "#212733"}, [3]string{"", "255", "#eaeef5"}, [3]string{}},
+	Blue:     {[3]string{"14", "75", "#56b4e9"}, [3]string{"4", "25", "#0067a5"}, [3]string{"12", "32", "#1f83c7"}},
+	Orange:   {[3]string{"3", "214", "#f0a830"}, [3]string{"3", "166", "#c26000"}, [3]string{"1", "166", "#c7650a"}},
+	Green:    {[3]string{"10", "43", "#2ec79c"}, [3]string{"2", "29", "#007d5b"}, [3]string{"", "29", "#0a8f69"}},
+	Pink:     {[3]string{"13", "175", "#dd8fbb"}, [3]string{"5", "132", "#a8457e"}, [3]string{"5", "132", "#b85c92"}},
+	Yellow:   {[3]string{"11", "227", "#f0e442"}, [3]string{"6", "100", "#7d7000"}, [3]string{"5", "100", "#8c7f00"}},
+	Red:      {[3]string{"9", "203", "#ff6e4a"}, [3]string{"1", "160", "#c42f14"}, [3]string{"9", "196", "#e0452a"}},
 	Black:    {dark: [3]string{"0", "16", "#000000"}},
 	White:    {dark: [3]string{"15", "231", "#ffffff"}},
 	heat:     {dark: [3]string{"0", "53", "#440154"}},
@@ -69,6 +71,16 @@ var shades = [inks]struct{ dark, light [3]string }{
 	heat + 8: {dark: [3]string{"3", "220", "#fde725"}},
 }
 
+// Theme is the terminal's background.
+type Theme int
+
+// The themes. Either is for a background that is not known.
+const (
+	Either Theme = iota
+	Dark
+	Light
+)
+
 // Palette turns styles into escape sequences for one terminal.
 type Palette struct {
 	colours [inks]color.Color
@@ -76,15 +88,15 @@ type Palette struct {
 }
 
 // NewPalette suits a colour depth and a background.
-func NewPalette(depth colorprofile.Profile, light bool) *Palette {
+func NewPalette(depth colorprofile.Profile, theme Theme) *Palette {
 	p := &Palette{codes: map[Style]string{}}
 	if depth < colorprofile.ANSI {
 		return p
 	}
 	for i, s := range shades {
 		forms := s.dark
-		if light && s.light[2] != "" {
-			forms = s.light
+		if Ink(i) < Black { // the rest bring their own background
+			forms = [...][3]string{Either: s.either, Dark: s.dark, Light: s.light}[theme]
 		}
 		if form := forms[depth-colorprofile.ANSI]; form != "" {
 			p.colours[i] = lipgloss.Color(form)
