@@ -14,7 +14,7 @@ import (
 const (
 	leastWidth, leastHeight = 40, 12
 	fullWidth, fullHeight   = 64, 21
-	headerRows              = 1
+	headerRows, bottomRows  = 1, 2
 )
 
 // A screen is what fills the space between the header and the status line in one mode.
@@ -67,12 +67,10 @@ func (d *dashboard) draw() chart.Canvas {
 		return c
 	}
 	d.drawHeader(c.Part(1, 0, c.W-2, headerRows))
-	status := d.status(c.W - 2)
-	body := c.Part(0, headerRows, c.W, c.H-headerRows-len(status)-1)
-	for i, line := range status {
+	body := c.Part(0, headerRows, c.W, c.H-headerRows-bottomRows)
+	for i, line := range append(d.status(c.W-2), d.footer(c.W-2))[:bottomRows] {
 		c.Print(1, headerRows+body.H+i, line)
 	}
-	c.Print(1, c.H-1, d.footer(c.W-2))
 
 	shown := d.mode
 	if shown&typing != 0 {
@@ -112,8 +110,7 @@ func (d *dashboard) drawPanes(c chart.Canvas) {
 	case d.enlarged > 0:
 		place(d.enlarged, 0, 0, c.W, c.H)
 	default:
-		// The rows below keep their height while the status line grows and shrinks.
-		row := max(((d.height-3)*31+50)/100, min((d.height-3)/3, 8))
+		row := max((c.H*31+50)/100, min(c.H/3, 8))
 		top := c.H - 2*row
 		beside(streamPane, 72, top)
 		left := c.W / 2

@@ -225,3 +225,34 @@ func TestAnySizeKeyAndEventGivesAWholeScreen(t *testing.T) {
 		}
 	})
 }
+
+func TestAWarningLeavesTheChartsWhereTheyAre(t *testing.T) {
+	b := newBench(t, start(), 25)
+	b.resize(80, 24)
+	charts := func() string { return strings.Join(strings.Split(b.screen(), "\n")[:22], "\n") }
+	before, long := charts(), strings.Repeat("a long message, ", 7)+"to its end"
+	b.feed(engine.Status{Speed: 1, Trouble: []string{long}})
+	b.shows("! a long message", "(see ?)", "q quit")
+	if charts() != before {
+		t.Errorf("trouble moved the charts:\n%s", b.screen())
+	}
+	b.feed(engine.Warning{Message: long})
+	if b.shows("to its end"); charts() != before {
+		t.Errorf("a warning moved the charts:\n%s", b.screen())
+	}
+}
+
+func TestALongMethodNamePushesNoOtherOutOfTheLegend(t *testing.T) {
+	s := start()
+	s.Compared, s.Settings.Method = []string{"ospdim", "anchored", "rct"}, "rct-offline"
+	b := newBench(t, s, 0)
+	for i := range 9 {
+		chosen := trial(s, i)
+		chosen.Method = "rct-offline"
+		b.feed(chosen)
+	}
+	for width, want := range map[int]string{80: "⠂rct-offline ⠶ospdim ⠒anchored ⠒rct", 64: "⠶ospdim ⠒anchor… ⠒rct"} {
+		b.resize(width, 24)
+		b.shows(want)
+	}
+}

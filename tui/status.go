@@ -8,7 +8,8 @@ import (
 	"github.com/ospdim/ospdim/tui/internal/pane"
 )
 
-// status is the status line. A long message takes a second row rather than lose its end.
+// status is the status line. A long passing message has a second row, which
+// covers the footer for a moment: the charts never move.
 func (d *dashboard) status(width int) []chart.Line {
 	v := d.view
 	switch {
@@ -19,22 +20,19 @@ func (d *dashboard) status(width int) []chart.Line {
 	case v.Cursor > 0:
 		hint := chart.Dim.Say("enter rewinds here, esc follows the run").If(d.send != nil && !v.Start.Input.Live)
 		return []chart.Line{chart.Pack(width, "  ", append(v.Readout(), hint)...)}
-	case len(v.Status.Trouble) > 0 && !usual(v.Status.Trouble[0]):
+	case len(v.Status.Trouble) > 0:
 		text := "! " + v.Status.Trouble[0]
 		if more := len(v.Status.Trouble) - 1; more > 0 {
 			text += fmt.Sprintf(" (%d more under ?)", more)
 		}
-		rows := wrapped(text, chart.Orange, width)
-		if len(rows) == 1 {
-			rows[0] = d.withFacts(rows[0], width)
+		if chart.Width(text) > width {
+			const rest = " (see ?)"
+			text = chart.Fit("! "+v.Status.Trouble[0], width-len(rest)) + rest
 		}
-		return rows
+		return []chart.Line{d.withFacts(chart.Orange.Say(text), width)}
 	}
 	return []chart.Line{d.withFacts(nil, width)}
 }
-
-// usual reports whether a trouble comes at the default settings too, and so is no cause for alarm.
-func usual(trouble string) bool { return strings.Contains(trouble, "at its floor") }
 
 func wrapped(text string, ink chart.Ink, width int) []chart.Line {
 	rows := chart.Wrap(text, width)
@@ -56,12 +54,9 @@ func (d *dashboard) withFacts(line chart.Line, width int) chart.Line {
 func (d *dashboard) facts() []chart.Line {
 	v := d.view
 	in := v.Start.Input
-	var rejected, floor, warning chart.Line
+	var rejected, warning chart.Line
 	if n := len(v.Warnings); n > 0 {
 		warning = chart.Dim.Say("last: " + v.Warnings[n-1])
-	}
-	if t := v.Status.Trouble; len(t) > 0 && usual(t[0]) {
-		floor = chart.Dim.Say(t[0])
 	}
 	stream := d.mode == inPanes && (d.enlarged == streamPane || d.enlarged == 0 && !d.cramped())
 	if n := len(v.Rejects); n > 0 {
@@ -73,7 +68,6 @@ func (d *dashboard) facts() []chart.Line {
 		chart.Plain.Say(d.ending()).If(v.Ended()),
 		chart.Orange.Say(fmt.Sprintf("warnings: %d, under ?", len(v.Warnings))).If(len(v.Warnings) > 0),
 		warning,
-		floor,
 		chart.Plain.Say(fmt.Sprintf("%d rejected", v.Rejected)).If(v.Rejected > 0),
 		chart.Dim.Say("read-only").If(d.send == nil),
 		chart.Dim.Say("simulated EEG, not a recording").If(in.Simulated),

@@ -51,7 +51,7 @@ var slowly = []string{"replay", "--speed", "0.01"}
 func TestASitting(t *testing.T) {
 	term := launch(t, termtest.Options{}, slowly...)
 	term.See("simulated", "trial 30/", "1 Stream", "2 IM loss", "3 Bias eigenvalues", "4 Balanced accuracy", "5 Buffer", "rct")
-	if screen := term.See("the bias is at its floor"); strings.Contains(screen, "! the bias") {
+	if screen := term.See("simulated EEG"); strings.Contains(screen, "floor in") {
 		t.Errorf("the floor is no cause for alarm:\n%s", screen)
 	}
 	term.Type("Lbr")

@@ -71,7 +71,7 @@ func Accuracy(c chart.Canvas, v View) {
 		keys = append(keys, key(c, earlierPen, "earlier"))
 		low = lowest(low, earlier, Rolling(""))
 	}
-	inside = legend(inside, append(keys, key(c, chart.LevelPen, "chance"))...)
+	inside = legend(inside, min(len(methods), len(v.Start.Compared)+1), append(keys, key(c, chart.LevelPen, "chance"))...)
 	t := v.timeline(c, inside, chart.Shares(low, inside.H))
 	t.Level(v.chance())
 	t.band(trials)

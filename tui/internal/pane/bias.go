@@ -34,7 +34,7 @@ func Bias(c chart.Canvas, v View) {
 	if c.H >= 9 { // it can spare a row for a legend
 		spectrum := inside.Part(inside.W-margin(c.W)+1, 0, margin(c.W)-1, 1)
 		spectrum.PrintCentre(0, chart.First(spectrum.W, chart.Dim.Say("spectrum"), chart.Dim.Say("now")))
-		legend(inside.Part(0, 0, inside.W-margin(c.W)+1, 1),
+		legend(inside.Part(0, 0, inside.W-margin(c.W)+1, 1), 2,
 			key(c, largestPen, "largest"), key(c, smallestPen, "smallest"), key(c, betweenPen, fmt.Sprintf("%d between", max(dim-2, 0))))
 		inside = inside.Part(0, 1, inside.W, inside.H-1)
 	}
