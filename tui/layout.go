@@ -91,6 +91,9 @@ func (d *dashboard) cramped() bool { return d.width < fullWidth || d.height < fu
 
 func (d *dashboard) drawPanes(c chart.Canvas) {
 	d.places = map[int]image.Rectangle{}
+	if d.enlarged > 0 && !d.cramped() {
+		c = d.drawExplanation(c)
+	}
 	place := func(number, x, y, w, h int) {
 		d.places[number] = image.Rect(x, y, x+w, y+h)
 		panes[number-1].draw(c.Part(x, y, w, h), d.view)
@@ -118,4 +121,18 @@ func (d *dashboard) drawPanes(c chart.Canvas) {
 			place(2+i, i%2*left, top+i/2*row, left+i%2*(c.W%2), row)
 		}
 	}
+}
+
+// drawExplanation reads the enlarged pane in plain words at the foot of c, and returns the rest of c.
+func (d *dashboard) drawExplanation(c chart.Canvas) chart.Canvas {
+	explain := panes[d.enlarged-1].explain
+	if explain == nil {
+		return c
+	}
+	const longest = 150 // cells; the rows do not depend on the words, so that the pane stays still
+	rows := (longest + c.W - 1) / c.W
+	for i, text := range chart.Wrap(explain(d.view), c.W-2) {
+		c.Print(1, c.H-rows+i, chart.Plain.Say(text))
+	}
+	return c.Part(0, 0, c.W, c.H-rows)
 }

@@ -15,28 +15,29 @@ import (
 type numberedPane struct {
 	title   string
 	draw    func(chart.Canvas, pane.View)
-	history bool   // it has the trial axis
-	guide   string // how to read it, for the help
+	explain func(pane.View) string // its present state in plain words, shown while it is enlarged
+	history bool                   // it has the trial axis
+	guide   string                 // how to read it, for the help
 }
 
 // panes are in the order of their number keys. The first five share the screen;
 // any others show only when enlarged.
 var panes = []numberedPane{
-	{title: "Stream", draw: pane.Stream,
-		guide: "Filtered EEG, drawn from left to right. A cue's window is shaded and underlined; ╎ is a splice, where " +
+	{title: "Stream", draw: pane.Stream, explain: pane.ExplainStream,
+		guide: "Filtered EEG, drawn from left to right. A cue's window is underlined; ╎ is a splice, where " +
 			"trials were skipped or samples lost. Above, a letter for each cue and decision: reversed if wrong, × if rejected."},
-	{title: "IM loss", draw: pane.Loss, history: true,
+	{title: "IM loss", draw: pane.Loss, explain: pane.ExplainLoss, history: true,
 		guide: "What the bias minimises, without labels, at every optimiser step. CEM falls as decisions grow " +
 			"confident. MEM is at its floor, −ln K, when they are spread evenly over the K classes, and rises as they collapse to one. " +
 			"For a method with no such loss, the pane shows anchored's estimate of the class share."},
-	{title: "Bias eigenvalues", draw: pane.Bias, history: true,
+	{title: "Bias eigenvalues", draw: pane.Bias, explain: pane.ExplainBias, history: true,
 		guide: "The bias starts at I, where all are 1. They fan out as it learns and should then level off. " +
 			"If they keep spreading, lower the learning rate. At the right is the present spectrum."},
-	{title: "Balanced accuracy", draw: pane.Accuracy, history: true,
+	{title: "Balanced accuracy", draw: pane.Accuracy, explain: pane.ExplainAccuracy, history: true,
 		guide: fmt.Sprintf("Mean recall over each class's last %d trials, for each method on the same trials; "+
-			"\"not yet\" until every class has occurred. The shading is the chosen method's 95%% interval: a gap between "+
+			"\"not yet\" until every class has occurred. The border gives the chosen method's 95%% interval, which is also shaded once the theme is known: a gap between "+
 			"lines inside it may be chance. No method sees labels, except oracle.", engine.Window)},
-	{title: "Buffer", draw: pane.Buffer,
+	{title: "Buffer", draw: pane.Buffer, explain: pane.ExplainBuffer,
 		guide: "The trials that the loss is taken over, along the decision axis, by cue, before and after the bias. " +
 			"Imbalance drags both classes off the boundary at 0; a good bias puts it back between them. " +
 			"In the border is the share of each class as anchored estimates it, without labels."},
