@@ -9,6 +9,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/ospdim/ospdim/assets"
+	"github.com/ospdim/ospdim/engine"
 )
 
 type replayFlags struct {
@@ -78,15 +79,25 @@ func (f *replayFlags) run(cmd *cobra.Command, paths []string) error {
 	c.Sittings = sittings
 	r.setModel(cmd, m)
 	if len(r.origin.Paths) == 0 && c.Past == nil {
-		r.defaults.Ratio, c.LeadIn = assets.DemoRatio, assets.DemoPlayed
-		if !cmd.Flags().Changed("ratio") {
-			c.Settings.Ratio = assets.DemoRatio
-		}
+		r.stageDemo(!cmd.Flags().Changed("ratio"))
 	}
 	if !r.dashboard {
 		c.LeadIn = 0
 	}
 	return f.play(cmd, r)
+}
+
+// stageDemo opens the demo part of the way in. With shift, it starts balanced and
+// opens some way after the shift to imbalance, when the methods have drawn apart.
+func (r *run) stageDemo(shift bool) {
+	const afterShift = 50 // trials
+	c := &r.config
+	c.LeadIn = assets.DemoPlayed
+	r.defaults.Ratio = 0 // leaving --ratio out means the shift, so a command to repeat the run always gives it
+	if shift {
+		c.Schedule = append(c.Schedule, engine.Change{Index: assets.DemoPlayed, Name: "ratio", Value: assets.DemoRatio})
+		c.LeadIn += afterShift
+	}
 }
 
 // parseSpeed reads --speed, in which 0 stands for flat out.

@@ -46,7 +46,7 @@ func launch(t testing.TB, o termtest.Options, args ...string) *termtest.Terminal
 }
 
 // slowly opens the demo at a pace at which only keys bring trials.
-var slowly = []string{"replay", "--speed", "0.01"}
+var slowly = []string{"replay", "--speed", "0.01", "--ratio", "0.2"}
 
 func TestASitting(t *testing.T) {
 	term := launch(t, termtest.Options{}, slowly...)
@@ -204,4 +204,14 @@ func TestSuspendAndResume(t *testing.T) {
 	shell.See("lr 0.007")
 	shell.Type("q")
 	shell.Match(`(?s)30 trials.*ready>`)
+}
+
+func TestTheDemoOpensAfterAMarkedShiftToImbalance(t *testing.T) {
+	term := launch(t, termtest.Options{}, "replay", "--speed", "0.01")
+	term.See("trial 80/", "ratio 0.2", "┊")
+	term.Type("4")
+	term.See("points ahead of plain re-centring")
+	term.Type("q")
+	term.Wait()
+	term.See("--ratio 1,0.2@30")
 }
