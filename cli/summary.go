@@ -69,6 +69,11 @@ func (o *outcome) print(cmd *cobra.Command, r *run) {
 	if in.Trained {
 		say("The model was trained on this subject, so these figures flatter it.")
 	}
+	if s.CalibrationTrials > 0 {
+		say("The model was calibrated on %d of these trials, so these figures flatter it.", s.CalibrationTrials)
+	} else if o.start.Model.Personal {
+		say("The model is personal: it was calibrated with the labels of other trials.")
+	}
 	if r.logPath != "" {
 		say("Log: %s", r.logPath)
 	}

@@ -111,7 +111,7 @@ func (c *Config) allowed(in Input) allowed {
 // start returns a run's first event, less its settings.
 func (c *Config) start(in Input, a allowed) Start {
 	m := c.Model
-	start := Start{Version: logVersion, Revision: revision, Input: in, Feedback: c.Feedback, Model: Decoder{Name: m.Name, Arch: m.Arch, Classes: m.Classes, Dim: m.Dim()}}
+	start := Start{Version: logVersion, Revision: revision, Input: in, Feedback: c.Feedback, Model: Decoder{Name: m.Name, Arch: m.Arch, Classes: m.Classes, Dim: m.Dim(), Personal: m.Personal != nil}}
 	for _, method := range adapt.Methods() {
 		if a.method(method.Name) == nil {
 			start.Methods = append(start.Methods, method.Name)

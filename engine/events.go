@@ -29,10 +29,11 @@ type Start struct {
 
 // Decoder describes the source model.
 type Decoder struct {
-	Name    string   `json:"name"`
-	Arch    string   `json:"arch"`
-	Classes []string `json:"classes"`
-	Dim     int      `json:"dim"`
+	Name     string   `json:"name"`
+	Arch     string   `json:"arch"`
+	Classes  []string `json:"classes"`
+	Dim      int      `json:"dim"`
+	Personal bool     `json:"personal,omitempty"` // it was calibrated on one person's labelled trials
 }
 
 // Input describes what is played.
@@ -214,6 +215,8 @@ type Summary struct {
 	// Absent names the model's classes that no labelled trial had, if any had a label.
 	// With only one class left, BalancedAccuracy is just that class's recall.
 	Absent []string `json:"absent_classes,omitempty"`
+	// CalibrationTrials counts the decided trials that the model was calibrated on.
+	CalibrationTrials int `json:"calibration_trials,omitempty"`
 	// Schedule is every change made, by key or by plan. With Start.Settings it repeats the run.
 	Schedule []Change `json:"schedule,omitempty"`
 }

@@ -10,6 +10,7 @@ import (
 // events can share it.
 type scoreboard struct {
 	decided, rejected int
+	calibrated        int // of the decided, those that the model was calibrated on
 	tallies           map[string]tally
 	confusion         [][]int // label × the chosen method's prediction; nil before the first label
 	labels            []int   // of the latest trials, as many as a buffer can hold
@@ -40,7 +41,7 @@ func (s scoreboard) with(label int, answers []answer) scoreboard {
 
 // summary scores those of the methods that decided every trial.
 func (s scoreboard) summary(classes, methods []string) Summary {
-	summary := Summary{Trials: s.decided, Rejected: s.rejected, BalancedAccuracy: map[string]*float64{}}
+	summary := Summary{Trials: s.decided, Rejected: s.rejected, CalibrationTrials: s.calibrated, BalancedAccuracy: map[string]*float64{}}
 	for _, name := range methods {
 		if t := s.tallies[name]; t.decided == s.decided {
 			summary.BalancedAccuracy[name] = nil

@@ -18,6 +18,8 @@ const (
 	ignoredCues                          = 10 // of one class, with no decision for it on any trial between
 )
 
+const calibratedOnThis = "the model was calibrated on this recording, so the scores flatter it"
+
 // symptoms are the facts that trouble is judged from.
 type symptoms struct {
 	prediction string
@@ -64,6 +66,9 @@ func (st *state) trouble(classes []string) (list []string) {
 	// The default settings reach the floor in up to a quarter of the directions, and do well.
 	if n, _ := slices.BinarySearch(s.bias, st.settings.BiasFloor*(1+1e-6)); n > 0 && 5*n >= 2*len(s.bias) && st.settings.BiasFloor < 1 {
 		list = append(list, fmt.Sprintf("the bias is at its floor in %d of %d directions; lower lr if accuracy falls", n, len(s.bias)))
+	}
+	if st.calibrated > 0 {
+		list = append(list, calibratedOnThis)
 	}
 	return list
 }

@@ -48,6 +48,11 @@ func (e *Engine) decide(ctx context.Context, o observation) error {
 	if e.watched() {
 		t.Buffer = newBuffer(e.decider.adapters[t.Method], e.labels)
 	}
+	if e.config.Model.CalibratedOn(o.Feature) {
+		if e.calibrated++; e.calibrated == 1 {
+			e.emit(Warning{calibratedOnThis})
+		}
+	}
 	e.symptoms.note(t, o.label)
 	e.emit(t)
 

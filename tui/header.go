@@ -27,6 +27,7 @@ func (d *dashboard) drawHeader(c chart.Canvas) {
 	items := []item{
 		{line: chart.Plain.Stress(chart.Fit(v.Sitting, max(c.W/4-4, 8))), rank: 4},
 		{line: chart.Yellow.Say("simulated").If(in.Simulated)},
+		{line: chart.Green.Say("personal").If(v.Start.Model.Personal), rank: 2},
 		{line: chart.Yellow.Say("training subject").If(in.Trained), rank: 7},
 		{line: pane.MethodPen(v.Settings.Method).Ink.Stress(v.Settings.Method), rank: 3},
 		{line: d.transport(), rank: 1},

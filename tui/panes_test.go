@@ -277,3 +277,12 @@ func TestAnEnlargedPaneIsReadInPlainWords(t *testing.T) {
 		b.shows(want)
 	}
 }
+
+func TestAPersonalModelIsNamedAsSuch(t *testing.T) {
+	s := start()
+	newBench(t, s, 3).shows("!personal")
+	s.Model.Personal = true
+	b := newBench(t, s, 3)
+	b.resize(80, 24)
+	b.shows("S01  personal", "personal model made-up, calibrated with earlier labels")
+}

@@ -58,6 +58,10 @@ func (d *dashboard) facts() []chart.Line {
 	if n := len(v.Warnings); n > 0 {
 		warning = chart.Dim.Say("last: " + v.Warnings[n-1])
 	}
+	model := "model " + v.Start.Model.Name
+	if v.Start.Model.Personal {
+		model = "personal " + model + ", calibrated with earlier labels"
+	}
 	stream := d.mode == inPanes && (d.enlarged == streamPane || d.enlarged == 0 && !d.cramped())
 	if n := len(v.Rejects); n > 0 {
 		rejected = chart.Dim.Say("last rejected: " + v.Rejects[n-1].Reason)
@@ -71,7 +75,7 @@ func (d *dashboard) facts() []chart.Line {
 		chart.Plain.Say(fmt.Sprintf("%d rejected", v.Rejected)).If(v.Rejected > 0),
 		chart.Dim.Say("read-only").If(d.send == nil),
 		chart.Dim.Say("simulated EEG, not a recording").If(in.Simulated),
-		chart.Dim.Say("model " + v.Start.Model.Name).If(v.Start.Model.Name != ""),
+		chart.Dim.Say(model).If(v.Start.Model.Name != ""),
 		rejected,
 	}
 }
