@@ -12,6 +12,7 @@ import (
 	"time"
 
 	"github.com/ospdim/ospdim/adapt"
+	"github.com/ospdim/ospdim/assets"
 	"github.com/ospdim/ospdim/model"
 	"github.com/ospdim/ospdim/replay"
 	"github.com/ospdim/ospdim/replay/sim"
@@ -258,8 +259,12 @@ func TestSettingsThatARunCannotTake(t *testing.T) {
 
 func TestTroubleIsNamed(t *testing.T) {
 	for want, change := range map[string]func(*Config){
-		"collapsed":    func(c *Config) { c.Model.HeadBias[0] = 1e3 },
-		"at its floor": func(c *Config) { c.Settings.BiasFloor = 0.99 },
+		"collapsed": func(c *Config) { c.Model.HeadBias[0] = 1e3 },
+		"at its floor": func(c *Config) {
+			c.Model, _ = assets.Named("eegmmidb-22")
+			c.Sittings[0], _ = c.Model.Cut(simulatedInput(t, 0, 12), c.Model.Preprocessing)
+			c.Settings.BiasFloor = 0.99
+		},
 		"running away": func(c *Config) { c.Settings.LR, c.Settings.Temperature = 1, 30 },
 		"--reject": func(c *Config) {
 			in, _ := replay.Simulate("simulated", sim.NewPerson(1, 2, 30), replay.Options{})

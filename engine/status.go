@@ -64,7 +64,7 @@ func (st *state) trouble(classes []string) (list []string) {
 		list = append(list, fmt.Sprintf("the bias is running away (eigenvalue %.0f): lower lr, or reset it", s.bias[n-1]))
 	}
 	// The default settings reach the floor in up to a quarter of the directions, and do well.
-	if n, _ := slices.BinarySearch(s.bias, st.settings.BiasFloor*(1+1e-6)); n > 0 && 5*n >= 2*len(s.bias) && st.settings.BiasFloor < 1 {
+	if n, _ := slices.BinarySearch(s.bias, st.settings.BiasFloor*(1+1e-6)); n > 1 && 5*n >= 2*len(s.bias) && st.settings.BiasFloor < 1 {
 		list = append(list, fmt.Sprintf("the bias is at its floor in %d of %d directions; lower lr if accuracy falls", n, len(s.bias)))
 	}
 	if st.calibrated > 0 {

@@ -63,7 +63,7 @@ func report(b *testing.B, name string, times []time.Duration) {
 
 func BenchmarkBudgetRealTime(b *testing.B) {
 	term := launch(b, trueColour)
-	term.See("trial 31/")
+	term.See("trial 81/")
 	watch(b, term, "playing", 30*time.Second)
 	var times []time.Duration
 	for i := range 40 {
@@ -90,7 +90,7 @@ func BenchmarkBudgetFirstFrame(b *testing.B) {
 		term.See("5 Buffer")
 		first = append(first, time.Since(began))
 		used = append(used, time.Duration(processorSeconds(term)*float64(time.Second)))
-		term.See("trial 30/")
+		term.See("trial 80/")
 		full = append(full, time.Since(began))
 		term.HangUp()
 		term.Wait()

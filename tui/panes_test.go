@@ -232,7 +232,7 @@ func TestAWarningLeavesTheChartsWhereTheyAre(t *testing.T) {
 	charts := func() string { return strings.Join(strings.Split(b.screen(), "\n")[:22], "\n") }
 	before, long := charts(), strings.Repeat("a long message, ", 7)+"to its end"
 	b.feed(engine.Status{Speed: 1, Trouble: []string{long}})
-	b.shows("! a long message", "(see ?)", "q quit")
+	b.shows(" ! a long message", "(see ?)", "q quit")
 	if charts() != before {
 		t.Errorf("trouble moved the charts:\n%s", b.screen())
 	}

@@ -176,7 +176,7 @@ func TestEndsWhenTheTerminalGoesOrOnASignal(t *testing.T) {
 // A process outside the terminal's session, or under nohup, may get no SIGHUP.
 func TestEndsWhenTheTerminalGoesWithoutASignal(t *testing.T) {
 	// The shell leads the session, so the signal goes to it alone, and it stays.
-	cmd := exec.Command("sh", "-c", `trap : HUP; "$0" "$@"; exit $?`, binary(t), "replay", "--speed", "0.01")
+	cmd := exec.Command("sh", "-c", `trap : HUP; "$0" "$@"; exit $?`, binary(t), "replay", "--speed", "0.01", "--ratio", "0.2")
 	term := termtest.Start(t, cmd, termtest.Options{})
 	term.See("trial 30/")
 	term.Type(" ")
