@@ -75,7 +75,7 @@ With no command, ospdim opens the dashboard on a simulated demo, and takes the f
 	root.Flags().VisitAll(func(f *pflag.Flag) { f.Hidden = true })
 	root.SetFlagErrorFunc(flagError)
 	root.AddCommand(
-		replayCommand(), liveCommand(), watchCommand(), infoCommand(), convertCommand(),
+		withGroupedFlags(replayCommand()), withGroupedFlags(liveCommand()), watchCommand(), infoCommand(), convertCommand(),
 		trainCommand(), evalCommand(), reportCommand(), simulateCommand(), fetchCommand(),
 	)
 	return root
