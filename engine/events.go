@@ -17,13 +17,13 @@ type Event interface {
 // Start is the first event.
 type Start struct {
 	Version  int      `json:"version"`
-	Revision int      `json:"revision"` // rises with each release that corrects a decision
 	Model    Decoder  `json:"model"`
 	Input    Input    `json:"input"`
 	Settings Settings `json:"settings"`
 	Schedule []Change `json:"schedule,omitempty"`
 	Compared []string `json:"compared"`           // the methods that decide every trial, whichever is chosen
 	Methods  []string `json:"methods"`            // the methods that this run can switch to
+	Revision int      `json:"revision"`           // rises with each release that corrects a decision
 	Feedback bool     `json:"feedback,omitempty"` // Feedback events follow
 }
 

@@ -135,7 +135,7 @@ func TestCovariancesShowChannelPower(t *testing.T) {
 
 func TestConfusionMatrixOfFourClasses(t *testing.T) {
 	b := newBench(t, start("left_hand", "right_hand", "feet", "tongue"), 9)
-	b.resize(80, 24)
+	b.resize(80, 26)
 	b.keys("4")
 	b.shows("→L   →R   →F   →T", "3    0    0    0", "0    0    0    2", "trial cue ospdim rct", "9  L   L ✓   L ✓", "!…")
 	b = newBench(t, start("feet", "fists"), 2)
