@@ -5,6 +5,7 @@ import (
 	"context"
 	"encoding/json"
 	"errors"
+	"fmt"
 	"io"
 	"os"
 	"os/signal"
@@ -13,6 +14,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/ospdim/ospdim/engine"
+	"github.com/ospdim/ospdim/internal/plain"
 )
 
 // play runs the engine and shows it. When the screen goes away, a run that has
@@ -43,6 +45,9 @@ func (f *runFlags) play(cmd *cobra.Command, r *run) error {
 	}
 
 	var result outcome
+	if r.config.Resume {
+		result.note(r.config.Past.Start)
+	}
 	var runErr, logErr error
 	go func() {
 		defer ended()
@@ -79,6 +84,8 @@ func (f *runFlags) play(cmd *cobra.Command, r *run) error {
 	}
 	if r.dashboard && result.summarised {
 		result.print(cmd, r)
+	} else if advice := result.calibrationAdvice(r); advice != "" && runErr == nil {
+		fmt.Fprintln(cmd.ErrOrStderr(), plain.Text(advice))
 	}
 	return cmp.Or(runErr, err)
 }

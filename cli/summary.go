@@ -3,6 +3,7 @@ package cli
 import (
 	"cmp"
 	"fmt"
+	"os"
 	"slices"
 	"strings"
 
@@ -18,6 +19,7 @@ type outcome struct {
 	summary    engine.Summary
 	summarised bool
 	warnings   []string
+	last       engine.Trial
 }
 
 func (o *outcome) note(event engine.Event) {
@@ -28,15 +30,16 @@ func (o *outcome) note(event engine.Event) {
 		if len(o.warnings) < 10 && !slices.Contains(o.warnings, e.Message) {
 			o.warnings = append(o.warnings, e.Message)
 		}
+	case engine.Trial:
+		o.last = e
+	case engine.Rewound:
+		o.last = engine.Trial{}
 	case engine.Summary:
 		o.summary, o.summarised = e, true
 	}
 }
 
 func (o *outcome) print(cmd *cobra.Command, r *run) {
-	if r.config.Resume {
-		o.start = r.config.Past.Start
-	}
 	for _, w := range o.warnings {
 		warn(cmd, w)
 	}
@@ -78,6 +81,46 @@ func (o *outcome) print(cmd *cobra.Command, r *run) {
 		say("Log: %s", r.logPath)
 	}
 	say("Repeat it: %s", shellLine(o.repeat(r)))
+	if advice := o.calibrationAdvice(r); advice != "" {
+		say("%s", advice)
+	}
+}
+
+// atChance reports whether enough labelled trials were played to say that no method decoded them.
+func (o *outcome) atChance() bool {
+	const leastTrials, margin = 16, 0.15 // a wide interval around a good score is no sign of chance
+	chance := 1 / float64(len(o.start.Model.Classes))
+	for _, verdict := range o.last.Methods {
+		if a := verdict.Overall; a == nil || a.Low > chance || a.Value > chance+margin {
+			return false
+		}
+	}
+	return o.last.Index+1 >= leastTrials
+}
+
+// calibrationAdvice returns the calibrate command to try after a labelled run at chance, or "".
+func (o *outcome) calibrationAdvice(r *run) string {
+	flags, inputs := r.origin.inputFlags, r.origin.Paths
+	if o.start.Input.Live || o.start.Input.Kind == "features" {
+		flags, inputs = inputFlags{}, nil
+		if log := cmp.Or(r.logPath, r.repeats); log != "" {
+			inputs = []string{log}
+		}
+	}
+	if len(inputs) == 0 || !o.atChance() || o.summary.CalibrationTrials > 0 {
+		return ""
+	}
+	output := "person.npz"
+	for n := 2; exists(output); n++ {
+		output = fmt.Sprintf("person-%d.npz", n)
+	}
+	command := slices.Concat([]string{"ospdim", "calibrate"}, inputs, flags.arguments(), []string{"-o", output})
+	return "No method was clearly above chance. A model calibrated on these labels may decode this person's next sitting: " + shellLine(command)
+}
+
+func exists(path string) bool {
+	_, err := os.Lstat(path)
+	return err == nil
 }
 
 // scoreName says what a summary's score is, given the classes that never came.

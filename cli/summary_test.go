@@ -27,3 +27,30 @@ func TestTheSummaryNamesAClassThatNeverCame(t *testing.T) {
 		}
 	}
 }
+
+func TestARunAtChanceEndsWithTheCalibrateCommand(t *testing.T) {
+	recording := run{origin: origin{Paths: []string{"my data/S01.edf"}, inputFlags: inputFlags{Model: "lab.npz"}}}
+	const command = "ospdim calibrate 'my data/S01.edf' --model lab.npz -o person.npz"
+	for name, c := range map[string]struct {
+		run        run
+		live       bool
+		trials     int
+		value, low float64
+		want       string
+	}{
+		"at chance":             {recording, false, 40, 0.52, 0.37, command},
+		"below chance":          {recording, false, 40, 0.2, 0.1, command},
+		"live":                  {run{origin: recording.origin, logPath: "run.jsonl"}, true, 40, 0.52, 0.37, "ospdim calibrate run.jsonl -o person.npz"},
+		"above chance":          {recording, false, 400, 0.6, 0.55, ""},
+		"good, with few trials": {recording, false, 20, 0.8, 0.45, ""},
+		"hardly begun":          {recording, false, 4, 0.5, 0.2, ""},
+		"the demo":              {run{}, false, 40, 0.52, 0.37, ""},
+	} {
+		var o outcome
+		o.note(engine.Start{Model: engine.Decoder{Classes: []string{"left", "right"}}, Input: engine.Input{Live: c.live}})
+		o.note(engine.Trial{Index: c.trials - 1, Methods: map[string]engine.Verdict{"rct": {Overall: &engine.Accuracy{Value: c.value, Low: c.low}}}})
+		if _, got, _ := strings.Cut(o.calibrationAdvice(&c.run), ": "); got != c.want {
+			t.Errorf("%s: advised %q, want %q", name, got, c.want)
+		}
+	}
+}
