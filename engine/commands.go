@@ -27,9 +27,13 @@ type (
 	Back struct{ By int }
 	// Restart rewinds to the first trial and plays on.
 	Restart struct{}
-	// Explore starts a what-if map of learning rate against Over, "buffer" or
-	// "ratio", and keeps it current as settings change. An empty Over stops it.
+	// Sweep starts a what-if map over two settings that have keys, and keeps it
+	// current as settings change. The zero Sweep stops it.
+	Sweep struct{ Rows, Columns string }
+	// Explore is the Sweep of learning rate against Over. An empty Over stops it.
 	Explore struct{ Over string }
+	// Stop ends the run, once the commands sent before it have been followed.
+	Stop struct{}
 	// Detach says that nobody is steering any more: the run plays to its end and finishes.
 	Detach struct{}
 )
@@ -43,5 +47,7 @@ func (Speed) command()     {}
 func (Rewind) command()    {}
 func (Back) command()      {}
 func (Restart) command()   {}
+func (Sweep) command()     {}
+func (Stop) command()      {}
 func (Explore) command()   {}
 func (Detach) command()    {}

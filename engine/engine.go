@@ -29,6 +29,7 @@ type Engine struct {
 
 	pacer    *replay.Pacer
 	paused   bool
+	stopped  bool
 	rushTo   int     // trials up to this count are not paced
 	silent   bool    // events are dropped, while catching up
 	recap    []Event // unless nil, it collects the dropped events that a stream pane shows
@@ -159,7 +160,7 @@ func (e *Engine) loop(ctx context.Context) error {
 		if err := e.obey(ctx); err != nil {
 			return err
 		}
-		if e.ended && !e.config.Hold {
+		if e.stopped || e.ended && !e.config.Hold {
 			return nil
 		}
 		e.applyChanges()

@@ -181,9 +181,10 @@ type Refused struct {
 
 // Grid begins a what-if map and replaces any earlier one. It is not logged.
 type Grid struct {
-	Over    string    // the setting along the columns: "buffer" or "ratio"
-	LRs     []float64 // rows, ascending
-	Columns []float64 // ascending
+	Plane   Plane     // its rows and columns; the next five fields repeat part of it
+	Over    string    // the setting along the columns
+	LRs     []float64 // of each row
+	Columns []float64 // the value of each; 0 where the setting is no number
 	Row     int       // where the current settings are
 	Column  int
 	Method  string

@@ -48,14 +48,17 @@ func (e *Engine) follow(ctx context.Context, c Command) error {
 		e.press(Change{Index: e.decided, Name: BiasReset}, e.settings)
 		return nil
 	case Detach:
-		e.config.Hold, e.explorer.over = false, ""
+		e.config.Hold = false
 		if e.paused {
 			e.setPaused(false)
 		}
+		return e.chooseMap(Sweep{})
+	case Stop:
+		e.stopped = true
 		return nil
 	}
 	if e.config.Live != nil {
-		if c == (Explore{}) {
+		if c == (Explore{}) || c == (Sweep{}) {
 			return nil
 		}
 		return refusal{errors.New("a live stream goes at its own pace: replay its log to pause, rewind or ask what-if")}
@@ -78,7 +81,12 @@ func (e *Engine) follow(ctx context.Context, c Command) error {
 	case Restart:
 		return e.rewind(ctx, 0, false)
 	case Explore:
-		return e.explorer.choose(c.Over, e.stream())
+		if c.Over == "" {
+			return e.chooseMap(Sweep{})
+		}
+		return e.chooseMap(Sweep{"lr", c.Over})
+	case Sweep:
+		return e.chooseMap(c)
 	}
 	return nil
 }

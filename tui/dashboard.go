@@ -40,11 +40,11 @@ type dashboard struct {
 	saving sync.WaitGroup
 
 	mode     mode
-	under    mode   // what help or a prompt returns to
-	enlarged int    // a pane's number, or 0
-	over     string // the columns of the what-if map
-	cell     [2]int // the chosen cell of that map
-	row      int    // the chosen setting, or the first line of help
+	under    mode         // what help or a prompt returns to
+	enlarged int          // a pane's number, or 0
+	sweep    engine.Sweep // the axes of the what-if map
+	cell     [2]int       // the chosen cell of that map
+	row      int          // the chosen setting, or the first line of help
 	typed    string
 	flash    flash
 
@@ -74,7 +74,7 @@ type fade struct{}
 func newDashboard(c Config, getenv func(string) string) *dashboard {
 	d := &dashboard{
 		view: pane.View{Run: &history.Run{}}, send: c.Send, keys: keyTable(), keyed: make(chan struct{}, 1),
-		mode: inPanes, over: "buffer", glyphs: c.Look.glyphs(getenv), depth: c.Look.depth(getenv), mouse: c.Look.Mouse,
+		mode: inPanes, sweep: engine.Sweep{Rows: "lr", Columns: "buffer"}, glyphs: c.Look.glyphs(getenv), depth: c.Look.depth(getenv), mouse: c.Look.Mouse,
 	}
 	theme, ask := c.Look.theme(getenv)
 	d.setTheme(theme)
@@ -144,7 +144,7 @@ func (d *dashboard) onlyTime(event engine.Event) bool {
 
 // receive records an event, and flashes a message for those that the user should notice.
 func (d *dashboard) receive(event engine.Event) {
-	old, before := d.view.Grid, d.view.Status
+	old, before := d.plane(), d.view.Status
 	d.view.Apply(event)
 	switch e := event.(type) {
 	case engine.Changed:
@@ -164,10 +164,7 @@ func (d *dashboard) receive(event engine.Event) {
 			d.mode = inPanes
 		}
 	case engine.Grid:
-		if old == nil || old.Over != e.Over || old.Row != e.Row || old.Column != e.Column {
-			d.cell = [2]int{e.Row, e.Column}
-		}
-		d.moveCell(0, 0)
+		d.followPlane(old)
 	}
 }
 

@@ -23,7 +23,9 @@ func TestKeysSendTheirCommands(t *testing.T) {
 		"e 0.0429 backspace enter": {engine.Set{Name: "lr", Value: "0.042"}},
 		"e down right 1.5 enter":   {engine.Nudge{Name: "buffer", By: 1}},
 		"e up left_hand enter":     {engine.Set{Name: "majority", Value: "left_hand"}},
-		"w tab esc":                {engine.Explore{Over: "buffer"}, engine.Explore{Over: "ratio"}, engine.Explore{}},
+		"w tab esc":                {sweep("lr", "buffer"), sweep("lr", "ratio"), engine.Sweep{}},
+		"w v O tab":                {sweep("lr", "buffer"), sweep("ratio", "buffer"), sweep("ratio", "lr"), sweep("ratio", "buffer")},
+		"w v tab V":                {sweep("lr", "buffer"), sweep("ratio", "buffer"), sweep("buffer", "ratio"), sweep("lr", "ratio")},
 		"? l space":                nil,
 	} {
 		b := newBench(t, start(), 20)

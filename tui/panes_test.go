@@ -18,7 +18,7 @@ import (
 
 func grid() []engine.Event {
 	return []engine.Event{
-		engine.Grid{Over: "buffer", LRs: []float64{0.001, 0.005, 0.05}, Columns: []float64{8, 32}, Row: 1, Column: 1, Method: "ospdim", Seeds: 4},
+		engine.Grid{Plane: plane(), Seeds: 4},
 		engine.Cell{Row: 1, Column: 1, Seeds: 4, Mean: 0.71, SD: 0.02, RCT: 0.66, Curve: []float64{math.NaN(), 0.5, 0.7}},
 		engine.Cell{Row: 2, Column: 0, Seeds: 2, Mean: 0.55, SD: 0.09, RCT: 0.66, Curve: []float64{math.NaN(), 0.5, 0.52, 0.9}},
 	}

@@ -1,7 +1,7 @@
 package tui
 
 import (
-	"strconv"
+	"slices"
 
 	"github.com/ospdim/ospdim/engine"
 	"github.com/ospdim/ospdim/tui/internal/chart"
@@ -13,43 +13,95 @@ func mapKeys() []binding {
 		{keys: "left right up down", label: "arrows", modes: inWhatIf, footer: "move", rank: 1, help: "choose a cell",
 			do: act(func(d *dashboard, key int) { d.moveCell([]int{0, 0, -1, 1}[key], []int{-1, 1, 0, 0}[key]) })},
 		{keys: "enter", modes: inWhatIf, footer: "adopt", rank: 1, help: "adopt the cell's settings", do: act((*dashboard).adopt)},
-		{keys: "tab W", label: "tab", modes: inWhatIf, footer: "buffer/ratio", rank: 1,
-			help: "map lr against buffer, or against ratio", do: act((*dashboard).turnMap)},
+		{keys: "v V o O", label: "v/o", modes: inWhatIf, footer: "axes", rank: 1,
+			help: "put the next setting on the rows, the columns; V and O go back", do: act((*dashboard).nextAxis)},
+		{keys: "tab W", label: "tab", modes: inWhatIf, footer: "buffer/ratio", rank: 2,
+			help: "put buffer on the columns, or ratio", do: act((*dashboard).turnMap)},
 		{keys: "w esc", modes: inWhatIf, footer: "close", rank: 1, help: "close the map", do: act((*dashboard).closeMap)},
 	}
 }
 
 func (d *dashboard) drawMap(c chart.Canvas) { d.cells = pane.WhatIf(c, d.view, d.cell) }
 
+// plane is that of the map on show, or nil while it is being prepared.
+func (d *dashboard) plane() *engine.Plane {
+	if g := d.view.Grid; g != nil {
+		return &g.Plane
+	}
+	return nil
+}
+
 func (d *dashboard) openMap(int) {
 	if d.steerable() {
 		d.mode, d.view.Grid, d.view.Cursor = inWhatIf, nil, 0
-		d.command(engine.Explore{Over: d.over})
+		d.askMap()
 	}
 }
 
+func (d *dashboard) askMap() { d.command(d.sweep) }
+
+// nextAxis gives the rows (keys 0 and 1) or the columns the next or the last setting that the other side does not have.
+func (d *dashboard) nextAxis(key int) {
+	side, other := &d.sweep.Rows, d.sweep.Columns
+	if key >= 2 {
+		side, other = &d.sweep.Columns, d.sweep.Rows
+	}
+	settings := slices.DeleteFunc(adjustable(), func(s engine.Setting) bool { return s.Name == other })
+	i := slices.IndexFunc(settings, func(s engine.Setting) bool { return s.Name == *side })
+	*side = settings[(i+len(settings)+1-2*(key%2))%len(settings)].Name
+	d.askMap()
+}
+
 func (d *dashboard) turnMap(int) {
-	d.over = map[string]string{"buffer": "ratio", "ratio": "buffer"}[d.over]
-	d.command(engine.Explore{Over: d.over})
+	next := "buffer"
+	if d.sweep.Columns == next {
+		next = "ratio"
+	}
+	if d.sweep.Rows == next {
+		d.sweep.Rows = d.sweep.Columns
+	}
+	d.sweep.Columns = next
+	d.askMap()
 }
 
 func (d *dashboard) closeMap(int) {
 	d.mode = inPanes
-	d.command(engine.Explore{})
+	d.command(engine.Sweep{})
+}
+
+// followPlane puts the choice on the present settings when the map is another than before.
+func (d *dashboard) followPlane(old *engine.Plane) {
+	if p := d.plane(); p != nil && (old == nil || old.Rows.Name != p.Rows.Name || old.Columns.Name != p.Columns.Name ||
+		old.Rows.Now != p.Rows.Now || old.Columns.Now != p.Columns.Now) {
+		d.cell = [2]int{p.Rows.Now, p.Columns.Now}
+	}
+	d.moveCell(0, 0)
 }
 
 func (d *dashboard) moveCell(rows, columns int) {
-	if g := d.view.Grid; g != nil {
-		d.cell = [2]int{max(min(d.cell[0]+rows, len(g.LRs)-1), 0), max(min(d.cell[1]+columns, len(g.Columns)-1), 0)}
+	if p := d.plane(); p != nil {
+		d.cell = [2]int{max(min(d.cell[0]+rows, len(p.Rows.Values)-1), 0), max(min(d.cell[1]+columns, len(p.Columns.Values)-1), 0)}
 	}
 }
 
+// chosenSettings returns the changes that lead from the present settings to the chosen cell's.
+func (d *dashboard) chosenSettings() (changes []engine.Set) {
+	cell := d.plane().At(d.cell[0], d.cell[1])
+	for _, s := range adjustable() {
+		if value := cell.Get(s.Name); value != d.view.Settings.Get(s.Name) {
+			changes = append(changes, engine.Set{Name: s.Name, Value: value})
+		}
+	}
+	return changes
+}
+
 func (d *dashboard) adopt(int) {
-	g := d.view.Grid
-	if g == nil {
+	if d.plane() == nil {
 		return
 	}
+	changes := d.chosenSettings()
 	d.closeMap(0)
-	d.command(engine.Set{Name: "lr", Value: strconv.FormatFloat(g.LRs[d.cell[0]], 'f', -1, 64)})
-	d.command(engine.Set{Name: g.Over, Value: strconv.FormatFloat(g.Columns[d.cell[1]], 'f', -1, 64)})
+	for _, change := range changes {
+		d.command(change)
+	}
 }

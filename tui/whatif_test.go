@@ -4,11 +4,49 @@ import (
 	"os"
 	"path/filepath"
 	"reflect"
+	"slices"
 	"strings"
 	"testing"
 
 	"github.com/ospdim/ospdim/engine"
 )
+
+func sweep(rows, columns string) engine.Sweep { return engine.Sweep{Rows: rows, Columns: columns} }
+
+func plane() engine.Plane {
+	return engine.Plane{
+		Rows:     engine.Axis{Name: "lr", Values: []string{"0.001", "0.005", "0.05"}, Now: 1},
+		Columns:  engine.Axis{Name: "buffer", Values: []string{"8", "32"}, Now: 1},
+		Settings: engine.Defaults(),
+	}
+}
+
+func TestAMapThatCannotBeFinishedSaysWhy(t *testing.T) {
+	failed := engine.Grid{Plane: plane(), Seeds: 4, Failure: "what-if stopped: the disk is gone"}
+	b := newBench(t, start(), 3)
+	b.keys("w")
+	b.feed(grid()[0], failed)
+	b.shows("the disk is gone", "!working")
+	b.feed(append(grid(), failed)...)
+	b.shows("the disk is gone", "●[0.71]", "!working")
+	b.resize(50, 14)
+	b.shows("the disk is gone")
+}
+
+func TestAnyTwoSettingsFitTheMap(t *testing.T) {
+	methods := strings.Split("ospdim anchored rct none conformer rct-offline spdim oracle", " ")
+	b := newBench(t, start(), 3)
+	b.resize(80, 24)
+	b.keys("w")
+	for _, rows := range adjustable() {
+		for _, columns := range adjustable() {
+			if p, err := engine.NewPlane(sweep(rows.Name, columns.Name), engine.Defaults(), methods, start().Model.Classes); err == nil {
+				b.feed(engine.Grid{Plane: p, Seeds: 4}, engine.Cell{Row: p.Rows.Now, Column: p.Columns.Now, Seeds: 1, Mean: 0.71})
+				b.shows(slices.Concat(p.Rows.Values, p.Columns.Values, []string{rows.Name + " × " + columns.Name, "●[0.71]", "!…"})...)
+			}
+		}
+	}
+}
 
 func TestWhatIfMap(t *testing.T) {
 	b := newBench(t, start(), 3)
@@ -21,8 +59,9 @@ func TestWhatIfMap(t *testing.T) {
 	settings.LR, settings.Buffer = 0.05, 8
 	b.feed(engine.Changed{Settings: settings})
 	b.shows("●[0.55]", "!●0.71")
+	b.feed(engine.Changed{Settings: engine.Defaults()})
 	b.keys("enter")
-	want := []engine.Command{engine.Explore{}, engine.Set{Name: "lr", Value: "0.05"}, engine.Set{Name: "buffer", Value: "8"}}
+	want := []engine.Command{engine.Sweep{}, engine.Set{Name: "lr", Value: "0.05"}, engine.Set{Name: "buffer", Value: "8"}}
 	if !reflect.DeepEqual(b.sent[1:], want) {
 		t.Errorf("adopting sent %+v", b.sent)
 	}

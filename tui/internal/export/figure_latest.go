@@ -79,14 +79,9 @@ func table(run *history.Run, last engine.Trial) *plot.Plot {
 	var rows, columns []string
 	style := figure.Font(8)
 	style.XAlign, style.YAlign = text.XCenter, text.YCenter
-	if g := run.Grid; g != nil && len(g.LRs) > 0 && len(g.Columns) > 0 {
-		p = figure.NewPlot("What-if, with labels and hindsight: mean ± SD", g.Over, "lr")
-		for _, lr := range g.LRs {
-			rows = append(rows, chart.Number(lr))
-		}
-		for _, value := range g.Columns {
-			columns = append(columns, chart.Number(value))
-		}
+	if g := run.Grid; g != nil && len(g.Plane.Columns.Values) > 0 {
+		p = figure.NewPlot("What-if, with labels and hindsight: mean ± SD", g.Plane.Columns.Name, g.Plane.Rows.Name)
+		rows, columns = g.Plane.Rows.Values, g.Plane.Columns.Values
 		style.Font.Size = 7
 		for at, cell := range run.Cells {
 			label(p, float64(at[1]), float64(at[0]), fmt.Sprintf("%.2f\n±%.2f", cell.Mean, cell.SD), style)

@@ -81,7 +81,9 @@ func (r *Run) Apply(event engine.Event) {
 			r.Warnings = latest(append(r.Warnings, e.Message), mostWarnings)
 		}
 	case engine.Grid:
-		r.Grid, r.Cells = &e, map[[2]int]engine.Cell{}
+		if r.Grid = &e; e.Failure == "" || r.Cells == nil { // what was done before a failure still holds
+			r.Cells = map[[2]int]engine.Cell{}
+		}
 	case engine.Cell:
 		if r.Grid != nil {
 			r.Cells[[2]int{e.Row, e.Column}] = e

@@ -10,10 +10,7 @@ import (
 	"github.com/ospdim/ospdim/tui/internal/chart"
 )
 
-const (
-	mapGutter = len(`lr\buffer `)
-	leastCell = len("*[0.75]")
-)
+const leastCell = len("*[0.75]")
 
 // heatRange is the span of the colours. It is never narrower than four of the
 // cells' standard deviations, so that noise does not look like a peak.
@@ -31,33 +28,21 @@ func (v View) heatRange() (low, high float64) {
 	return low, low + span
 }
 
-func (v View) heatMap(c chart.Canvas, chosen [2]int, rowHeight int) map[[2]int]image.Rectangle {
+func (v View) heatMap(c chart.Canvas, l lattice, rowHeight int) map[[2]int]image.Rectangle {
 	g := v.Grid
 	done := 0
 	for _, cell := range v.Cells {
 		done += cell.Seeds
 	}
 	progress := chart.Dim.Say(fmt.Sprintf("%d seeds", g.Seeds))
-	if all := g.Seeds * len(g.LRs) * len(g.Columns); done < all {
+	if g.Failure != "" {
+		progress = chart.Red.Say("stopped")
+	} else if all := g.Seeds * len(l.Rows.Values) * len(l.Columns.Values); done < all {
 		progress = chart.Yellow.Say(fmt.Sprintf("working %d%%", 100*done/all))
 	}
-	inside := Box(c, 0, "What-if: lr × "+g.Over, chart.Join(" ", chart.Dim.Say("balanced accuracy of "+g.Method+" ·"), progress), progress)
-	width := (inside.W - mapGutter) / len(g.Columns)
-	inside.PrintRight(mapGutter-1, 0, chart.Dim.Say(`lr\`+g.Over))
-	for column, value := range g.Columns {
-		inside.Part(mapGutter+column*width, 0, width, 1).PrintCentre(0, heading(chart.Number(value), column == chosen[1]))
-	}
+	inside := Box(c, 0, "What-if: "+l.Rows.Name+" × "+l.Columns.Name, chart.Join(" ", chart.Dim.Say("balanced accuracy of "+Mapped(l.Plane)+" ·"), progress), progress)
 	low, high := v.heatRange()
-	places := map[[2]int]image.Rectangle{}
-	for row, lr := range g.LRs {
-		y := 1 + row*rowHeight
-		inside.PrintRight(mapGutter-1, y+(rowHeight-1)/2, heading(chart.Number(lr), row == chosen[0]))
-		for column := range g.Columns {
-			at, x := [2]int{row, column}, mapGutter+column*width
-			places[at] = image.Rect(x, y, x+width, y+rowHeight).Add(image.Pt(1, 1))
-			v.heatCell(inside.Part(x, y, width, rowHeight), at, at == chosen, low, high)
-		}
-	}
+	places := l.draw(inside, rowHeight, func(c chart.Canvas, at [2]int) { v.heatCell(c, l, at, low, high) })
 	scale := chart.Dim.Say(two(low) + " ")
 	for i := range 9 {
 		share := (float64(i) + 0.5) / 9
@@ -70,14 +55,7 @@ func (v View) heatMap(c chart.Canvas, chosen [2]int, rowHeight int) map[[2]int]i
 	return places
 }
 
-func heading(text string, chosen bool) chart.Line {
-	if chosen {
-		return chart.Plain.Stress(text)
-	}
-	return chart.Dim.Say(text)
-}
-
-func (v View) heatCell(c chart.Canvas, at [2]int, chosen bool, low, high float64) {
+func (v View) heatCell(c chart.Canvas, l lattice, at [2]int, low, high float64) {
 	cell, ok := v.Cells[at]
 	style, text := chart.Style{Ink: chart.Dim}, "·"
 	if ok && math.IsNaN(cell.Mean) {
@@ -92,14 +70,7 @@ func (v View) heatCell(c chart.Canvas, at [2]int, chosen bool, low, high float64
 	} else if cell.Seeds > 1 && !math.IsNaN(cell.SD) && c.W >= 13 {
 		text += " " + spread
 	}
-	if style.Bold = chosen; chosen {
-		text = "[" + text + "]"
-	}
-	x := (c.W - chart.Width(text) + 1) / 2
-	c.Text(x, y, text, style)
-	if at == v.now() {
-		c.Set(x-1, y, '●', style)
-	}
+	l.label(c, y, at, at == l.find(v.Settings), text, style)
 }
 
 func spread(c chart.Canvas, cell engine.Cell) string {
