@@ -100,7 +100,10 @@ func (f *liveFlags) run(cmd *cobra.Command) error {
 
 	ctx, stop := context.WithCancel(cmd.Context())
 	defer stop()
-	source, err := lsl.Find(ctx, lsl.Scope{Hosts: o.Hosts, LAN: o.LAN}, o.Options, time.Duration(f.wait*float64(time.Second)))
+	if r.scope, err = lslScope(cmd, o.Hosts, o.LAN); err != nil {
+		return err
+	}
+	source, err := lsl.Find(ctx, r.scope, o.Options, time.Duration(f.wait*float64(time.Second)))
 	if err != nil {
 		return err
 	}
@@ -157,10 +160,11 @@ func liveModel(m *model.Model, source *lsl.Source, o *origin) (*model.Model, err
 }
 
 func (f *liveFlags) listStreams(cmd *cobra.Command) error {
-	streams, err := lsl.Discover(cmd.Context(), lsl.Scope{Hosts: f.hosts, LAN: f.lan})
-	if err == nil && len(streams) == 0 {
-		return fmt.Errorf("no stream found; %s", lsl.Advice)
+	scope, err := lslScope(cmd, f.hosts, f.lan)
+	if err != nil {
+		return err
 	}
+	streams, err := lsl.List(cmd.Context(), scope)
 	for _, s := range streams {
 		fmt.Fprintf(cmd.OutOrStdout(), "%s, source id %q\n", s, s.SourceID)
 	}

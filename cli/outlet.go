@@ -19,31 +19,62 @@ func optionalName(cmd *cobra.Command, dst *string, flag, alone, usage string) {
 	cmd.Flags().Lookup(flag).NoOptDefVal = alone
 }
 
-// publishDecisions opens the outlet of --outlet, if it is asked for. Each sample
-// is a decision, as a class index from 0, and then each class's probability.
-func (r *run) publishDecisions() (closeOutlet func(), err error) {
+// lslScope returns the lab's LSL settings, as the flags widen them.
+func lslScope(cmd *cobra.Command, hosts []string, lan bool) (lsl.Scope, error) {
+	scope, warnings, err := lsl.Configured(cmd.Context())
+	for _, w := range warnings {
+		warn(cmd, w)
+	}
+	scope.Hosts, scope.LAN = hosts, lan
+	return scope, err
+}
+
+// publish opens the outlets of --outlet, if it is asked for. A sample of the
+// first is a decision, as a class index from 0, and then each class's probability.
+// With --feedback a second, regular one has the probabilities alone.
+func (r *run) publish(cmd *cobra.Command) (closeOutlets func(), err error) {
 	name, classes := r.origin.Outlet, r.config.Model.Classes
 	if name == "" {
 		return func() {}, nil
 	}
-	info := lsl.Info{
-		Name: name, Type: lsl.DecisionType, Format: "double64", SourceID: name + "-decisions",
-		Channels: []lsl.Channel{{Label: "decision"}}, Simulated: r.config.Input.Simulated,
+	if r.scope.Session == "" { // a replay has not read it yet
+		if r.scope, err = lslScope(cmd, nil, r.origin.LAN); err != nil {
+			return nil, err
+		}
 	}
+	var probabilities []lsl.Channel
 	for _, class := range classes {
-		info.Channels = append(info.Channels, lsl.Channel{Label: class, Unit: "probability"})
+		probabilities = append(probabilities, lsl.Channel{Label: class, Unit: "probability"})
 	}
-	outlet, err := lsl.NewOutlet(info, r.origin.LAN)
+	decisions, err := r.scope.NewOutlet(lsl.Info{
+		Name: name, Type: lsl.DecisionType, Format: "double64", SourceID: name + "-decisions",
+		Channels: append([]lsl.Channel{{Label: "decision"}}, probabilities...), Simulated: r.config.Input.Simulated,
+	})
 	if err != nil {
 		return nil, err
 	}
+	var feedback *lsl.Outlet
+	closeOutlets = decisions.Close
+	if r.config.Feedback {
+		if feedback, err = r.scope.NewOutlet(lsl.Info{
+			Name: name + "-feedback", Type: lsl.FeedbackType, Format: "double64", SourceID: name + "-feedback",
+			Rate: engine.FeedbackRate, Channels: probabilities, Simulated: r.config.Input.Simulated,
+		}); err != nil {
+			decisions.Close()
+			return nil, err
+		}
+		closeOutlets = func() { decisions.Close(); feedback.Close() }
+	}
 	r.tap = func(event engine.Event) {
-		if t, ok := event.(engine.Trial); ok {
-			decision := float64(slices.Index(classes, t.Prediction))
-			outlet.Push(lsl.Sample{Stamp: lsl.Now(), Values: append([]float64{decision}, t.Probabilities...)})
+		switch e := event.(type) {
+		case engine.Trial:
+			decision := float64(slices.Index(classes, e.Prediction))
+			decisions.Push(lsl.Sample{Stamp: lsl.Now(), Values: append([]float64{decision}, e.Probabilities...)})
+		case engine.Feedback:
+			feedback.Push(lsl.Sample{Stamp: lsl.Now(), Values: e.Probabilities})
 		}
 	}
-	return outlet.Close, nil
+	return closeOutlets, nil
 }
 
 // rehearse publishes recordings for `ospdim live`, or any LSL program, to take.
@@ -77,7 +108,11 @@ func (f *replayFlags) rehearse(cmd *cobra.Command, paths []string) error {
 			warn(cmd, w)
 		}
 	}
-	rehearsal, err := lsl.NewRehearsal(f.outletEEG, sittings, f.lan)
+	scope, err := lslScope(cmd, nil, f.lan)
+	if err != nil {
+		return err
+	}
+	rehearsal, err := scope.NewRehearsal(f.outletEEG, sittings)
 	if err != nil {
 		return err
 	}

@@ -20,11 +20,11 @@ import (
 // play runs the engine and shows it. When the screen goes away, a run that has
 // a log carries on, and any other ends.
 func (f *runFlags) play(cmd *cobra.Command, r *run) error {
-	closeOutlet, err := r.publishDecisions()
+	closeOutlets, err := r.publish(cmd)
 	if err != nil {
 		return err
 	}
-	defer closeOutlet()
+	defer closeOutlets()
 	e, err := r.start()
 	if err != nil {
 		return err

@@ -14,6 +14,7 @@ import (
 	"github.com/ospdim/ospdim/adapt"
 	"github.com/ospdim/ospdim/engine"
 	"github.com/ospdim/ospdim/model"
+	"github.com/ospdim/ospdim/replay/lsl"
 )
 
 // runFlags are what replay and live have in common.
@@ -59,6 +60,7 @@ type run struct {
 	logPath   string
 	repeats   string             // the log that this run repeats
 	tap       func(engine.Event) // sees each event first, if set
+	scope     lsl.Scope          // once LSL is in use
 }
 
 // begin takes the settings and the input's whereabouts from the flags, or from a log.

@@ -1,7 +1,6 @@
 package lsl
 
 import (
-	"errors"
 	"fmt"
 	"slices"
 	"strings"
@@ -9,8 +8,11 @@ import (
 	"github.com/ospdim/ospdim/internal/option"
 )
 
-// DecisionType is the type of the stream in which decisions are published. It is never taken for markers.
-const DecisionType = "Decisions"
+// The types of the streams in which results are published. They are never taken for input.
+const (
+	DecisionType = "Decisions"
+	FeedbackType = "Feedback"
+)
 
 func (i Info) isMarkers() bool {
 	if strings.Contains(strings.ToLower(i.Type), "marker") {
@@ -19,7 +21,9 @@ func (i Info) isMarkers() bool {
 	return i.Type != DecisionType && (i.Format == "string" || i.Rate == 0 && len(i.Channels) == 1)
 }
 
-func (i Info) isSignal() bool { return i.Rate > 0 && i.Format != "string" && !i.isMarkers() }
+func (i Info) isSignal() bool {
+	return i.Rate > 0 && i.Format != "string" && !i.isMarkers() && i.Type != FeedbackType
+}
 
 func (i Info) hasName(name string) bool {
 	return strings.EqualFold(i.Name, name) || i.SourceID == name
@@ -45,9 +49,6 @@ func list(streams []Info) string {
 	return strings.Join(names, ", ")
 }
 
-// errNotFound is a stream that may yet appear.
-var errNotFound = errors.New("no stream found")
-
 // chooseSignal picks the stream of the given name or source id, or else the one of type EEG.
 func chooseSignal(streams []Info, name string) (Info, error) {
 	candidates := filter(streams, func(i Info) bool { return i.isSignal() && (name == "" || i.hasName(name)) })
@@ -58,11 +59,11 @@ func chooseSignal(streams []Info, name string) (Info, error) {
 	case len(candidates) > 1:
 		return Info{}, option.Errorf("several streams could be the EEG: %s; give one's name or source id with %v", list(candidates), option.Name("stream"))
 	case len(streams) == 0:
-		return Info{}, errNotFound
+		return Info{}, ErrNotFound
 	case name != "":
-		return Info{}, fmt.Errorf("%w named %q with a regular rate, only %s", errNotFound, name, list(streams))
+		return Info{}, fmt.Errorf("%w named %q with a regular rate, only %s", ErrNotFound, name, list(streams))
 	}
-	return Info{}, fmt.Errorf("%w with a regular rate, only %s", errNotFound, list(streams))
+	return Info{}, fmt.Errorf("%w with a regular rate, only %s", ErrNotFound, list(streams))
 }
 
 // chooseMarkers picks the stream of the given name or source id, or else the
@@ -84,7 +85,7 @@ func chooseMarkers(streams []Info, name string, signal Info) (*Info, error) {
 	case len(candidates) > 1:
 		return nil, option.Errorf("several streams could be the markers: %s; choose one with %v, or ignore them with %v", list(candidates), option.Name("markers"), option.Try("markers", "none"))
 	case name != "":
-		return nil, fmt.Errorf("%w with markers named %q, only %s", errNotFound, name, list(streams))
+		return nil, fmt.Errorf("%w with markers named %q, only %s", ErrNotFound, name, list(streams))
 	}
 	return nil, nil
 }

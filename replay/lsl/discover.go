@@ -5,6 +5,7 @@ import (
 	"cmp"
 	"context"
 	"crypto/rand"
+	"errors"
 	"fmt"
 	"maps"
 	"net"
@@ -13,76 +14,56 @@ import (
 	"time"
 
 	"github.com/ospdim/ospdim/internal/option"
+	"github.com/ospdim/ospdim/internal/plain"
 )
 
 const (
-	sharedPort          = 16571
-	firstPort, lastPort = 16572, 16603
-	maxStreams          = 256 // that one search keeps
-	searchTime          = 500 * time.Millisecond
+	maxStreams = 256 // that one search keeps
+	searchTime = 500 * time.Millisecond
 )
 
-var (
-	loopback  = netip.AddrFrom4([4]byte{127, 0, 0, 1})
-	siteGroup = netip.MustParseAddr("239.255.172.215")
-)
+// ErrNotFound is wrapped by the error for a stream that may yet appear.
+var ErrNotFound = errors.New("no stream found")
 
-// Scope says where streams are looked for. The zero value is this machine alone.
-type Scope struct {
-	Hosts []string
-	LAN   bool // by broadcast and multicast
-}
-
-// servicePorts returns the service ports of a host. A packet sent to the shared
-// port would reach only one of its outlets.
-func servicePorts(host netip.Addr) (list []netip.AddrPort) {
-	for port := uint16(firstPort); port <= lastPort; port++ {
-		list = append(list, netip.AddrPortFrom(host, port))
-	}
-	return list
-}
-
-func (s Scope) targets(ctx context.Context) ([]netip.AddrPort, error) {
-	hosts := []netip.Addr{loopback}
-	for _, name := range s.Hosts {
-		found, err := net.DefaultResolver.LookupNetIP(ctx, "ip4", name)
-		if err != nil {
-			return nil, option.Errorf("%v has no IPv4 address: %w", option.Try("host", name), err)
-		}
-		hosts = append(hosts, found[0].Unmap())
-	}
-	var list []netip.AddrPort
-	for _, host := range hosts {
-		list = append(append(list, servicePorts(host)...), netip.AddrPortFrom(host, sharedPort))
-	}
-	if s.LAN {
-		for _, group := range lanAddresses() {
-			list = append(list, netip.AddrPortFrom(group, sharedPort))
-		}
-	}
-	return list, nil
-}
-
-// lanAddresses returns liblsl's default groups, which leave by the default
-// interface only, and the broadcast address of every interface.
-func lanAddresses() []netip.Addr {
-	list := []netip.Addr{siteGroup, netip.MustParseAddr("224.0.0.183"), netip.MustParseAddr("255.255.255.255")}
-	addresses, _ := net.InterfaceAddrs() // without them, the groups remain
-	for _, a := range addresses {
-		if n, ok := a.(*net.IPNet); ok && n.IP.To4() != nil && !n.IP.IsLoopback() {
-			broadcast := [4]byte(n.IP.To4())
-			for i, m := range n.Mask[len(n.Mask)-4:] {
-				broadcast[i] |= ^m
-			}
-			list = append(list, netip.AddrFrom4(broadcast))
-		}
-	}
-	return list
-}
-
-// Discover returns the streams that answer within half a second, by name.
+// Discover returns the streams of the scope's session that answer within half a second, by name.
 func Discover(ctx context.Context, scope Scope) ([]Info, error) {
-	targets, err := scope.targets(ctx)
+	streams, err := scope.search(ctx)
+	return filter(streams, scope.holds), err
+}
+
+// List is Discover, but with no stream to return it gives an error that says what to try.
+func List(ctx context.Context, scope Scope) ([]Info, error) {
+	all, err := scope.search(ctx)
+	streams := filter(all, scope.holds)
+	if err == nil && len(streams) == 0 {
+		err = scope.advise(ErrNotFound, all)
+	}
+	return streams, err
+}
+
+func (s Scope) holds(stream Info) bool {
+	return s.Session == "" || s.Session == cmp.Or(stream.session, defaultSession)
+}
+
+// advise adds to an error what has not been tried yet, given the streams of every session.
+func (s Scope) advise(err error, all []Info) error {
+	if i := slices.IndexFunc(all, func(i Info) bool { return !s.holds(i) }); i >= 0 {
+		return fmt.Errorf("%w; %q is in the LSL session %q, not in %q; if it is yours, give its SessionID under [lab] in %s",
+			err, all[i].Name, all[i].session, s.Session, cmp.Or(s.file, "a file lsl_api.cfg in this folder"))
+	}
+	const firewall = "check that its machine's firewall lets LSL through"
+	switch {
+	case len(s.Hosts) > 0:
+		return fmt.Errorf("%w; start the sender on %s, and %s", err, plain.List(s.Hosts), firewall)
+	case s.LAN:
+		return option.Errorf("%w; start the sender and %s, or name that machine with %v", err, firewall, option.Name("host"))
+	}
+	return option.Errorf("%w; start the sender, or if it is on another machine give its name with %v, or use %v", err, option.Name("host"), option.Name("lan"))
+}
+
+// search returns the streams of every session.
+func (s Scope) search(ctx context.Context) ([]Info, error) {
+	targets, err := s.targets(ctx)
 	if err != nil {
 		return nil, err
 	}

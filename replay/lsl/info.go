@@ -13,8 +13,6 @@ import (
 	"errors"
 	"fmt"
 	"net/netip"
-	"regexp"
-	"strconv"
 	"strings"
 
 	"github.com/ospdim/ospdim/internal/plain"
@@ -131,30 +129,4 @@ func parseInfo(sent []byte, host netip.Addr) (Info, error) {
 		}
 	}
 	return i, nil
-}
-
-var term = regexp.MustCompile(`^\s*(\w+)\s*=\s*(?:'([^']*)'|"([^"]*)"|([\d.]+))\s*(?:$|and\s)`)
-
-// matches evaluates the XPath that inlets use in practice: field='value' terms joined by "and".
-func (i Info) matches(predicate string) bool {
-	fields := map[string]string{
-		"name": i.Name, "type": i.Type, "channel_count": strconv.Itoa(len(i.Channels)), "channel_format": i.Format,
-		"source_id": i.SourceID, "uid": i.uid, "session_id": i.session, "hostname": i.Host,
-	}
-	for strings.TrimSpace(predicate) != "" {
-		m := term.FindStringSubmatch(predicate)
-		if m == nil {
-			return false
-		}
-		want := m[2] + m[3] + m[4]
-		if m[1] == "nominal_srate" {
-			if rate, err := strconv.ParseFloat(want, 64); err != nil || rate != i.Rate {
-				return false
-			}
-		} else if got, known := fields[m[1]]; !known || got != want {
-			return false
-		}
-		predicate = predicate[len(m[0]):]
-	}
-	return true
 }

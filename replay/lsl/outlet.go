@@ -13,6 +13,7 @@ import (
 	"strconv"
 	"strings"
 	"sync"
+	"syscall"
 	"time"
 )
 
@@ -25,6 +26,8 @@ const (
 // never delays Push. It is safe for concurrent use.
 type Outlet struct {
 	info  Info
+	tree  *node // of info, for queries
+	ports ports
 	ctx   context.Context
 	close context.CancelFunc
 
@@ -40,22 +43,25 @@ type consumer struct {
 }
 
 // NewOutlet publishes a stream to this machine or, with lan, to the network.
-func NewOutlet(info Info, lan bool) (*Outlet, error) {
+func NewOutlet(info Info, lan bool) (*Outlet, error) { return Scope{LAN: lan}.NewOutlet(info) }
+
+// NewOutlet publishes a stream in the scope's session, to this machine or, with LAN, to the network.
+func (s Scope) NewOutlet(info Info) (*Outlet, error) {
 	if _, known := widths[info.Format]; !known || info.Name == "" || len(info.Channels) == 0 {
 		return nil, fmt.Errorf("cannot publish %q: a stream needs a name, a format and a channel", info.Name)
 	}
 	local := loopback
-	if lan {
+	if s.LAN {
 		local = netip.IPv4Unspecified()
 	}
-	o := &Outlet{consumers: map[*consumer]bool{}}
+	o := &Outlet{ports: s.ports, consumers: map[*consumer]bool{}}
 	o.ctx, o.close = context.WithCancel(context.Background())
-	data, err := bind(o.ctx, local, func(a netip.AddrPort) (*net.TCPListener, error) {
+	data, err := bind(o, local, syscall.SOCK_STREAM, func(a netip.AddrPort) (*net.TCPListener, error) {
 		return net.ListenTCP("tcp4", net.TCPAddrFromAddrPort(a))
 	})
 	var service *net.UDPConn
 	if err == nil {
-		service, err = bind(o.ctx, local, func(a netip.AddrPort) (*net.UDPConn, error) {
+		service, err = bind(o, local, syscall.SOCK_DGRAM, func(a netip.AddrPort) (*net.UDPConn, error) {
 			return net.ListenUDP("udp4", net.UDPAddrFromAddrPort(a))
 		})
 	}
@@ -64,23 +70,28 @@ func NewOutlet(info Info, lan bool) (*Outlet, error) {
 		return nil, fmt.Errorf("cannot publish %q: %w", info.Name, err)
 	}
 	info.Host, _ = os.Hostname() // for display only
-	info.uid, info.session, info.created = strings.ToLower(rand.Text()), "default", Now()
+	info.uid, info.session, info.created = strings.ToLower(rand.Text()), cmp.Or(s.Session, defaultSession), Now()
 	info.data, info.service = data.Addr().(*net.TCPAddr).AddrPort(), service.LocalAddr().(*net.UDPAddr).AddrPort()
-	o.info = info
+	o.info, o.tree = info, parseTree(info.encode(true))
 	go o.accept(data)
 	go o.answer(service, false)
-	for _, conn := range listenShared(lan) {
+	for _, conn := range s.listenShared() {
 		context.AfterFunc(o.ctx, func() { conn.Close() })
 		go o.answer(conn, true)
 	}
 	return o, nil
 }
 
-// bind takes the first free port of LSL's range, or else any, until ctx ends.
-func bind[T io.Closer](ctx context.Context, local netip.Addr, listen func(netip.AddrPort) (T, error)) (socket T, err error) {
-	for _, address := range append(servicePorts(local), netip.AddrPortFrom(local, 0)) {
+// bind takes the first free port of LSL's range, or else any, until the outlet closes.
+func bind[T io.Closer](o *Outlet, local netip.Addr, kind int, listen func(netip.AddrPort) (T, error)) (socket T, err error) {
+	for _, address := range append(o.ports.service(local), netip.AddrPortFrom(local, 0)) {
+		// Windows and macOS let loopback be bound beside a sender that has the port
+		// on every interface, and would then give us that sender's traffic.
+		if port := int(address.Port()); port != 0 && local.IsLoopback() && bindAny(kind, port) != nil {
+			continue
+		}
 		if socket, err = listen(address); err == nil {
-			context.AfterFunc(ctx, func() { socket.Close() })
+			context.AfterFunc(o.ctx, func() { socket.Close() })
 			break
 		}
 	}
@@ -121,7 +132,7 @@ func (o *Outlet) serve(ctx context.Context, hangUp func(), conn net.Conn) {
 	case method == "LSL:fullinfo":
 		fmt.Fprintf(conn, "%s", o.info.encode(true))
 	case method == "LSL:shortinfo":
-		if predicate, err := readLine(r); err == nil && o.info.matches(predicate) {
+		if predicate, err := readLine(r); err == nil && o.tree.matches(predicate) {
 			fmt.Fprintf(conn, "%s", o.info.encode(false))
 		}
 	case strings.HasPrefix(method, "LSL:streamfeed"):

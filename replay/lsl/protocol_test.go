@@ -83,18 +83,6 @@ func TestBigEndianAndDeducedStamps(t *testing.T) {
 	}
 }
 
-func TestPredicates(t *testing.T) {
-	info := Info{Name: "a and b", Type: "EEG", Rate: 250, Channels: make([]Channel, 8), session: "default"}
-	for predicate, want := range map[string]bool{
-		"": true, "session_id='default' and type='EEG'": true, "name='a and b' and channel_count='8'\r": true,
-		"nominal_srate='250.0000'": true, "type='Markers'": false, "type='EEG' or 1": false, "count(desc)>0": false,
-	} {
-		if info.matches(predicate) != want {
-			t.Errorf("%q matches: %v", predicate, !want)
-		}
-	}
-}
-
 func TestTheObviousStreamsAreChosen(t *testing.T) {
 	one := make([]Channel, 1)
 	amp := Info{Name: "amp", Type: "EEG", Rate: 500, Format: "float32", uid: "1"}

@@ -23,6 +23,11 @@ type Rehearsal struct {
 
 // NewRehearsal publishes the streams name and name-markers. They stay silent until Play.
 func NewRehearsal(name string, sittings []*replay.Sitting, lan bool) (r *Rehearsal, err error) {
+	return Scope{LAN: lan}.NewRehearsal(name, sittings)
+}
+
+// NewRehearsal is the function of that name, for the scope's session.
+func (s Scope) NewRehearsal(name string, sittings []*replay.Sitting) (r *Rehearsal, err error) {
 	r = &Rehearsal{}
 	first, cued := sittings[0], false
 	for _, s := range sittings {
@@ -43,11 +48,11 @@ func NewRehearsal(name string, sittings []*replay.Sitting, lan bool) (r *Rehears
 	}
 	// The markers come first, so that whoever finds the EEG finds them too.
 	if name += "-markers"; cued {
-		if r.markers, err = NewOutlet(Info{Name: name, Type: "Markers", Format: "string", SourceID: name, Channels: []Channel{{Label: "cue"}}}, lan); err != nil {
+		if r.markers, err = s.NewOutlet(Info{Name: name, Type: "Markers", Format: "string", SourceID: name, Channels: []Channel{{Label: "cue"}}}); err != nil {
 			return nil, err
 		}
 	}
-	if r.signal, err = NewOutlet(info, lan); err != nil {
+	if r.signal, err = s.NewOutlet(info); err != nil {
 		r.Close()
 		return nil, err
 	}

@@ -11,14 +11,14 @@ import (
 
 // listenShared returns sockets on the port that all outlets share. Without them
 // an outlet is still found through its service port, so failures are passed over.
-func listenShared(lan bool) (conns []*net.UDPConn) {
-	if lan {
+func (s Scope) listenShared() (conns []*net.UDPConn) {
+	if s.LAN {
 		interfaces, _ := net.Interfaces()
 		for _, i := range interfaces {
 			if i.Flags&net.FlagUp == 0 || i.Flags&net.FlagMulticast == 0 {
 				continue
 			}
-			if conn, err := net.ListenMulticastUDP("udp4", &i, net.UDPAddrFromAddrPort(netip.AddrPortFrom(siteGroup, sharedPort))); err == nil {
+			if conn, err := net.ListenMulticastUDP("udp4", &i, net.UDPAddrFromAddrPort(s.ports.shared(siteGroup))); err == nil {
 				conns = append(conns, conn)
 			}
 		}
@@ -26,7 +26,7 @@ func listenShared(lan bool) (conns []*net.UDPConn) {
 	config := net.ListenConfig{Control: func(_, _ string, c syscall.RawConn) error {
 		return c.Control(func(socket uintptr) { _ = shareAddress(socket) })
 	}}
-	if conn, err := config.ListenPacket(context.Background(), "udp4", netip.AddrPortFrom(loopback, sharedPort).String()); err == nil {
+	if conn, err := config.ListenPacket(context.Background(), "udp4", s.ports.shared(loopback).String()); err == nil {
 		conns = append(conns, conn.(*net.UDPConn))
 	}
 	return conns
@@ -55,13 +55,13 @@ func (o *Outlet) answer(conn *net.UDPConn, shared bool) {
 			if _, err := fmt.Sscan(strings.Join(lines[2:], " "), &port, &id); err != nil {
 				continue
 			}
-			if o.info.matches(lines[1]) {
+			if o.tree.matches(lines[1]) {
 				send(netip.AddrPortFrom(from.Addr(), port), fmt.Appendf(nil, "%s\r\n%s", id, o.info.encode(false)))
 			}
 			// A search sent to the shared port on loopback reaches one outlet only, and
 			// would hide the others. They reply to the port that it names, so pass it on.
 			if shared && from.Addr().IsLoopback() {
-				for _, other := range servicePorts(loopback) {
+				for _, other := range o.ports.service(loopback) {
 					send(other, packet[:n])
 				}
 			}

@@ -13,7 +13,6 @@ import (
 	"syscall"
 	"time"
 
-	"github.com/ospdim/ospdim/internal/option"
 	"github.com/ospdim/ospdim/replay"
 )
 
@@ -35,10 +34,11 @@ type Source struct {
 func Find(ctx context.Context, scope Scope, o replay.Options, wait time.Duration) (*Source, error) {
 	s := &Source{scope: scope, options: o}
 	for deadline := time.Now().Add(wait); ; {
-		var err error
-		if s.Streams, err = Discover(ctx, scope); err != nil {
+		all, err := scope.search(ctx)
+		if err != nil {
 			return nil, err
 		}
+		s.Streams = filter(all, scope.holds)
 		if s.Signal, err = chooseSignal(s.Streams, o.Stream); err == nil && !s.ignoresMarkers() {
 			s.Markers, err = chooseMarkers(s.Streams, o.Markers, s.Signal)
 		}
@@ -48,10 +48,10 @@ func Find(ctx context.Context, scope Scope, o replay.Options, wait time.Duration
 				return nil, fmt.Errorf("cannot read the EEG stream: %w", err)
 			}
 			return s, nil
-		case !errors.Is(err, errNotFound):
+		case !errors.Is(err, ErrNotFound):
 			return nil, err
 		case time.Now().After(deadline):
-			return nil, option.Errorf("%w; start the sender, or if it is on another machine give its name with %v, or use %v", err, option.Name("host"), option.Name("lan"))
+			return nil, scope.advise(err, all)
 		}
 	}
 }

@@ -2,7 +2,11 @@
 
 package lsl
 
-import "golang.org/x/sys/unix"
+import (
+	"syscall"
+
+	"golang.org/x/sys/unix"
+)
 
 // Now returns this machine's LSL clock, in seconds.
 func Now() float64 {
@@ -13,4 +17,16 @@ func Now() float64 {
 
 func shareAddress(socket uintptr) error {
 	return unix.SetsockoptInt(int(socket), unix.SOL_SOCKET, unix.SO_REUSEADDR, 1)
+}
+
+// bindAny binds a port on every interface and lets it go again, without ever listening.
+func bindAny(kind, port int) error {
+	syscall.ForkLock.RLock() // a child process would keep the port
+	defer syscall.ForkLock.RUnlock()
+	socket, err := syscall.Socket(syscall.AF_INET, kind, 0)
+	if err != nil {
+		return err
+	}
+	defer syscall.Close(socket)
+	return syscall.Bind(socket, &syscall.SockaddrInet4{Port: port})
 }
