@@ -16,7 +16,7 @@ func (f *inputFlags) arguments() []string {
 	}
 	for _, flag := range [][2]string{
 		{"model", f.Model}, {"events", f.Events}, {"channels", f.Channels}, {"stream", f.Stream},
-		{"markers", f.Markers}, {"unit", f.Unit}, {"labels", f.Labels},
+		{"markers", f.Markers}, {"unit", f.Unit}, {"labels", f.Labels}, {"axes", f.Axes},
 	} {
 		add(flag[1] != "", flag[0], "%s", flag[1])
 	}

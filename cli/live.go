@@ -45,7 +45,7 @@ sliding windows. It always keeps a log, and carries on if the terminal goes away
 	flags.Float64Var(&f.wait, "wait", 5, "`seconds` to wait for the stream to appear")
 	flags.Float64Var(&f.hop, "hop", 1, "`seconds` between windows when there are no markers")
 	flags.Lookup("log").Usage += " (default: one in your state folder)"
-	flags.Lookup("sfreq").Hidden, flags.Lookup("labels").Hidden = true, true
+	flags.Lookup("sfreq").Hidden, flags.Lookup("labels").Hidden, flags.Lookup("axes").Hidden = true, true, true
 	return cmd
 }
 

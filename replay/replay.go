@@ -80,6 +80,7 @@ type Item struct {
 }
 
 // Group is the Files of one sitting in playing order, with its Subject and Session.
+// If one file holds several sittings, Part says which this is, counted from 1.
 type Group = find.Group
 
 // Find returns the sittings in one person's files or folders, in natural order.

@@ -8,14 +8,16 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"sort"
 	"strings"
 
 	"github.com/ospdim/ospdim/replay/internal/matfile"
 	"github.com/ospdim/ospdim/replay/internal/raw"
 )
 
-const maxRuns = 256
+const (
+	maxRuns = 256
+	days    = 1 // the place in sets of 004-2014
+)
 
 // sets follows MOABB's loaders.
 var sets = []struct {
@@ -36,28 +38,64 @@ func Match(variables matfile.Value) bool {
 	return false
 }
 
-// Read lays the runs that have trials end to end, with a gap between them.
-func Read(rec *raw.Recording, variables matfile.Value) error {
+// Sittings returns how many sittings a file holds. Each struct of 004-2014 was
+// recorded on a day of its own; in the other sets the structs are runs of one day.
+func Sittings(variables matfile.Value) int {
+	n := 0
+	for run := range variables.Field("data").Elements() {
+		if isSitting(run) && run.Field("fs").Float() == sets[days].rate && hasTrials(variables, run) {
+			n++
+		}
+	}
+	return min(max(n, 1), maxRuns)
+}
+
+// MayHaveSittings reports whether a file that begins with these variables is worth
+// unpacking for Sittings.
+func MayHaveSittings(start matfile.Value) bool {
+	for run := range start.Field("data").Elements() {
+		return start.Field("data").Len() > 1 && isSitting(run)
+	}
+	return false
+}
+
+func isSitting(run matfile.Value) bool {
+	x := run.Field("X") // which the start of a file may not reach
+	return run.Has("X", "trial", "fs") && (x.Dims == nil || x.Dims[1] == len(sets[days].channels))
+}
+
+// hasTrials is false of rest, of eye movements, and of the end of a file cut short.
+func hasTrials(variables, run matfile.Value) bool {
+	return len(run.Field("trial").Floats()) > 0 && (!variables.Cut || !run.Cut && !math.IsNaN(run.Field("fs").Float()))
+}
+
+// Read lays the runs that have trials end to end, with a gap between them. If part
+// is not 0 it reads only that one of them, counted from 1.
+func Read(rec *raw.Recording, variables matfile.Value, part int) error {
 	var (
-		all   runs
-		rate  float64
-		width int
+		all        = new(raw.Joined)
+		runs, seen int
+		rate       float64
+		width      int
 	)
 	for run := range variables.Field("data").Elements() {
 		markers, x, fs := run.Field("trial").Floats(), run.Field("X"), run.Field("fs").Float()
-		if len(markers) == 0 || variables.Cut && (run.Cut || math.IsNaN(fs)) {
-			continue // rest, eye movements, or the end of a file cut short
+		if !hasTrials(variables, run) {
+			continue
+		}
+		if seen++; part != 0 && seen != part {
+			continue
 		}
 		if len(x.Dims) != 2 || !(fs > 0) {
 			return errors.New("a run has no samples × channels in X, or no rate in fs; copy the file again")
 		}
-		if len(all.parts) == 0 {
+		if runs == 0 {
 			rate, width = fs, x.Dims[1]
 		}
 		if fs != rate || x.Dims[1] != width {
 			return errors.New("its runs differ in rate or channels; save them to separate files")
 		}
-		if len(all.parts) == maxRuns {
+		if runs++; runs > maxRuns {
 			return fmt.Errorf("it has over %d runs; split the file", maxRuns)
 		}
 		if err := raw.CheckChannels(width); err != nil {
@@ -67,21 +105,23 @@ func Read(rec *raw.Recording, variables matfile.Value) error {
 		if count == 0 || count != x.Len() {
 			return errors.New("a run's X is not a whole matrix of real numbers; copy the file again")
 		}
-		if err := addTrials(rec, run, markers, all.length(), rate); err != nil {
+		if err := addTrials(rec, run, markers, all.Len(), rate); err != nil {
 			return err
 		}
-		rec.Gaps = append(rec.Gaps, raw.Gap{At: float64(all.length()) / rate})
-		all.parts, all.ends = append(all.parts, samples), append(all.ends, all.length()+x.Dims[0])
+		rec.Gaps = append(rec.Gaps, raw.Gap{At: float64(all.Len()) / rate})
+		if err := all.Add(samples, x.Dims[0], width); err != nil {
+			return err
+		}
 	}
 	switch {
-	case len(all.parts) == 0 && variables.Cut:
+	case runs == 0 && variables.Cut:
 		return errors.New("the file is cut short before its first run with trials ends; copy it again")
-	case len(all.parts) == 0:
+	case runs == 0:
 		return errors.New("none of its runs has trials; open a file of the task itself")
 	}
 	rec.Reader, rec.Channels = all, make([]raw.Channel, width)
 	for i := range rec.Channels {
-		rec.Channels[i] = raw.Channel{Unit: "µV", Rate: rate, Count: all.length()}
+		rec.Channels[i] = raw.Channel{Unit: "µV", Rate: rate, Count: all.Len()}
 	}
 	identify(rec, rate)
 	return nil
@@ -121,36 +161,4 @@ func identify(rec *raw.Recording, rate float64) {
 		return
 	}
 	rec.Warnf("not a BNCI set that is known here, so each trial's marker is taken as its cue; if the cue comes later, shift --window by that delay")
-}
-
-// runs reads several stretches of samples as one.
-type runs struct {
-	parts []raw.Reader
-	ends  []int
-}
-
-func (r runs) length() int { return r.start(len(r.ends)) }
-
-func (r runs) start(part int) int {
-	if part == 0 {
-		return 0
-	}
-	return r.ends[part-1]
-}
-
-func (r runs) Read(dst [][]float64, channels []int, from int) error {
-	rows := make([][]float64, len(dst))
-	for done := 0; len(dst) > 0 && done < len(dst[0]); done += len(rows[0]) {
-		part := sort.SearchInts(r.ends, from+done+1)
-		if part == len(r.ends) {
-			return raw.ErrPastEnd
-		}
-		for k := range rows {
-			rows[k] = dst[k][done:min(len(dst[k]), r.ends[part]-from)]
-		}
-		if err := r.parts[part].Read(rows, channels, from+done-r.start(part)); err != nil {
-			return err
-		}
-	}
-	return nil
 }

@@ -21,6 +21,7 @@ import (
 type Group struct {
 	Subject, Session string
 	Files            []string
+	Part             int // which of its file's sittings this is, from 1; 0 if the file holds only one
 }
 
 const deepest = 4 // folders below a subject's; BIDS needs two
@@ -151,7 +152,25 @@ func group(files []string, subject string) []Group {
 			}
 		}
 	}
-	return groups
+	return divide(groups)
+}
+
+// divide gives each sitting of a file that holds several a group of its own.
+func divide(groups []Group) (all []Group) {
+	for _, g := range groups {
+		if len(g.Files) > 1 {
+			all = append(all, g)
+			continue
+		}
+		for i, n := 1, format.Sittings(g.Files[0]); i <= n; i++ {
+			part := g
+			if n > 1 {
+				part.Part, part.Session = i, fmt.Sprintf("%s-%d", g.Session, i)
+			}
+			all = append(all, part)
+		}
+	}
+	return all
 }
 
 func withoutRun(name string) string { return runNumber.ReplaceAllString(name, "$1") }

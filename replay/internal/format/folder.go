@@ -52,7 +52,7 @@ func IsRecording(path string) bool {
 		return len(archive.Keys()) > 0 && !archive.Has("head_weight")
 	}
 	if recordingName.MatchString(name) {
-		return !strings.EqualFold(filepath.Ext(name), ".mat") || !sidecar.IsLabels(path)
+		return !strings.EqualFold(filepath.Ext(name), ".mat") || !sidecar.IsLabels(path) && !strings.HasPrefix(name, "true_labels_")
 	}
 	head := peek(src)
 	if tableName.MatchString(name) && isLongTable(head) {

@@ -64,7 +64,7 @@ func Open(path string, o raw.Options) (*raw.Recording, error) {
 }
 
 func read(rec *raw.Recording, src raw.Source, o raw.Options) (err error) {
-	if src, err = gunzip(rec, src); err != nil {
+	if src, err = rec.Gunzip(src); err != nil {
 		return err
 	}
 	if src.Size() == 0 {
@@ -103,25 +103,6 @@ func peek(src raw.Source) []byte {
 	}
 	head, _ := io.ReadAll(io.LimitReader(r, headBytes))
 	return head
-}
-
-func gunzip(rec *raw.Recording, src raw.Source) (raw.Source, error) {
-	if string(src.Bytes(0, 2)) != "\x1f\x8b" {
-		return src, nil
-	}
-	z, err := gzip.NewReader(src.Section(0))
-	if err == nil {
-		src, err = rec.NewSpool().Inflate(z, src)
-	}
-	switch {
-	case errors.Is(err, io.ErrUnexpectedEOF) && z != nil && src.Size() > 0:
-		rec.Warnf("the gzip file is cut short")
-	case errors.Is(err, raw.ErrInflated):
-		return src, err
-	case err != nil:
-		return src, fmt.Errorf("the gzip file cannot be unpacked (%w); copy it again", err)
-	}
-	return src, nil
 }
 
 // checkChannels makes sure of the rates.

@@ -26,7 +26,7 @@ var knownClasses = []struct{ name, spellings string }{
 	{"feet", "771 0x303 0x0303 0x00000303 feet foot bothfeet füße fuss pieds"},
 	{"tongue", "772 0x304 0x0304 0x00000304 tongue zunge langue"},
 	{"both_hands", "hands bothhands bothfists fists"},
-	{Withheld, "783 0x30f 0x030f unknowncue"},
+	{Withheld, "783 0x30f 0x030f unknowncue withheld"},
 }
 
 var (

@@ -1,6 +1,7 @@
 package matfile
 
 import (
+	"io"
 	"iter"
 	"math"
 	"slices"
@@ -11,9 +12,9 @@ import (
 
 // Classes of values. Those from Double on are numeric.
 const (
-	Cell, Struct, Char, Double, Single = 1, 2, 4, 6, 7
+	Cell, Struct, Object, Char, Double, Single, Int16 = 1, 2, 3, 4, 6, 7, 10
 
-	lastNumeric = 15
+	lastNumeric, opaque = 15, 17
 )
 
 const (
@@ -38,7 +39,11 @@ func (e element) value() Value {
 	if e.kind != typeMatrix {
 		return Value{}
 	}
-	flags, dims := e.next().floats(2), e.next().floats(maxRank)
+	flags := e.next().floats(2)
+	if len(flags) > 0 && byte(int(flags[0])) == opaque { // a string, table or the like, which states no size
+		return Value{Class: Object, name: text.Field(e.next().bytes(maxText))}
+	}
+	dims := e.next().floats(maxRank)
 	if len(flags) == 0 || len(dims) < 2 {
 		return Value{}
 	}
@@ -97,6 +102,41 @@ func (v Value) Elements() iter.Seq[Value] {
 			}
 		}
 	}
+}
+
+// First returns the content of a cell array's first cell.
+func (v Value) First() Value {
+	if v.Class != Cell || len(v.items) == 0 {
+		return Value{}
+	}
+	return v.items[0].value()
+}
+
+// All returns a struct's fields. Those of a struct array are each a Column.
+func (v Value) All() iter.Seq2[string, Value] {
+	return func(yield func(string, Value) bool) {
+		for i, name := range v.Fields[:min(len(v.Fields), len(v.items))] {
+			field := v.column(i)
+			if v.Len() == 1 {
+				field = field.First()
+			}
+			if !yield(name, field) {
+				return
+			}
+		}
+	}
+}
+
+// Column returns one field of every element of a struct array, as a cell array.
+func (v Value) Column(name string) Value { return v.column(slices.Index(v.Fields, name)) }
+
+func (v Value) column(field int) Value {
+	cells := Value{Class: Cell}
+	for i := field; field >= 0 && i < len(v.items); i += len(v.Fields) {
+		cells.items = append(cells.items, v.items[i])
+	}
+	cells.Dims = []int{1, len(cells.items)}
+	return cells
 }
 
 // Has reports whether v is a struct with all these fields.
@@ -168,12 +208,21 @@ func (v Value) Text() string {
 	return raw.Code(v.Float())
 }
 
-// Samples returns a real numeric array as channels, laid out as in raw.Grid,
-// and how many numbers it really holds: 0 if v is anything else.
-func (v Value) Samples(channels, channelStep, sampleStep int) (*raw.Records, int) {
+// Numbers returns where a real numeric array is stored, as what type, and how
+// many numbers it really holds: 0 if v is anything else.
+func (v Value) Numbers() (io.ReaderAt, raw.Number, int) {
 	t, count := v.real.number()
 	if v.Class < Double || count == 0 || v.imag.size > 0 {
+		return nil, t, 0
+	}
+	return io.NewSectionReader(v.real.From, v.real.offset, v.real.size), t, count
+}
+
+// Samples is like Numbers, but lays the array out as channels, as raw.Grid does.
+func (v Value) Samples(channels, channelStep, sampleStep int) (*raw.Records, int) {
+	from, t, count := v.Numbers()
+	if count == 0 {
 		return nil, 0
 	}
-	return raw.Grid(v.real.From, v.real.offset, t, channels, channelStep, sampleStep), count
+	return raw.Grid(from, 0, t, channels, channelStep, sampleStep), count
 }

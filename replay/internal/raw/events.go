@@ -41,6 +41,9 @@ func (r *Recording) SortEvents() {
 
 var triggerName = regexp.MustCompile(`(?i)^(status|trig(ger)?s?|trg|stim(ulus)?|sti ?\d*|markers?|events?)([ _]?(channel|id|code|value))?$`)
 
+// sumOfLines matches the channel in which Neuromag and MNE add up STI 001, STI 002 and so on.
+var sumOfLines = regexp.MustCompile(`^STI ?(014|101)$`)
+
 // IsTrigger reports whether a channel's name says that it holds event codes.
 func IsTrigger(name string) bool { return triggerName.MatchString(name) }
 
@@ -73,7 +76,12 @@ func (r *Recording) AddTriggers(channel int) error {
 // has not been read yet.
 func (r *Recording) FindTriggers() error {
 	own := len(r.Events)
-	for i, c := range r.Channels {
+	sum := slices.IndexFunc(r.Channels, func(c Channel) bool { return sumOfLines.MatchString(c.Name) })
+	for i := range r.Channels {
+		if i <= sum { // it takes the first turn
+			i = (i + sum) % (sum + 1)
+		}
+		c := r.Channels[i]
 		if c.Kind != Trigger || c.tapped || r.Trials != nil || len(r.Events) > own {
 			continue
 		}

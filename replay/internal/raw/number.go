@@ -24,7 +24,7 @@ var (
 
 // Decode fills dst with gain × value + bias, for values step bytes apart in b.
 func (t Number) Decode(dst []float64, b []byte, step int, gain, bias float64) {
-	le := binary.LittleEndian
+	le, be := binary.LittleEndian, binary.BigEndian
 	switch t {
 	case Int16:
 		for i := range dst {
@@ -42,6 +42,18 @@ func (t Number) Decode(dst []float64, b []byte, step int, gain, bias float64) {
 	case Float64:
 		for i := range dst {
 			dst[i] = math.Float64frombits(le.Uint64(b[i*step:]))*gain + bias
+		}
+	case Number{'i', 2, true}:
+		for i := range dst {
+			dst[i] = float64(int16(be.Uint16(b[i*step:])))*gain + bias
+		}
+	case Number{'f', 4, true}:
+		for i := range dst {
+			dst[i] = float64(math.Float32frombits(be.Uint32(b[i*step:])))*gain + bias
+		}
+	case Number{'f', 8, true}:
+		for i := range dst {
+			dst[i] = math.Float64frombits(be.Uint64(b[i*step:]))*gain + bias
 		}
 	default:
 		for i := range dst {

@@ -14,16 +14,17 @@ import (
 	"regexp"
 	"slices"
 	"strings"
-
-	"github.com/ospdim/ospdim/internal/npz"
 )
 
 // Options are what the user says about a file. The zero value says nothing.
 type Options struct {
 	Rate    float64 // --sfreq: Hz, for a file that states none
-	Stream  string  // --stream: XDF signal stream, by name, type or id
+	Stream  string  // --stream: XDF signal stream, by name, type or id; or an array
 	Markers string  // --markers: the XDF stream, column or channel that holds the events
 	Labels  string  // --labels: file with the classes of withheld cues
+	Axes    string  // --axes: the order of an array's axes, such as "channels,samples,trials"
+	Columns int     // how many columns --channels names in order, or 0
+	Part    int     // the sitting to read, from 1, of a file that holds several; 0 reads all
 	Zero    bool    // --events names 0, so in a column of labels it is one
 }
 
@@ -72,6 +73,7 @@ type Event struct {
 	Label string  // GDF and BDF codes in decimal, BrainVision "type/description"
 
 	Duration float64 // seconds; 0 if it has none or none is known
+	Clipped  bool    // it began before the first sample, and Onset is only that sample's time
 }
 
 // A Gap is a break between two samples that are stored side by side.
@@ -97,15 +99,22 @@ var ErrPastEnd = errors.New("read past the last sample")
 // Reader: trial i begins at sample i × Samples.
 type Trials struct {
 	Count        int
-	Samples      int          // per trial; 0 for covariances
-	Tmin         float64      // seconds from the cue to the first sample; NaN if not stated
-	Labels       []string     // one per trial, "" for none; nil if the file has none
-	Numeric      bool         // the labels were numbers, now in decimal
-	Classes      []string     // that such numbers count, if the file names them
-	Preprocessed bool         // already filtered and resampled
-	Onsets       []float64    // optional: seconds of each cue in the recording that it was cut from
-	Covariances  []float64    // Count × channels × channels; the Reader is then nil
-	Archive      *npz.Archive // for further keys, until Close; nil unless .npz
+	Samples      int       // per trial; 0 for covariances
+	Tmin         float64   // seconds from the cue to the first sample; NaN if not stated
+	Labels       []string  // one per trial, "" for none; nil if the file has none
+	Numeric      bool      // the labels were numbers, now in decimal
+	Classes      []string  // that such numbers count, if the file names them
+	Preprocessed bool      // already filtered and resampled
+	Onsets       []float64 // optional: seconds of each cue in the recording that it was cut from
+	Covariances  []float64 // Count × channels × channels; the Reader is then nil
+	Archive      Archive   // for further keys, until Close; nil unless the file is named arrays
+}
+
+// An Archive is named arrays, which are loaded whole and in row-major order.
+type Archive interface {
+	Has(key string) bool
+	Floats(key string) (values []float64, shape []int, err error)
+	Strings(key string) ([]string, error)
 }
 
 // A Recording is an open file.

@@ -1,72 +1,36 @@
-package numpy
+package arrays
 
 import (
 	"fmt"
 	"slices"
-	"strconv"
 
 	"github.com/ospdim/ospdim/replay/internal/raw"
 )
 
-// readLabels reads one label for each trial or covariance.
-func (f *file) readLabels() error {
-	t := f.Trials
-	t.Count, t.Archive = f.shape[0], f.archive
-	if t.Count > raw.MaxEvents {
-		return fmt.Errorf("it has over %d trials; split the file", raw.MaxEvents)
-	}
-	t.Labels, t.Numeric = f.texts(labelKeys...)
-	switch {
-	case t.Labels == nil && f.key("events") != "": // MNE's codes, which count no classes
-		rows, _ := f.texts("events")
-		for i := 2; len(rows) == 3*t.Count && i < len(rows); i += 3 {
-			t.Labels = append(t.Labels, rows[i])
-		}
-	case t.Numeric && len(t.Labels) > t.Count:
-		t.Labels = fromOneHot(t.Labels, t.Count)
-	}
-	if t.Labels != nil && len(t.Labels) != t.Count {
-		return fmt.Errorf("it has %d labels for %d trials; save one per trial in y", len(t.Labels), t.Count)
-	}
-	if t.Numeric {
-		if names, numeric := f.texts(classKeys...); !numeric {
-			t.Classes = names
-		}
-	}
-	return nil
-}
-
-// fromOneHot returns the place of the 1 in each of n rows, or else values.
-func fromOneHot(values []string, n int) []string {
-	if len(values)%n != 0 {
-		return values
-	}
-	var labels []string
-	for row := range slices.Chunk(values, len(values)/n) {
-		one := slices.Index(row, "1")
-		other := func(v string) bool { return v != "0" }
-		if one < 0 || slices.ContainsFunc(row[:one], other) || slices.ContainsFunc(row[one+1:], other) {
-			return values
-		}
-		labels = append(labels, strconv.Itoa(one))
-	}
-	return labels
-}
-
 // readEvents reads the events of a continuous signal.
 func (f *file) readEvents() error {
+	first, err := f.scalar(0, "first_samp")
+	if err != nil {
+		return err
+	}
 	switch {
+	case f.Marked:
 	case f.key("etyp") != "" && f.key("epos") != "":
 		f.assumeGraz2a()
 		return f.readPairs("epos", "etyp", func(position float64) float64 { return raw.Seconds(position-1, f.rate) })
 	case f.key("onset") != "" && f.key("description") != "": // MNE's annotations
+		defer f.countFrom(first)
 		return f.readPairs("onset", "description", func(seconds float64) float64 { return seconds })
 	case f.key("events") != "":
+		defer f.countFrom(first)
 		return f.readEventRows()
 	}
-	labels, _ := f.texts(append([]string{"stim", "markers"}, labelKeys...)...)
-	if labels != nil && len(labels) != f.shape[1] {
-		return fmt.Errorf("it has %d labels for %d samples; save one per sample, or cut the signal into trials × channels × samples", len(labels), f.shape[1])
+	labels, _ := f.texts(f.labels)
+	if labels == nil {
+		f.offer(func(length int) bool { return length == f.Shape[1] })
+	}
+	if labels != nil && len(labels) != f.Shape[1] {
+		return fmt.Errorf("it has %d labels for %d samples; save one per sample, or cut the signal into trials × channels × samples", len(labels), f.Shape[1])
 	}
 	for i, label := range labels {
 		if f.options.Marks(label) && (i == 0 || label != labels[i-1]) {
@@ -76,25 +40,40 @@ func (f *file) readEvents() error {
 	return nil
 }
 
+// countFrom allows for MNE's events, which count from the start of the original
+// recording even after it has been cropped.
+func (f *file) countFrom(firstSample float64) {
+	start, length := raw.Seconds(firstSample, f.rate), raw.Seconds(float64(f.Shape[1]), f.rate)
+	before := func(e raw.Event) bool { return e.Onset+e.Duration < raw.Seconds(firstSample-1, f.rate) }
+	beyond := func(e raw.Event) bool { return e.Onset >= length }
+	if f.FirstTime = start; start > 0 && slices.ContainsFunc(f.Events, before) && !slices.ContainsFunc(f.Events, beyond) {
+		f.Warnf("some events come before first_samp, and are skipped; if they already count from the first sample in the file, save it without first_samp")
+	}
+}
+
 // readPairs reads events from one array of places and one of labels.
 func (f *file) readPairs(placeKey, labelKey string, onset func(place float64) float64) error {
-	places, _, err := f.archive.Floats(f.key(placeKey))
+	places, _, err := f.set.Floats(f.key(placeKey))
 	if err != nil {
 		return err
 	}
-	labels, _ := f.texts(labelKey)
+	labels, _ := f.texts(f.key(labelKey))
 	if len(labels) != len(places) {
 		return fmt.Errorf("it has %d values in %s for %d in %s; save one for each, as plain text or numbers", len(labels), labelKey, len(places), placeKey)
 	}
+	durations := make([]float64, len(places))
+	if stated, _, _ := f.set.Floats(f.key("duration")); len(stated) == len(places) && placeKey == "onset" {
+		durations = stated
+	}
 	for i, label := range labels {
-		f.AddEvent(onset(places[i]), label)
+		f.AddSpan(onset(places[i]), durations[i], label)
 	}
 	return nil
 }
 
 // readEventRows reads MNE's events: rows of sample, previous code and code.
 func (f *file) readEventRows() error {
-	rows, shape, err := f.archive.Floats(f.key("events"))
+	rows, shape, err := f.set.Floats(f.key("events"))
 	if err != nil {
 		return err
 	}
