@@ -1,6 +1,7 @@
 package assets
 
 import (
+	"fmt"
 	"slices"
 	"strings"
 
@@ -35,7 +36,7 @@ func Choose(channels []string) (*model.Model, error) {
 }
 
 // ChooseFor returns the most accurate built-in model that every one of a
-// person's sittings can feed. It avoids flat channels if it can.
+// person's sittings can feed. It avoids flat and bad channels if it can.
 func ChooseFor(inputs ...*replay.Input) (*model.Model, error) {
 	var live, all []string
 	for i, in := range inputs {
@@ -45,8 +46,12 @@ func ChooseFor(inputs ...*replay.Input) (*model.Model, error) {
 		}
 		own := in.Channels()
 		withFlat := slices.Concat(own, in.Flat())
-		if _, err := Choose(withFlat); err != nil {
-			return nil, noModelFits(in, withFlat, err)
+		header := in.Headers()[0]
+		if _, err := ChooseForChannels(header.Format, withFlat); err != nil {
+			if slices.Max(header.Rates) == 0 {
+				return nil, option.Errorf("%s: it needs its sampling rate in Hz (%v), and %w", source(in), option.Name("sfreq"), err)
+			}
+			return nil, fmt.Errorf("%s: %w", source(in), err)
 		}
 		if i == 0 {
 			live, all = own, withFlat

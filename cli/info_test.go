@@ -91,22 +91,20 @@ func TestTheSuggestedFlagsMakeAFilePlay(t *testing.T) {
 		}
 		return b.String()
 	}
-	for want, content := range map[string]string{
-		"--sfreq 250 --channels Fz,FC3,": table(22, nil),
-		"A13=C3":                         table(64, func(c int) string { return fmt.Sprintf("%c%d", 'A'+c/32, c%32+1) }),
-	} {
-		path := filepath.Join(t.TempDir(), "eeg.tsv")
+	problemOf := func(content string) (path, problem string) {
+		path = filepath.Join(t.TempDir(), "eeg.tsv")
 		if err := os.WriteFile(path, []byte(content), 0o644); err != nil {
 			t.Fatal(err)
 		}
-		problem := infoJSON[recordingFacts](t, path).Problem
-		if !strings.Contains(problem, want) {
-			t.Fatalf("got %q, want %q", problem, want)
-		}
-		flags := strings.Fields(problem[strings.Index(problem, " --"):])
-		if r := infoJSON[recordingFacts](t, append(flags, path)...); r.Problem != "" || r.Sittings[0].Trials["unlabelled"] != 1 {
-			t.Errorf("with %q: got %+v", flags, r)
-		}
+		return path, infoJSON[recordingFacts](t, path).Problem
+	}
+	if _, problem := problemOf(table(22, nil)); !strings.Contains(problem, "(--sfreq)") || !strings.Contains(problem, "with --channels, ") {
+		t.Errorf("nothing is known of the columns, so no value should be offered: %q", problem)
+	}
+	path, problem := problemOf(table(64, func(c int) string { return fmt.Sprintf("%c%d", 'A'+c/32, c%32+1) }))
+	flags := strings.Fields(problem[strings.LastIndex(problem, " --"):])
+	if r := infoJSON[recordingFacts](t, append(flags, "--sfreq", "250", path)...); r.Problem != "" || r.Sittings[0].Trials["unlabelled"] != 1 {
+		t.Errorf("with %q: got %+v", flags, r)
 	}
 }
 

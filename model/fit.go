@@ -32,5 +32,9 @@ func (m *Model) Cut(in *replay.Input, p Preprocessing) (*replay.Sitting, error) 
 	}
 	spec := m.Spec()
 	spec.Preprocessing = p
-	return in.Cut(spec)
+	s, err := in.Cut(spec)
+	if err == nil && len(s.Channels()) != m.ChannelCount() { // bad channels were left out
+		return nil, fmt.Errorf("%s: %w", in.Headers()[0].Path, m.CheckInput(in.Covariances(), len(s.Channels())))
+	}
+	return s, err
 }

@@ -1,6 +1,7 @@
 package replay
 
 import (
+	"math"
 	"reflect"
 	"slices"
 	"strings"
@@ -67,5 +68,24 @@ func TestACueOfTwoClassesIsNotDecided(t *testing.T) {
 	live, warnings := stream(t, f, must(NewCutter(handSpec(), strip, 128, "uV", Options{}))(t), 0)
 	if len(live) != 4 || live[1].Cause != CauseConflict || !strings.Contains(warnings, "both") || !reflect.DeepEqual(live[2], must(s.Trial(1))(t)) {
 		t.Errorf("live gives %d trials, and warns %q", len(live), warnings)
+	}
+}
+
+func TestAWindowMayStartAndEndWithItsSegment(t *testing.T) {
+	for _, rate := range []float64{160, 250, 500} {
+		f := noise(rate, 40, strip...)
+		f.Events = nil
+		for first := 101.0; first < 30*rate; first += 3*rate + 1 {
+			rounded := math.Floor(first/rate*1e4) / 1e4
+			f.Gaps, f.Events = append(f.Gaps, raw.Gap{At: first / rate}), append(f.Events, span(rounded, 0, "left"))
+		}
+		spec := handSpec()
+		spec.From, spec.To = 0, 3
+		s := must(f.cut(Options{}, spec))(t)
+		for i := range f.Events {
+			if why := must(s.Trial(i))(t).Rejected; why != "" {
+				t.Errorf("%g Hz, trial %d: %s", rate, i, why)
+			}
+		}
 	}
 }

@@ -1,9 +1,11 @@
 package replay
 
 import (
+	"errors"
 	"slices"
 	"testing"
 
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/ospdim/ospdim/replay/internal/raw"
@@ -18,6 +20,8 @@ func TestChannelsAreMatchedByName(t *testing.T) {
 		{[]string{"EEG C4-Ref", "EOG", "c3..", "CZ"}, ""},
 		{[]string{"", "", "", ""}, "C4,-,C3,Cz"},
 		{[]string{"a", "ECG", "b", "c"}, "c4, c3, cz"},
+		{[]string{"a", "Validation Indicator", "b", "c"}, "C4,C3,Cz,-,-"},
+		{[]string{"RAW_C4", "CQ.C3", "RAW_C3", "EEG.Cz"}, ""},
 		{[]string{"A1", "C3", "Ch 3", "Cz"}, "a1=C4,C3=-,Ch 3=C3"},
 		{[]string{"C3", "Fz", "C4", "Cz"}, "C3=C4,C4=C3"},
 		{[]string{"C4", "C3", "C3", "Cz"}, "2=-"},
@@ -59,4 +63,35 @@ func TestFlatAndTriggerChannelsAreLeftOut(t *testing.T) {
 	wantWarning(t, must(in.Cut(spec))(t), "and left out: Pz")
 	spec.Channels = []string{"Cz", "Pz"}
 	wantWarning(t, must(in.Cut(spec))(t), "needed by the model: Pz")
+}
+
+func TestABadChannelIsUsedOnlyOnRequest(t *testing.T) {
+	f := noise(250, 20, "C3", "Cz", "C4", "Pz")
+	f.Channels[3].Bad = "channels.tsv"
+	all := must(f.cut(Options{}, Spec{Preprocessing: DefaultPreprocessing()}))(t)
+	if wantWarning(t, all, "bad, and left out: Pz (by channels.tsv)"); !slices.Equal(all.Channels(), strip) {
+		t.Errorf("the channels are %q", all.Channels())
+	}
+	spec := handSpec()
+	spec.Channels = []string{"Cz", "Pz"}
+	_, err := f.cut(Options{}, spec)
+	if wantError(t, err, "channels.tsv marks Pz as bad", "--channels Pz=Pz"); !errors.Is(err, ErrBadChannel) {
+		t.Error("the error is not ErrBadChannel")
+	}
+	must(f.cut(Options{Channels: "pz=Pz"}, spec))(t)
+}
+
+func TestASidecarsUnitCountsWhereItMakesEEG(t *testing.T) {
+	want := must(noise(250, 20, strip...).sitting(t).Trial(0))(t).Signal
+	for _, c := range []struct {
+		read            float64 // for 1 µV
+		stated, sidecar string
+	}{{1e3, "", "nV"}, {1e-3, "uV", "mV"}, {1, "uV", "V"}, {1, "", "V"}} {
+		f := noise(250, 20, strip...)
+		floats.Scale(c.read, f.rows[1])
+		f.Channels[1].Unit, f.Channels[1].SidecarUnit = c.stated, c.sidecar
+		if !mat.EqualApprox(must(f.sitting(t).Trial(0))(t).Signal, want, 1e-8) {
+			t.Errorf("%+v: the trial is scaled", c)
+		}
+	}
 }

@@ -39,7 +39,7 @@ func (s *Sitting) moments(f *file, t *cut.Track) (moments []moment) {
 			}
 			continue
 		}
-		m.Onset, m.RestFrom = e.Onset, tasks.Cue(e.Onset, e.Duration)
+		m.Onset, m.RestFrom = t.Snap(e.Onset), tasks.Cue(e.Onset, e.Duration)
 		m.Label, m.played = s.plan.Label(e.Label, m.class)
 		if len(moments) == 0 || e.Onset-moments[len(moments)-1].Onset >= cut.SameMoment {
 			moments = append(moments, m)
@@ -66,7 +66,7 @@ func (s *Sitting) markedCues(f *file, t *cut.Track) (cues []cut.Cue, err error) 
 		previous, seen := spelling[m.Label]
 		switch {
 		case !m.played:
-		case !(m.Onset > -cut.SameMoment && m.Onset < t.Length):
+		case m.event.Clipped || !(m.Onset > -cut.SameMoment && m.Onset < t.Length):
 			beyond++
 		case m.rival != "":
 			contradicted = append(contradicted, fmt.Sprintf("%.6g s (%s and %s)", m.Onset, m.class, m.rival))

@@ -5,12 +5,10 @@ import (
 	"fmt"
 	"path/filepath"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/ospdim/ospdim/replay/internal/format"
 	"github.com/ospdim/ospdim/replay/internal/marker"
-	"github.com/ospdim/ospdim/replay/internal/montage"
 	"github.com/ospdim/ospdim/replay/internal/raw"
 )
 
@@ -88,17 +86,8 @@ func newInput(g Group, o Options, files ...*file) (*Input, error) {
 }
 
 // inspect finds the file's EEG channels, their unit and its cues.
-func (f *file) inspect(o Options, rules marker.Rules) (err error) {
-	stored, other := make([]string, len(f.Channels)), make([]bool, len(f.Channels))
-	f.unnamed = o.Channels == ""
-	for i, ch := range f.Channels {
-		if stored[i], other[i] = ch.Name, ch.Kind != raw.Signal; ch.Name == "" {
-			stored[i] = strconv.Itoa(i + 1)
-		} else if !other[i] {
-			f.unnamed = false
-		}
-	}
-	if f.names, err = montage.Names(stored, other, o.Channels); err != nil {
+func (f *file) inspect(o Options, rules marker.Rules) error {
+	if err := f.nameChannels(o.Channels); err != nil {
 		return err
 	}
 	f.simulated = f.simulated || f.hasArray("simulated") ||
@@ -129,36 +118,6 @@ func closeAll(files []*file) (err error) {
 
 // Group returns the sitting's subject, session and files.
 func (in *Input) Group() Group { return in.group }
-
-// Channels returns the canonical names of the EEG channels that every file has,
-// without the flat ones. Columns that have no names are numbered from "1".
-func (in *Input) Channels() []string { return in.channels(false) }
-
-// Flat returns the EEG channels that held no signal wherever Open looked.
-func (in *Input) Flat() []string { return in.channels(true) }
-
-func (in *Input) channels(flat bool) []string {
-	has, live := map[string]int{}, map[string]bool{}
-	for k, f := range in.files {
-		for i, name := range f.names {
-			if key := strings.ToLower(name); has[key] >= k {
-				has[key], live[key] = k+1, live[key] || !f.flat[i]
-			}
-		}
-	}
-	var names []string
-	for _, name := range in.files[0].names {
-		if key := strings.ToLower(name); name != "" && has[key] == len(in.files) && live[key] != flat {
-			names, has[key] = append(names, name), 0
-		}
-	}
-	return names
-}
-
-// NamesElectrodes reports whether any channel has a name of the 10-05 system.
-func (in *Input) NamesElectrodes() bool {
-	return slices.ContainsFunc(in.files[0].names, montage.IsElectrode)
-}
 
 // Events returns every kind of event in the input, in natural order.
 func (in *Input) Events() []Event { return slices.Clone(in.events) }

@@ -23,7 +23,7 @@ func (in *Input) Cut(spec Spec) (*Sitting, error) {
 		return nil, err
 	}
 	if len(spec.Channels) == 0 {
-		spec.Channels = slices.DeleteFunc(slices.Clone(in.files[0].names), func(name string) bool { return name == "" })
+		spec.Channels = slices.DeleteFunc(slices.Clone(in.files[0].names), func(name string) bool { return name == "" || in.markedBad(name) != "" })
 	}
 	if len(spec.Channels) == 0 {
 		return nil, option.Errorf("%s has no EEG channel; if one is, name it with %v", in.where(), option.Name("channels"))
@@ -42,7 +42,7 @@ func (in *Input) Cut(spec Spec) (*Sitting, error) {
 	for _, t := range s.tracks { // a later run's short epochs narrow the window of all
 		t.Preprocessing = s.spec.Preprocessing
 	}
-	s.warnOfFlat()
+	s.warnOfUnusable()
 	err := s.matchCues()
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", in.where(), err)
@@ -104,6 +104,9 @@ func (s *Sitting) track(f *file) (*cut.Track, error) {
 	} else if err != nil {
 		return nil, err
 	}
+	if err := f.refuseBad(columns); err != nil {
+		return nil, err
+	}
 	var rates, scales []float64
 	var limits [][2]float64
 	length := math.Inf(1)
@@ -114,7 +117,7 @@ func (s *Sitting) track(f *file) (*cut.Track, error) {
 		}
 	}
 	if slices.Contains(rates, 0) {
-		return nil, option.Errorf("the file does not state its sampling rate; give it in Hz, such as %v", option.Try("sfreq", "250"))
+		return nil, option.Errorf("the file does not state its sampling rate; give it in Hz with %v", option.Name("sfreq"))
 	}
 	t, err := cut.NewTrack(s.spec.Preprocessing, s.spec.Channels, rates)
 	if err != nil {
@@ -146,21 +149,4 @@ func (f *file) eegColumns() []int {
 		}
 	}
 	return columns
-}
-
-func (s *Sitting) warnOfFlat() {
-	var used, unused []string
-	for _, name := range s.in.Flat() {
-		if slices.ContainsFunc(s.spec.Channels, func(c string) bool { return montage.Same(c, name) }) {
-			used = append(used, name)
-		} else {
-			unused = append(unused, name)
-		}
-	}
-	if used != nil {
-		s.warnf("flat or missing, but needed by the model: %s; check the electrodes, or choose another --model", plain.List(used))
-	}
-	if unused != nil {
-		s.warnf("flat or missing, and left out: %s", plain.List(unused))
-	}
 }

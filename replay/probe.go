@@ -19,6 +19,9 @@ func (f *file) probe(o Options) error {
 		if f.scales[i], err = amplitude.Scale(o.Unit, ch.Unit); err != nil {
 			return err
 		}
+		if o.Unit == "" {
+			f.scales[i] = amplitude.Prefer(sizes[i], ch.Unit, ch.SidecarUnit)
+		}
 		if f.names[i] != "" && stated == "" {
 			stated = ch.Unit
 		}

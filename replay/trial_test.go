@@ -86,7 +86,7 @@ func TestRejection(t *testing.T) {
 		"sound":          {func(*fake) {}, "", true},
 		"spike":          {func(f *fake) { f.rows[1][at(16)] = 2000 }, "peak to peak on Cz", false},
 		"spike at rest":  {func(f *fake) { f.rows[1][at(12.5)] = 2000 }, "", false},
-		"NaN":            {func(f *fake) { f.rows[2][at(15)] = math.NaN() }, "missing or saturated samples on C4", false},
+		"NaN":            {func(f *fake) { f.rows[2][at(15)] = math.NaN() }, "missing samples on C4", false},
 		"infinity":       {func(f *fake) { f.rows[2][at(15)] = math.Inf(1) }, "missing", false},
 		"NaN at rest":    {func(f *fake) { f.rows[2][at(13)] = math.NaN() }, "", false},
 		"NaN before":     {func(f *fake) { f.rows[2][at(11.5)] = math.NaN() }, "", true},

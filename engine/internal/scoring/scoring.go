@@ -4,6 +4,7 @@ package scoring
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"slices"
 	"strings"
@@ -23,6 +24,9 @@ func (u Unusable) Unwrap() error { return u.error }
 func Cut(in *replay.Input, spec replay.Spec) (*replay.Sitting, error) {
 	file := in.Group().Files[0]
 	s, err := in.Cut(spec)
+	if errors.Is(err, replay.ErrBadChannel) {
+		return nil, Unusable{err}
+	}
 	if err != nil {
 		own := spec
 		own.Classes = nil

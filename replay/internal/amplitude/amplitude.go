@@ -48,6 +48,20 @@ func Scale(given, stated string) (float64, error) {
 	return factor / applied, nil
 }
 
+func plausible(size float64) bool { return size >= 0.2 && size <= 1000 }
+
+// Prefer returns what to multiply a channel of the given typical size by, so that
+// a sidecar's unit replaces the stated one. Sidecars often give the unit of the
+// program that wrote them, so theirs counts only if it makes EEG of the numbers
+// and the file's own unit is absent or does not.
+func Prefer(size float64, stated, sidecar string) float64 {
+	applied, known := raw.Microvolts(stated)
+	if factor, ok := raw.Microvolts(sidecar); ok && plausible(size*factor/applied) && (!known || !plausible(size)) {
+		return factor / applied
+	}
+	return 1
+}
+
 // Judge returns the factor that brings a signal of the given typical size, read
 // as µV, to the 1 to 100 µV of EEG, and what the user should be told.
 func Judge(size float64, given, stated string) (factor float64, warning string) {
@@ -56,7 +70,7 @@ func Judge(size float64, given, stated string) (factor float64, warning string) 
 		return fmt.Sprintf("a typical amplitude of %.2g µV is not EEG, so the numbers are taken as %s; --unit overrides this", size, unit)
 	}
 	switch {
-	case size == 0 || size >= 0.2 && size <= 1000:
+	case size == 0 || plausible(size):
 		return 1, ""
 	case given != "":
 	case applied == 1 && size > 1e-8 && size < 5e-4:

@@ -108,7 +108,7 @@ func Read(rec *raw.Recording, src raw.Source, _ raw.Options) error {
 		}
 		factor, _ := raw.Microvolts(unit)
 		records.Columns[i].Gain = resolution * factor
-		rec.Channels = append(rec.Channels, raw.Channel{Name: fields[0], Unit: unit, Rate: rate, Count: samples})
+		rec.Channels = append(rec.Channels, raw.Channel{Name: fields[0], Unit: unit, Rate: rate, Count: samples, Limits: records.Columns[i].FullScale()})
 	}
 	rec.Reader = records
 
@@ -158,10 +158,7 @@ func readMarkers(rec *raw.Recording, src raw.Source, rate float64) error {
 			damaged++
 			return
 		}
-		rec.AddEvent(onset, fields[0]+"/"+fields[1])
-		if strings.EqualFold(fields[0], "New Segment") && len(rec.Gaps) < raw.MaxEvents {
-			rec.Gaps = append(rec.Gaps, raw.Gap{At: onset})
-		}
+		rec.AddSpan(onset, text.Number(fields[3])/rate, fields[0]+"/"+fields[1])
 	})
 	if err != nil {
 		return fmt.Errorf("%s: %w", filepath.Base(src.Path), err)

@@ -69,7 +69,7 @@ func (c *chain) fault(rows [][]float64, from, to int) *rejection {
 				continue
 			}
 			if math.IsNaN(v) {
-				return &rejection{Missing, c.names[i], "missing or saturated samples on " + c.names[i]}
+				return &rejection{Missing, c.names[i], "missing samples on " + c.names[i]}
 			}
 			lo, hi = min(lo, v), max(hi, v)
 		}

@@ -54,6 +54,34 @@ func (t *Track) Bounds(segment int) (begin, end float64) {
 	return begin, end
 }
 
+// Window returns the output samples of the trial at a cue. One that starts with
+// its segment stays inside it, although the nearest output sample may lie before.
+func (t *Track) Window(onset float64) (from, to int) {
+	from, to = t.chain.Window(onset)
+	begin, _ := t.Bounds(t.Segment(onset))
+	if late := int(math.Ceil(begin*t.Rate-1e-7)) - from; late > 0 && onset+t.From > begin-t.slack() {
+		return from + late, to + late
+	}
+	return from, to
+}
+
+// slack is by how many seconds a file may have rounded the time of a sample.
+func (t *Track) slack() float64 {
+	if len(t.Rates) == 0 {
+		return 0
+	}
+	return 0.25 / t.Rates[0]
+}
+
+// Snap returns a cue's time, moved to the start of a segment that it only just misses.
+func (t *Track) Snap(onset float64) float64 {
+	begin, _ := t.Bounds(t.Segment(onset + t.slack()))
+	if begin-onset < t.slack() {
+		return max(onset, begin)
+	}
+	return onset
+}
+
 // fetch fills w.raw with the samples that output samples [from, to) are made
 // from, and with NaN beyond the segment.
 func (t *Track) fetch(w *scratch, segment, from, to int) error {

@@ -69,7 +69,7 @@ func Read(rec *raw.Recording, variables matfile.Value, path string) error {
 	}
 	for event := range events.Elements() {
 		label, sample := event.Field("type").Text(), event.Field("latency").Float()-1
-		rec.AddEvent(sample/rate, label)
+		rec.AddSpan(sample/rate, event.Field("duration").Float()/rate, label)
 		if trials == 1 && (label == "boundary" || label == "-99") { // which lies between two samples
 			rec.Gaps = append(rec.Gaps, raw.Gap{At: math.Ceil(sample) / rate})
 		}

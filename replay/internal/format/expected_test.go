@@ -149,7 +149,7 @@ func (want entry) check(t *testing.T, rec *raw.Recording) {
 		for i, v := range append(s.UV, s.Value...) {
 			got := sample(t, rec, s.Channel, s.Index[i])
 			// Saturated samples are listed as numbers, and are missing here.
-			if saturated := rec.Format == "GDF 1.24" && v == -5000; saturated != math.IsNaN(got) || !saturated && !near(got, v) {
+			if !near(got, v) {
 				t.Errorf("channel %d, sample %d is %v, want %v", s.Channel, s.Index[i], got, v)
 			}
 		}

@@ -120,9 +120,16 @@ func describe(t *testing.T, rec *raw.Recording) Facts {
 	add("format", "%s", rec.Format)
 	add("others", "%s", strings.Join(rec.OtherMarkers(), " "))
 	add("rate", "%g", rec.Channels[0].Rate)
+	add("limits", "%.6g %.6g", rec.Channels[0].Limits[0], rec.Channels[0].Limits[1])
+	for _, e := range rec.Bad {
+		add("bad", "%s@%g+%g", e.Label, seconds(e.Onset), seconds(e.Duration))
+	}
 	add("count", "%d", rec.Channels[0].Count)
 	for i, c := range rec.Channels {
-		add("channels", "%s%s", cmp.Or(c.Name, "?"), [...]string{"", "(trigger)", "(other)"}[c.Kind])
+		add("channels", "%s%s", cmp.Or(c.Alias, c.Name, "?"), [...]string{"", "(trigger)", "(other)"}[c.Kind])
+		if c.Bad != "" {
+			add("bad channels", "%s", c.Name)
+		}
 		if c.Count == 0 {
 			continue
 		}

@@ -118,10 +118,7 @@ func (f *file) addChannel(rec *raw.Recording, field func(at, size int) []byte) e
 	if !column.Calibrate(channel.Unit, raw.Float64.Value(field(104, 8)), raw.Float64.Value(field(112, 8)), low, high) && run > 0 {
 		rec.Warnf("channel %q has no valid range, so its samples count as missing", channel.Name)
 	}
-	// Saturation and the pauses between runs are stored at the digital limits.
-	if !raw.IsTrigger(channel.Name) && low < high {
-		column.Missing = &[2]float64{low, high}
-	}
+	channel.Limits = column.Limits(low, high) // where saturation and the pauses between runs are stored
 	f.Size += int64(run) * column.Step
 	rec.Channels, f.Columns = append(rec.Channels, channel), append(f.Columns, column)
 	return nil
@@ -159,13 +156,21 @@ func (f *file) readEvents(rec *raw.Recording, table raw.Source, signalRate float
 	if int64(len(codes)) < 2*n {
 		rec.Warnf("the event table is cut short: %d of %d events are whole", len(codes)/2, n)
 	}
+	var durations []byte // in modes 3 and 7, after the channels' numbers
+	if head[0]&2 != 0 {
+		durations = table.Bytes(8+8*n, 4*n)
+	}
 	for i := range min(len(positions)/4, len(codes)/2) {
 		onset, code := (float64(le.Uint32(positions[4*i:]))-1)/rate, le.Uint16(codes[2*i:])
 		if code == newRun {
 			rec.Gaps = append(rec.Gaps, raw.Gap{At: onset})
 		}
+		duration := 0.0
+		if durations != nil {
+			duration = float64(le.Uint32(durations[4*i:])) / rate
+		}
 		if code != sparseSample {
-			rec.AddEvent(onset, raw.Code(float64(code)))
+			rec.AddSpan(onset, duration, raw.Code(float64(code)))
 		}
 	}
 	return nil

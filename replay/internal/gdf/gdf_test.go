@@ -47,7 +47,7 @@ func cases() (cases []ft.Case) {
 		cases = append(cases, ft.Case{
 			Name: fmt.Sprint(version, " with samples at the limits"),
 			Data: file(version, pair, samples, []uint32{3, 1, 2, 3}, []uint16{770, 769, 32767, 32766}),
-			Want: ft.Facts{"rate": "4", "first": "1000 NaN 3000", "last": "2000 NaN 4000", "events": "769@0 770@0.5 32766@0.5", "gaps": "0.5+0"},
+			Want: ft.Facts{"rate": "4", "first": "1000 -100000 3000", "last": "2000 100000 4000", "limits": "-100000 100000", "events": "769@0 770@0.5 32766@0.5", "gaps": "0.5+0"},
 		})
 	}
 	stored := strings.Fields("EEG-Fz EEG EEG EEG EEG EEG EEG EEG-C3 EEG EEG-Cz EEG EEG-C4 EEG EEG EEG EEG EEG EEG EEG EEG-Pz EEG EEG EOG-left EOG-central EOG-right")

@@ -15,11 +15,15 @@ import (
 var (
 	// What amplifiers add to an electrode's name: a type before it, and a common
 	// reference, a unit or padding after it. "C3-P3" is bipolar and stays apart.
-	decorated = regexp.MustCompile(`(?i)^(?:eeg[-_:. ]*)?(.*?)` +
+	decorated = regexp.MustCompile(`(?i)^(?:eeg[-_:. ]*|raw_)?(.*?)` +
 		`(?:[-_:/ ]+(?:ref\d?|le|re|av|avg|ar|car|cle|[am][12](?:\+?[am]?2)?|eeg))?` +
 		`(?:[_ ]*[(\[]?[uµμ]V[)\]]?)?[. ]*$`)
 	electrode = regexp.MustCompile(`^(?:N|FP|AFP?|AFF|FF?[CT]?|FCC|FTT|[CT]|CC?P|TT?P|CPP|TPP|P|PP?O|POO|OI?|I)(?:Z|(?:[1-9]|10)H?)$`)
 	notEEG    = regexp.MustCompile(`(?i)^(?:eeg[-_:. ]*)?(?:[hvlr]?eog|ecg|ekg|emg|status|(?:dig ?)?d?trig|trg|sti(?:m|[ _]?\d|$)|marker|event|acc|gyro|aux|resp|gsr|temp|time|counter|battery)`)
+	// The other columns of Emotiv's, Mind Monitor's and Unicorn's exports.
+	deviceColumn = regexp.MustCompile(`(?i)^(?:eeg[-_:. ]*)?(?:(?:cq|eq|mot|pow|pm|fe|mc|hsi|ppg|delta|theta|alpha|beta|gamma)[._ ]|` +
+		`(?:or(?:iginal)?[_ ]?time|interpolated|raw_?cq|fw(?:buffer|clock)|gyr|optics|heart_?rate|valid)|` +
+		`(?:right[_ ]aux|left[_ ]aux|headbandon|mellow|concentration|elements|sync|cnt|bat|dt)$)`)
 	// BioSemi's large caps number their pins A1 to H32, and that C3 is not over the motor cortex.
 	pin     = regexp.MustCompile(`^[CF]\d\d?$`)
 	highPin = regexp.MustCompile(`^C(?:1[1-9]|[23]\d)$`)
@@ -59,7 +63,7 @@ func Names(stored []string, other []bool, renaming string) ([]string, error) {
 			name = "pin " + name
 		}
 		all = append(all, i)
-		if (other == nil || !other[i]) && !notEEG.MatchString(strings.TrimSpace(name)) {
+		if (other == nil || !other[i]) && !NamesOtherSignal(name) {
 			names[i], eeg = Canonical(name), append(eeg, i)
 		}
 	}
@@ -76,6 +80,9 @@ func Names(stored []string, other []bool, renaming string) ([]string, error) {
 		columns := eeg
 		if len(items) == len(all) {
 			columns = all
+		}
+		for len(items) > len(columns) && strings.TrimSpace(items[len(items)-1]) == "-" {
+			items = items[:len(items)-1] // for columns that are left out anyway
 		}
 		if len(items) != len(columns) {
 			return nil, option.Errorf("%v gives %d names for %d EEG columns; give one for each, with - for a column to leave out", channels, len(items), len(eeg))
@@ -103,6 +110,23 @@ func Names(stored []string, other []bool, renaming string) ([]string, error) {
 		}
 	}
 	return names, nil
+}
+
+// NamesOtherSignal reports whether a name says that its channel is not EEG.
+func NamesOtherSignal(name string) bool {
+	name = strings.TrimSpace(name)
+	return notEEG.MatchString(name) || deviceColumn.MatchString(name)
+}
+
+// Insists reports whether a renaming has the pair name=name, which asks for a
+// channel whatever the file says of it.
+func Insists(renaming, name string) bool {
+	for item := range strings.SplitSeq(renaming, ",") {
+		if old, given, ok := strings.Cut(item, "="); ok && Same(old, name) && Same(given, name) {
+			return true
+		}
+	}
+	return false
 }
 
 // Match returns the column that has each wanted name.

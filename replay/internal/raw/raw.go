@@ -61,8 +61,10 @@ type Channel struct {
 	Rate  float64 // Hz; 0 if unknown, and then Options.Rate is needed
 	Count int     // samples
 
-	Limits [2]float64 // the lowest and highest value that Read can return; zeros if unknown
-	Bad    string     // what marks it as bad, such as "channels.tsv"; "" if nothing does
+	Alias       string     // the electrode, where a sidecar or the device's maker names it otherwise
+	SidecarUnit string     // the unit that a sidecar states, which has not been applied
+	Limits      [2]float64 // the lowest and highest value that Read can return; zeros if unknown
+	Bad         string     // what marks it as bad, such as "channels.tsv"; "" if nothing does
 
 	tapped bool // its codes have been added to Events
 }

@@ -13,9 +13,8 @@ import (
 type Column struct {
 	Number
 	Offset, Step int64
-	Run          int         // samples per record; 0 if there are no records
-	Gain, Bias   float64     // µV = Gain × stored + Bias
-	Missing      *[2]float64 // optional: two stored values that mean "no sample"
+	Run          int     // samples per record; 0 if there are no records
+	Gain, Bias   float64 // µV = Gain × stored + Bias
 }
 
 // Records reads every binary layout: interleaved, channel after channel, or in
@@ -82,7 +81,8 @@ func (r *Records) Read(dst [][]float64, channels []int, from int) error {
 			if err != nil {
 				return err
 			}
-			r.Columns[c].decode(dst[k][done:done+n], b)
+			column := &r.Columns[c]
+			column.Decode(dst[k][done:done+n], b, int(column.Step), column.Gain, column.Bias)
 		}
 		done += n
 	}
@@ -96,19 +96,6 @@ func (r *Records) span(channel, at, n int) (offset, size int64) {
 		offset, at = offset+int64(at/c.Run)*r.Size, at%c.Run
 	}
 	return offset + int64(at)*c.Step, int64(n-1)*c.Step + int64(c.Width)
-}
-
-func (c *Column) decode(dst []float64, b []byte) {
-	if c.Missing == nil {
-		c.Decode(dst, b, int(c.Step), c.Gain, c.Bias)
-		return
-	}
-	c.Decode(dst, b, int(c.Step), 1, 0)
-	for i, v := range dst {
-		if dst[i] = v*c.Gain + c.Bias; v == c.Missing[0] || v == c.Missing[1] {
-			dst[i] = math.NaN()
-		}
-	}
 }
 
 // Calibrate maps the digital range onto the physical one, given in unit. If
@@ -130,6 +117,18 @@ func (c *Column) Limits(low, high float64) [2]float64 {
 		return [2]float64{}
 	}
 	return [2]float64{min(a, b), max(a, b)}
+}
+
+// FullScale returns the Limits of a column of integers that may use their whole range.
+func (c *Column) FullScale() [2]float64 {
+	half := math.Ldexp(1, 8*c.Width-1)
+	switch c.Kind {
+	case 'i':
+		return c.Limits(-half, half-1)
+	case 'u':
+		return c.Limits(0, 2*half-1)
+	}
+	return [2]float64{}
 }
 
 // WholeRecords returns how many records of size bytes to read from the
