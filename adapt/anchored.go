@@ -21,7 +21,8 @@ const (
 // anchored re-centres online, estimates how far the centre has shifted towards
 // the commoner class, and sets the bias that undoes the shift. Its evidence is
 // the distribution of the scores so far, and two anchors that no class moves: the
-// rest before each cue, and the source centre. docs/anchored.md has the reasoning.
+// rest before each cue, and the source centre. Until these make imbalance likelier
+// than balance, it keeps to the running centre. docs/anchored.md has the reasoning.
 //
 // Scores (see model.Anchors) are taken around the running centre, so every score
 // that is remembered moves with it.
