@@ -72,7 +72,7 @@ func (s *Sitting) markedCues(f *file, t *cut.Track) (cues []cut.Cue, err error) 
 			contradicted = append(contradicted, fmt.Sprintf("%.6g s (%s and %s)", m.Onset, m.class, m.rival))
 		case seen && m.Label >= 0 && !s.in.rules.Given() && !strings.EqualFold(previous, m.event.Label):
 			// One may be the instruction and the other the imagery: taking both would cut wrong trials.
-			matching := slices.DeleteFunc(slices.Clone(s.plan.Events), func(e Event) bool { return e.Class == "" })
+			matching := slices.DeleteFunc(slices.Clone(s.plan.Events), func(e marker.Event) bool { return e.Class == "" })
 			return nil, marker.SuggestRules(fmt.Sprintf("both %q and %q could be the cue for one of the classes", previous, m.event.Label), matching, s.spec.Classes, nil)
 		default:
 			if n := len(cues); n > 0 && cues[n-1].Label != m.Label && m.Onset-cues[n-1].Onset < (t.To-t.From)/2 {

@@ -79,13 +79,13 @@ func NewCutter(spec Spec, channels []string, rate float64, unit string, o Option
 		spec.Channels = slices.DeleteFunc(slices.Clone(names), func(name string) bool { return name == "" })
 	}
 	c := &Cutter{Preprocessing: spec.Preprocessing, spec: spec, options: o, unit: unit, latest: Cue{Onset: math.Inf(-1)}, strange: map[string]bool{}}
-	c.tasks = cut.NewTasks(spec.Preprocessing)
+	c.tasks = cut.NewTasks(cut.Preprocessing(spec.Preprocessing))
 	columns, err := montage.Match(names, spec.Channels)
 	if err != nil {
 		return nil, err
 	}
 	n := len(columns)
-	if c.track, err = cut.NewTrack(spec.Preprocessing, spec.Channels, slices.Repeat([]float64{rate}, n)); err != nil {
+	if c.track, err = cut.NewTrack(cut.Preprocessing(spec.Preprocessing), spec.Channels, slices.Repeat([]float64{rate}, n)); err != nil {
 		return nil, err
 	}
 	c.rules, _ = marker.ParseRules(o.Events)
@@ -270,7 +270,7 @@ func (c *Cutter) cut(cue liveCue) Item {
 	if !cue.contradicted {
 		trial, _ = c.track.Trial(cue.Cue, cut.Parts{Signal: true, Rest: c.every == 0})
 	}
-	return Item{Time: cue.Onset + c.To, Trial: &trial}
+	return Item{Time: cue.Onset + c.To, Trial: (*Trial)(&trial)}
 }
 
 // forget drops the samples that no trial can need any more.

@@ -49,7 +49,7 @@ func (s *Sitting) fitEpochs(f *file, t *cut.Track) error {
 	}
 	s.warnf("%s: the epochs cover only %.4g to %.4g s of the window from %g to %g s, so trials are cut to that", name, from, to, t.From, t.To)
 	t.From, t.To = from, to
-	s.spec.Preprocessing = t.Preprocessing
+	s.spec.Preprocessing = Preprocessing(t.Preprocessing)
 	return nil
 }
 

@@ -18,7 +18,7 @@ type Input struct {
 	options Options
 	rules   marker.Rules
 	files   []*file
-	events  []Event
+	events  []marker.Event
 }
 
 type file struct {
@@ -28,7 +28,7 @@ type file struct {
 	unnamed   bool      // the names are only column numbers
 	scales    []float64 // µV per number read
 	flat      []bool
-	events    []Event
+	events    []marker.Event
 	classes   map[string]string // of each event's label; "" if it is no cue
 	simulated bool
 	rests     storedRests
@@ -78,7 +78,7 @@ func newInput(g Group, o Options, files ...*file) (*Input, error) {
 	if err != nil {
 		return nil, errors.Join(err, closeAll(files))
 	}
-	var events []Event
+	var events []marker.Event
 	for _, f := range files {
 		events = append(events, f.events...)
 	}
@@ -120,7 +120,7 @@ func closeAll(files []*file) (err error) {
 func (in *Input) Group() Group { return in.group }
 
 // Events returns every kind of event in the input, in natural order.
-func (in *Input) Events() []Event { return slices.Clone(in.events) }
+func (in *Input) Events() []Event { return eventsOf(in.events) }
 
 // Classes returns the classes that the input's cues are recognised as, or that
 // Options.Events gives them.

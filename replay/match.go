@@ -40,7 +40,7 @@ func (in *Input) Cut(spec Spec) (*Sitting, error) {
 		}
 	}
 	for _, t := range s.tracks { // a later run's short epochs narrow the window of all
-		t.Preprocessing = s.spec.Preprocessing
+		t.Preprocessing = cut.Preprocessing(s.spec.Preprocessing)
 	}
 	s.warnOfUnusable()
 	err := s.matchCues()
@@ -119,7 +119,7 @@ func (s *Sitting) track(f *file) (*cut.Track, error) {
 	if slices.Contains(rates, 0) {
 		return nil, option.Errorf("the file does not state its sampling rate; give it in Hz with %v", option.Name("sfreq"))
 	}
-	t, err := cut.NewTrack(s.spec.Preprocessing, s.spec.Channels, rates)
+	t, err := cut.NewTrack(cut.Preprocessing(s.spec.Preprocessing), s.spec.Channels, rates)
 	if err != nil {
 		return nil, err
 	}

@@ -15,14 +15,19 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/ospdim/ospdim/replay/internal/cut"
-	"github.com/ospdim/ospdim/replay/internal/find"
 	"github.com/ospdim/ospdim/replay/internal/marker"
 )
 
-// Preprocessing says how a signal becomes trials: the Rate in Hz after
-// resampling, the band-pass edges Low and High in Hz, the window From and To in
-// seconds after the cue, and the Reject threshold in µV peak to peak (0 is off).
-type Preprocessing = cut.Preprocessing
+// Preprocessing says how a signal becomes trials.
+type Preprocessing struct {
+	Rate      float64 // Hz, after resampling
+	Low, High float64 // Hz, the band-pass edges
+	From, To  float64 // s after the cue
+	Reject    float64 // µV peak to peak; 0 is off
+}
+
+// Check returns an error that names the first setting out of range.
+func (p Preprocessing) Check() error { return cut.Preprocessing(p).Check() }
 
 // DefaultPreprocessing returns the settings of the OSPDIM paper.
 func DefaultPreprocessing() Preprocessing {
@@ -46,11 +51,17 @@ type Cue struct {
 	Begin, End float64
 }
 
-// Trial is what follows one cue: its Label, and a Signal (with the Rest before
-// the cue, if that is usable) or a Covariance. A trial that cannot be used has
-// neither. Rejected then says why in words, Cause gives the kind of fault, and
-// Channel names the channel at fault, if one is.
-type Trial = cut.Trial
+// Trial is what follows one cue. It has a Signal or a Covariance, unless it is Rejected.
+type Trial struct {
+	Label      int
+	Signal     *mat.Dense
+	Rest       *mat.Dense    // up to 2 s between the previous task and the cue; nil if under 1 s, or if it would be rejected
+	Covariance *mat.SymDense // µV²; finite, but perhaps singular
+	Rejected   string        // why, in words, or ""
+	Cause      Cause         // the kind of fault, if it is rejected
+	Channel    string        // the channel at fault, if one is
+	Flat       []string      // channels without signal in this trial
+}
 
 // Cause is the kind of fault for which a trial is rejected.
 type Cause = cut.Cause
@@ -79,30 +90,19 @@ type Item struct {
 	Warning string
 }
 
-// Group is the Files of one sitting in playing order, with its Subject and Session.
-// If one file holds several sittings, Part says which this is, counted from 1.
-type Group = find.Group
+// Event is one kind of marker, or one label of ready-cut trials.
+type Event struct {
+	Label string `json:"label"`
+	Count int    `json:"count"`
+	Class string `json:"class,omitempty"` // that it cues; "?" if withheld
+}
 
-// Find returns the sittings in one person's files or folders, in natural order.
-// Files in one folder whose names differ only in a run number are one sitting.
-func Find(paths []string) ([]Group, error) { return find.Person(paths) }
-
-// Walk returns the sittings of every subject under dir, which is laid out as
-// <subject>/<files>, is a BIDS tree, or holds files that are named after their subjects.
-func Walk(dir string) ([]Group, error) { return find.Subjects(dir) }
-
-// Person is one of a folder's subjects: their Name, and their Sittings or the
-// Err that kept their folder from being listed. An empty folder has neither.
-type Person = find.Subject
-
-// People is Walk person by person, so that one unreadable folder spoils no other.
-// It also says whether dir seems to hold several people, going by the names in it:
-// ann/day1 and ann/day2 are more likely one person's sittings.
-func People(dir string) (people []Person, several bool, err error) { return find.List(dir) }
-
-// Event is one kind of marker, or one label of ready-cut trials: its Label, its
-// Count, and the Class that it cues ("" for none, "?" if withheld).
-type Event = marker.Event
+func eventsOf(found []marker.Event) (events []Event) {
+	for _, e := range found {
+		events = append(events, Event(e))
+	}
+	return events
+}
 
 // SimulatedMark is the annotation by which a file says that its EEG is simulated.
 const SimulatedMark = marker.Simulated

@@ -56,7 +56,7 @@ func (s *Sitting) Spec() Spec { return s.spec }
 func (s *Sitting) Channels() []string { return s.spec.Channels }
 
 // Events returns every kind of event, with the model's class for those played.
-func (s *Sitting) Events() []Event { return s.plan.Events }
+func (s *Sitting) Events() []Event { return eventsOf(s.plan.Events) }
 
 // Warnings returns what was assumed, skipped or amiss. They quote the files, so
 // they are not safe to print as they are.
@@ -91,7 +91,8 @@ func (s *Sitting) Rejected(i int) bool {
 	return s.verdicts[i].Load() == unsound
 }
 
-func (s *Sitting) cut(i int, want cut.Parts) (t Trial, err error) {
+func (s *Sitting) cut(i int, want cut.Parts) (_ Trial, err error) {
+	var t cut.Trial
 	p, label := s.places[i], s.cues[i].Label
 	if p.file.covariances() {
 		d := len(p.file.Channels)
@@ -107,7 +108,7 @@ func (s *Sitting) cut(i int, want cut.Parts) (t Trial, err error) {
 	} else {
 		s.verdicts[i].Store(unsound)
 	}
-	return t, nil
+	return Trial(t), nil
 }
 
 // Stretch returns the filtered signal from cue i's Begin to its End, with 0
