@@ -24,6 +24,8 @@ type Filters struct {
 	// Everything up to the covariance is linear, so Bᵀ · spatial is applied to
 	// the signal as one matrix, D × (filters · channels).
 	fused *mat.Dense
+
+	second *Filters // gives the feature's second block; nil unless Widen made these
 }
 
 // NewFilters returns the front end with the given temporal filters (F × taps),
@@ -58,6 +60,9 @@ func (m *Model) Feature(x *mat.Dense) (*mat.SymDense, error) {
 		return conditioned(covariance(y))
 	}
 	c := covariance(m.Filters.apply(x, s))
+	if second := m.Filters.second; second != nil {
+		c = blockDiagonal(c, covariance(second.apply(x, s)))
+	}
 	if trace := c.Trace(); math.IsNaN(trace) || math.IsInf(trace, 0) {
 		return nil, errors.New("the trial holds a value that is not a finite number")
 	}

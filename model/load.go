@@ -7,8 +7,10 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/ospdim/ospdim/geometry"
@@ -107,7 +109,7 @@ func parse(data []byte) (*Model, error) {
 	if version > formatVersion {
 		return nil, fmt.Errorf("model format %g is newer than this program reads (%d); update ospdim", version, formatVersion)
 	}
-	if version != formatVersion {
+	if version != 1 && version != formatVersion {
 		r.failf("format_version is %g, which never existed", version)
 	}
 	m := new(Model)
@@ -136,11 +138,20 @@ func (m *Model) readWeights(r *reader) {
 	if r.Has("centre") {
 		m.Centre = r.spd("centre", dim, dim)
 	}
-	if r.Has("temporal") || r.Has("spatial") || r.Has("bimap") {
+	if slices.ContainsFunc([]string{"temporal", "spatial", "bimap", "channel_filter"}, r.Has) {
 		temporal, t := r.matrix("temporal", anySize, anySize)
 		spatial, s := r.matrix("spatial", anySize, t[0], anySize)
+		var taps []float64
+		if r.Has("channel_filter") {
+			taps, _ = r.array("channel_filter", anySize)
+			if dim -= s[2]; dim < 1 || len(taps) > maxTaps || floats.Norm(taps, 1) == 0 {
+				r.failf("channel_filter needs 1 to %d taps, not all zero, and a head for more than the %d channels", maxTaps, s[2])
+			}
+		}
 		bimap, _ := r.matrix("bimap", s[0], dim)
-		m.setFilters(r, temporal, spatial, bimap)
+		if m.setFilters(r, temporal, spatial, bimap); r.err == nil && taps != nil {
+			m.Filters = m.Filters.Widen(s[2], taps)
+		}
 	}
 }
 
@@ -192,6 +203,10 @@ func (m *Model) readDescription(r *reader) {
 	m.Subjects = r.texts("subjects")
 	m.Credit = strings.Join(r.texts("credit"), " ")
 	m.Command = strings.Join(r.texts("command"), " ")
+	m.TemperatureSource = strings.Join(r.texts("temperature_source"), " ")
+	if r.numbers("temperature", &m.Temperature); r.Has("temperature") && (m.Temperature < 0.01 || m.Temperature > 100) {
+		r.failf("temperature is %g, outside 0.01 to 100", m.Temperature)
+	}
 
 	m.CovariancesOnly = m.Filters == nil && !r.Has("sfreq")
 	p := replay.DefaultPreprocessing()

@@ -158,7 +158,7 @@ func TestRefusals(t *testing.T) {
 		"holds trials":               file{"covs": ones(1, 2, 2)}.npz(t),
 		"pickles are never run":      []byte("\x80\x02\x8a\x0al\xfc\x9cF\xf9 j\xa8P\x19."),
 		"as torch.save writes":       []byte("PK\x03\x04......................archive/data.pkl"),
-		"format 2 is newer":          file{"format_version": vectorArray(2)}.npz(t),
+		"format 3 is newer":          file{"format_version": vectorArray(3)}.npz(t),
 		"head_bias is missing":       bare.with(file{"head_bias": {}}).npz(t),
 		"classes is missing":         bare.with(file{"classes": {}}).npz(t),
 		"bimap is missing":           filtered.with(file{"bimap": {}}).npz(t),

@@ -48,6 +48,11 @@ type Model struct {
 	Centre     *mat.SymDense // Fréchet mean of the source domains' centres
 	Anchors    *Anchors      // nil if the file has none
 
+	// Temperature is the default for OSPDIM's loss with this model, or 0 for the
+	// usual one. TemperatureSource says in words where it came from.
+	Temperature       float64
+	TemperatureSource string
+
 	Network  *conformer.Network // nil unless Arch is Conformer
 	Personal *Personal          // nil unless it was calibrated to one person
 }

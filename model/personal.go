@@ -50,6 +50,12 @@ func NewPersonal(sittings int, features []*mat.SymDense) *Personal {
 	return p
 }
 
+// Inherit adds the sittings and trials of the personal model that p's was calibrated from.
+func (p *Personal) Inherit(earlier *Personal) {
+	p.Sittings, p.Trials, p.Simulated = p.Sittings+earlier.Sittings, p.Trials+earlier.Trials, p.Simulated || earlier.Simulated
+	p.fingerprints = append(p.fingerprints, earlier.fingerprints...)
+}
+
 // CalibratedOn reports whether the trial with this feature is one that the model
 // was calibrated on. A trial that is cut with another band, window or rate has
 // another feature, and is not recognised.

@@ -11,14 +11,15 @@ import (
 )
 
 // formatVersion changes when a file would be misread by an older program; new
-// optional keys do not change it.
-const formatVersion = 1
+// optional keys do not change it. Version 2 added channel_filter, and a file
+// without that is still written as version 1.
+const formatVersion = 2
 
 // Save writes the model as a NumPy .npz file. Equal models give equal bytes.
 // The file of a personal model can be read only by its owner.
 func (m *Model) Save(path string) error {
 	arrays := map[string]npz.Array{
-		"format_version": {Data: []int64{formatVersion}},
+		"format_version": {Data: []int64{1}},
 		"head_weight":    matrixArray(m.HeadWeight),
 		"head_bias":      vectorArray(m.HeadBias...),
 	}
@@ -27,7 +28,7 @@ func (m *Model) Save(path string) error {
 			arrays[key] = npz.Array{Shape: []int{len(list)}, Data: list}
 		}
 	}
-	for key, text := range map[string]string{"credit": m.Credit, "command": m.Command} {
+	for key, text := range map[string]string{"credit": m.Credit, "command": m.Command, "temperature_source": m.TemperatureSource} {
 		if text != "" {
 			arrays[key] = npz.Array{Data: []string{text}}
 		}
@@ -45,6 +46,13 @@ func (m *Model) Save(path string) error {
 		spatial := matrixArray(f.spatial)
 		spatial.Shape = []int{spatial.Shape[0], spatial.Shape[1] / f.channels, f.channels}
 		arrays["temporal"], arrays["spatial"], arrays["bimap"] = matrixArray(f.temporal), spatial, matrixArray(f.bimap)
+		if f.second != nil {
+			arrays["channel_filter"] = vectorArray(f.second.temporal.RawRowView(0)...)
+			arrays["format_version"] = npz.Array{Data: []int64{formatVersion}}
+		}
+	}
+	if m.Temperature > 0 {
+		arrays["temperature"] = npz.Array{Data: []float64{m.Temperature}}
 	}
 	m.Anchors.addTo(arrays)
 	m.Personal.addTo(arrays)

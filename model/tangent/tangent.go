@@ -60,6 +60,7 @@ func Train(ctx context.Context, sources []model.Source, classes []string, o Opti
 	}
 	m.HeadWeight, m.HeadBias = mat.NewDense(r.classes, r.width, best[:weights]), best[weights:]
 	domainstats.Anchor(m, domains)
+	domainstats.Temper(m, domains)
 	return m, nil
 }
 

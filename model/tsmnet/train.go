@@ -70,6 +70,7 @@ func Train(ctx context.Context, sources []model.Source, classes []string, p mode
 	// Adaptation has no variance term, so that of a typical source goes into the head.
 	m.HeadWeight.Scale(best.scale[0]/math.Sqrt(medianVariance(domains)+varianceEpsilon), m.HeadWeight)
 	domainstats.Anchor(m, domains)
+	domainstats.Temper(m, domains)
 	return m, nil
 }
 

@@ -23,7 +23,7 @@ const (
 func Anchor(m *model.Model, domains []Domain) {
 	a := new(model.Anchors)
 	patterns, noise := classStatistics(m, domains)
-	if a.Axes = whitener(noise); a.Axes == nil {
+	if a.Axes = Whitener(noise); a.Axes == nil {
 		return
 	}
 	head := product(a.Axes, m.HeadWeight)
@@ -31,9 +31,9 @@ func Anchor(m *model.Model, domains []Domain) {
 
 	var sources, rests []position
 	for _, d := range domains {
-		sources = append(sources, position{d.subject, tangents(d.centre, m.Centre)[0]})
+		sources = append(sources, position{d.subject, Tangents(d.centre, m.Centre)[0]})
 		if d.rest != nil {
-			rests = append(rests, position{d.subject, tangents(d.centre, d.rest)[0]})
+			rests = append(rests, position{d.subject, Tangents(d.centre, d.rest)[0]})
 		}
 	}
 	fit := func(positions []position) *mat.Dense { return suppress(head, patterns, positions) }
@@ -55,7 +55,7 @@ func classStatistics(m *model.Model, domains []Domain) (patterns *mat.Dense, noi
 		for k, data := range members {
 			if n := len(data) / width; n > 0 {
 				x := mat.NewDense(n, width, data)
-				floats.AddScaled(patterns.RawRowView(k), float64(n), removeMean(x))
+				floats.AddScaled(patterns.RawRowView(k), float64(n), RemoveMean(x))
 				noise.SymRankK(noise, 1, product(m.HeadWeight, x.T()))
 				counts[k], degrees = counts[k]+float64(n), degrees+n-1
 			}
@@ -64,17 +64,17 @@ func classStatistics(m *model.Model, domains []Domain) (patterns *mat.Dense, noi
 	for k, n := range counts {
 		floats.Scale(1/n, patterns.RawRowView(k))
 	}
-	removeMean(patterns)
+	RemoveMean(patterns)
 	noise.ScaleSym(1/float64(max(degrees, 1)), noise)
 	return patterns, noise
 }
 
-// whitener returns the map that removes the logits' mean, which decides nothing,
+// Whitener returns the map that removes the logits' mean, which decides nothing,
 // and gives noise unit variance; or nil if there is no noise.
-func whitener(noise *mat.SymDense) *mat.Dense {
+func Whitener(noise *mat.SymDense) *mat.Dense {
 	classes := noise.SymmetricDim()
 	centring := mat.DenseCopyOf(geometry.Identity(classes))
-	removeMean(centring)
+	RemoveMean(centring)
 	geometry.Congruence(noise, centring, noise)
 	ridge := 1e-3 * noise.Trace() / float64(classes)
 	if !(ridge > 1e-20) {
@@ -97,7 +97,7 @@ type position struct {
 // positions, scaled so that the class patterns score as they do under head.
 func suppress(head, patterns *mat.Dense, positions []position) *mat.Dense {
 	x := stack(positions)
-	removeMean(x)
+	RemoveMean(x)
 	n, width := x.Dims()
 	// Woodbury's identity needs only the n × n Gram matrix.
 	var gram mat.SymDense
@@ -149,7 +149,7 @@ func crossValidate(positions []position, fit func([]position) *mat.Dense) *model
 			}
 		}
 		weight := fit(kept)
-		mean := removeMean(scores(kept, weight))
+		mean := RemoveMean(scores(kept, weight))
 		for score := range slices.Chunk(scores(held, weight).RawMatrix().Data, len(mean)) {
 			floats.Sub(score, mean)
 			squares += floats.Dot(score, score) / float64((len(mean)-1)*len(positions))
@@ -158,7 +158,7 @@ func crossValidate(positions []position, fit func([]position) *mat.Dense) *model
 	// One more subject, who misses by 1, keeps a few that agree by chance from being trusted.
 	variance := (squares*float64(subjects) + 1) / float64(subjects+1)
 	weight := fit(positions)
-	return &model.Anchor{Weight: weight, Mean: removeMean(scores(positions, weight)), Variance: variance}
+	return &model.Anchor{Weight: weight, Mean: RemoveMean(scores(positions, weight)), Variance: variance}
 }
 
 func stack(positions []position) *mat.Dense {
@@ -169,8 +169,8 @@ func stack(positions []position) *mat.Dense {
 	return x
 }
 
-// removeMean subtracts the mean row from each row of x, and returns it.
-func removeMean(x *mat.Dense) []float64 {
+// RemoveMean subtracts the mean row from each row of x, and returns it.
+func RemoveMean(x *mat.Dense) []float64 {
 	rows, columns := x.Dims()
 	mean := make([]float64, columns)
 	for i := range rows {

@@ -70,7 +70,7 @@ func recentre(m *model.Model, d model.Domain) (Domain, error) {
 	if err := geometry.FrechetMean(s.centre, features); err != nil {
 		return Domain{}, err
 	}
-	s.Tangents = tangents(s.centre, features...)
+	s.Tangents = Tangents(s.centre, features...)
 	var rests []*mat.SymDense
 	for _, x := range d.Rests {
 		if x == nil {
@@ -86,8 +86,8 @@ func recentre(m *model.Model, d model.Domain) (Domain, error) {
 	return s, nil
 }
 
-// tangents returns upper(log(·)) of each matrix of set, re-centred on centre.
-func tangents(centre *mat.SymDense, set ...*mat.SymDense) (vectors [][]float64) {
+// Tangents returns upper(log(·)) of each matrix of set, re-centred on centre.
+func Tangents(centre *mat.SymDense, set ...*mat.SymDense) (vectors [][]float64) {
 	var whitener, log mat.SymDense
 	geometry.InvSqrt(&whitener, centre)
 	for _, c := range set {
