@@ -49,12 +49,15 @@ func (s *Stream) Play(ctx context.Context, set Settings) (Outcome, error) {
 }
 
 // BalancedAccuracy returns the mean recall of the classes that occurred, or NaN without labels.
-func (o Outcome) BalancedAccuracy() float64 {
+func (o Outcome) BalancedAccuracy() float64 { return valueOf(o.Accuracy()) }
+
+// Accuracy returns the balanced accuracy with its interval, or nil without labels.
+func (o Outcome) Accuracy() *Accuracy {
 	var t tally
 	for i, label := range o.Labels {
 		t = t.add(label, o.Predictions[i])
 	}
-	return valueOf(t.overall(1))
+	return t.overall(1)
 }
 
 // curve returns the rolling accuracy after each trial.
