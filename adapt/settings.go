@@ -1,6 +1,11 @@
 package adapt
 
-import "fmt"
+import (
+	"cmp"
+	"fmt"
+
+	"github.com/ospdim/ospdim/model"
+)
 
 // Settings are the hyperparameters. A method ignores those it has no use for.
 type Settings struct {
@@ -15,6 +20,13 @@ type Settings struct {
 // Defaults returns the paper's settings, and this project's where the paper has none.
 func Defaults() Settings {
 	return Settings{LR: 0.005, Buffer: 32, Steps: 5, Temperature: 2, CentreRate: 0.01, BiasFloor: 0.1}
+}
+
+// DefaultsFor is Defaults with the model's own temperature, if it has one.
+func DefaultsFor(m *model.Model) Settings {
+	s := Defaults()
+	s.Temperature = cmp.Or(m.Temperature, s.Temperature)
+	return s
 }
 
 // Validate reports a setting outside the wide range in which the arithmetic stays finite.

@@ -40,6 +40,7 @@ settings are moved to RESULTS/earlier, never reused or overwritten.`,
 		Example: `  ospdim eval recordings --out results
   ospdim eval recordings --out sweep --method rct,ospdim --ratio 0.1 --lr 0.001,0.005,0.01,0.05
   ospdim eval recordings --out results --model lab.npz
+  ospdim eval recordings --out results --calibrate
   ospdim eval recordings --out results --shard 2/4`,
 		Args: cobra.ExactArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) error { return f.run(cmd, args[0]) },
@@ -57,6 +58,7 @@ settings are moved to RESULTS/earlier, never reused or overwritten.`,
 	flags.StringVar(&f.shard, "shard", "", "take only share `i/n` of the folds (default: as in a Slurm array, or all)")
 	flags.Uint64Var(&f.trainSeed, "train-seed", 0, "`seed` of each fold's training")
 	flags.BoolVar(&s.KeepModels, "keep-models", false, "reuse fold models that another build of ospdim left in RESULTS")
+	flags.BoolVar(&s.Calibrate, "calibrate", false, "also score each later sitting with a model calibrated on the subject's earlier ones")
 	addSettings(cmd, &s.Grid.Base, "seed", "steps", "temperature", "centre-rate", "bias-floor", "majority", "order")
 	f.add(cmd)
 	flags.Lookup("model").Usage = "score this model `file`, or built-in model, and train none"
@@ -86,7 +88,7 @@ func (f *evalFlags) run(cmd *cobra.Command, dir string) error {
 	if s.Corpus, err = f.corpus(cmd, dir, s.Model); err != nil {
 		return err
 	}
-	s.Train = f.options(cmd, f.trainSeed)
+	s.Train, s.OwnTemperature = f.options(cmd, f.trainSeed), !cmd.Flags().Changed("temperature")
 	switch err := s.SelectMethods(f.methods != nil, func(message string) { warn(cmd, message) }); {
 	case errors.Is(err, study.ErrArchConflict):
 		return usageError{err}

@@ -116,9 +116,12 @@ func (r *run) uses(method string) bool {
 		slices.ContainsFunc(r.config.Schedule, func(c engine.Change) bool { return c.Name == "method" && c.Value == method })
 }
 
-// setModel adopts a model. One that was trained as a Conformer is used as one, unless --method says otherwise.
+// setModel adopts a model and its temperature. One that was trained as a Conformer is used as one, unless --method says otherwise.
 func (r *run) setModel(cmd *cobra.Command, m *model.Model) {
 	r.config.Model = m
+	if r.defaults.Temperature = engine.DefaultsFor(m).Temperature; !givenFromStart(cmd, "temperature") {
+		r.config.Settings.Temperature = r.defaults.Temperature
+	}
 	if m.Network != nil {
 		r.defaults.Method = adapt.Conformer
 		if !cmd.Flags().Changed("method") {

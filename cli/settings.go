@@ -74,6 +74,14 @@ func (f *settingFlags) parse() (engine.Settings, []engine.Change, error) {
 	return first, changes, nil
 }
 
+// givenFromStart reports whether a setting's flag gives its first value, which "1@60" does not.
+func givenFromStart(cmd *cobra.Command, name string) bool {
+	first, _, _ := strings.Cut(cmd.Flags().Lookup(name).Value.String(), ",")
+	_, at, _ := strings.Cut(first, "@")
+	index, _ := strconv.Atoi(strings.TrimSpace(at))
+	return cmd.Flags().Changed(name) && index == 0
+}
+
 // settingArgs undoes parse: it returns the flags that give these settings and changes.
 func settingArgs(first, defaults engine.Settings, changes []engine.Change) (args []string) {
 	later := map[string][]string{}

@@ -9,6 +9,7 @@ import (
 
 	"github.com/ospdim/ospdim/adapt"
 	"github.com/ospdim/ospdim/internal/plain"
+	"github.com/ospdim/ospdim/model"
 	"github.com/ospdim/ospdim/replay"
 )
 
@@ -34,6 +35,13 @@ func Defaults() Settings {
 		Method: adapt.OSPDIM, LR: a.LR, Buffer: a.Buffer, Steps: a.Steps, Temperature: a.Temperature,
 		CentreRate: a.CentreRate, BiasFloor: a.BiasFloor, Ratio: 1, Majority: autoMajority, Order: replay.Recorded,
 	}
+}
+
+// DefaultsFor is Defaults with the model's own temperature, if it has one.
+func DefaultsFor(m *model.Model) Settings {
+	s := Defaults()
+	s.Temperature = adapt.DefaultsFor(m).Temperature
+	return s
 }
 
 const (
@@ -83,7 +91,7 @@ var table = []Setting{
 		ladder: []float64{0, 1, 2, 3, 5, 10, 20, 50, 100},
 		field:  func(s *Settings) any { return &s.Steps },
 	}, {
-		Name: "temperature", Help: "divides the logits inside the loss", Keys: [2]string{"t", "T"}, Min: 0.01, Max: 100,
+		Name: "temperature", Help: "divides the logits in the loss; a model may have its own", Keys: [2]string{"t", "T"}, Min: 0.01, Max: 100,
 		ladder: []float64{0.25, 0.5, 1, 1.5, 2, 3, 5, 10},
 		field:  func(s *Settings) any { return &s.Temperature },
 	}, {

@@ -20,8 +20,9 @@ type Corpus struct {
 	Spec                   replay.Spec
 	Covariances, Simulated bool
 
-	input replay.Options
-	cues  string // fingerprint of every cue's time and class
+	picked []string // the channels, if they were chosen
+	input  replay.Options
+	cues   string // fingerprint of every cue's time and class
 }
 
 // CorpusOptions says how a folder is read. What is left out comes from Model,
@@ -48,7 +49,7 @@ func LoadCorpus(ctx context.Context, dir string, o CorpusOptions) (*Corpus, erro
 	if o.Warn == nil {
 		o.Warn = func(string) {}
 	}
-	c := &Corpus{Dir: dir, Groups: groups, input: o.Input}
+	c := &Corpus{Dir: dir, Groups: groups, input: o.Input, picked: o.Channels}
 	c.Spec = replay.Spec{Channels: o.Channels, Classes: o.Classes, Preprocessing: cmp.Or(o.Preprocessing, replay.DefaultPreprocessing())}
 	if m := o.Model; m != nil {
 		c.Spec = replay.Spec{Channels: m.Channels, Classes: m.Classes, Preprocessing: cmp.Or(o.Preprocessing, m.Preprocessing)}

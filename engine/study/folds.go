@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/ospdim/ospdim/adapt"
 	"github.com/ospdim/ospdim/internal/results"
 	"github.com/ospdim/ospdim/model"
 	"github.com/ospdim/ospdim/replay"
@@ -20,6 +21,12 @@ type fold struct {
 	sittings []replay.Group
 	path     string // of its model; empty if the study was given one
 	checksum string // of its model
+	grid     Grid   // as its model plays it
+
+	// A calibrated fold has one sitting. Its model is that of source, calibrated on earlier.
+	source     *fold
+	earlier    []replay.Group
+	unsuitable string // why that could not be done
 }
 
 // shardFolds returns the shard's folds. A shard has a range of them, so that shards
@@ -91,10 +98,25 @@ func loads(path string) bool {
 // model returns the fold's model. A trained one always comes from its file, so
 // that a resumed run and a replay have the same one.
 func (r *run) model(f *fold) (*model.Model, error) {
-	if r.Model != nil {
+	if f.path == "" {
 		return r.Model, nil
 	}
 	return model.Load(f.path)
+}
+
+// setGrid suits the study's grid to the fold's model.
+func (r *run) setGrid(f *fold) error {
+	if f.grid = r.Grid; f.source != nil {
+		f.grid.Methods = slices.DeleteFunc(slices.Clone(f.grid.Methods), func(method string) bool { return !geometric(method) })
+	}
+	if !r.OwnTemperature {
+		return nil
+	}
+	m, err := r.model(f)
+	if err == nil {
+		f.grid.Base.Temperature = adapt.DefaultsFor(m).Temperature
+	}
+	return err
 }
 
 func (r *run) modelName(f *fold) string {

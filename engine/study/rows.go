@@ -24,7 +24,10 @@ func (r *run) writeScores(w io.Writer, record *results.Record) error {
 	for _, name := range otherSettings {
 		header = append(header, strings.ReplaceAll(name, "-", "_"))
 	}
-	_ = table.Write(append(header, "reject", "rejected", "arch", "fold"))
+	if header = append(header, "reject", "rejected", "arch", "fold"); r.Calibrate {
+		header = append(header, "calibration_sittings")
+	}
+	_ = table.Write(header)
 
 	record.Rows = 0
 	var subjects, empty, noisy []string
@@ -36,7 +39,7 @@ func (r *run) writeScores(w io.Writer, record *results.Record) error {
 				return err
 			}
 			var longest outcome
-			for s := range r.Grid.all() {
+			for s := range f.grid.all() {
 				o, ok := played[keyOf(s)]
 				if !ok {
 					return fmt.Errorf("%s was changed during the run; run the same command again", r.cache.dir)
@@ -47,6 +50,9 @@ func (r *run) writeScores(w io.Writer, record *results.Record) error {
 				if o.Trials > longest.Trials {
 					longest = o
 				}
+				if f.source != nil {
+					s.Method += results.Calibrated
+				}
 				cells := results.Score{
 					Subject: g.Subject, Session: g.Session, Method: s.Method, Ratio: s.Ratio, Seed: s.Seed, LR: s.LR, Buffer: s.Buffer,
 					Trials: o.Trials, BalancedAccuracy: o.Accuracy, MissingClasses: len(r.Corpus.Spec.Classes) - o.Classes, Simulated: r.Corpus.Simulated,
@@ -54,10 +60,18 @@ func (r *run) writeScores(w io.Writer, record *results.Record) error {
 				for _, name := range otherSettings {
 					cells = append(cells, plain.Cell(s.Get(name)))
 				}
-				_ = table.Write(append(cells, results.Number(r.Corpus.Spec.Reject), strconv.Itoa(o.Rejected), plain.Cell(r.Train.Arch), strconv.Itoa(f.number)))
+				cells = append(cells, results.Number(r.Corpus.Spec.Reject), strconv.Itoa(o.Rejected), plain.Cell(r.Train.Arch), strconv.Itoa(f.number))
+				if r.Calibrate {
+					cells = append(cells, strconv.Itoa(len(f.earlier)))
+				}
+				_ = table.Write(cells)
 				record.Rows++
 			}
-			if name := g.Subject + "/" + g.Session; longest.Trials == 0 {
+			name := g.Subject + "/" + g.Session
+			if f.source != nil {
+				name += results.Calibrated
+			}
+			if longest.Trials == 0 {
 				empty = append(empty, name)
 			} else if 4*longest.Rejected > longest.Cues {
 				noisy = append(noisy, name)
@@ -65,7 +79,7 @@ func (r *run) writeScores(w io.Writer, record *results.Record) error {
 		}
 	}
 
-	record.Notes = r.seenInTraining(subjects)
+	record.Notes = append(r.seenInTraining(subjects), r.notes...)
 	for _, note := range []struct {
 		what     string
 		sittings []string

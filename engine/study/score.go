@@ -25,7 +25,7 @@ type scorer struct {
 }
 
 func (r *run) journal(f *fold, g replay.Group) string {
-	shared := r.Grid.Base
+	shared := f.grid.Base
 	shared.Seed = 0 // a line has its own
 	return r.cache.path("played", ".txt", r.input, f.checksum, g.Subject, g.Session, shared)
 }
@@ -36,13 +36,16 @@ func (r *run) scoreFolds(ctx context.Context) error {
 	s := &scorer{run: r, cores: semaphore.NewWeighted(int64(cores))}
 	var jobs []func(context.Context) error
 	for _, f := range r.folds {
+		if err := r.setGrid(f); err != nil {
+			return err
+		}
 		for _, g := range f.sittings {
 			played, err := readJournal(r.journal(f, g))
 			if err != nil {
 				return err
 			}
 			before := s.total
-			for range r.Grid.unplayed(played) {
+			for range f.grid.unplayed(played) {
 				s.total++
 			}
 			if s.kept += len(played); s.total > before {
@@ -83,7 +86,7 @@ func (s *scorer) scoreSitting(ctx context.Context, f *fold, g replay.Group) erro
 	defer journal.Close()
 
 	group, inGroup := errgroup.WithContext(ctx)
-	for settings := range s.Grid.unplayed(played) {
+	for settings := range f.grid.unplayed(played) {
 		if s.cores.Acquire(inGroup, 1) != nil {
 			break
 		}
@@ -118,7 +121,11 @@ func (r *run) features(ctx context.Context, f *fold, g replay.Group) (*engine.St
 	if err != nil {
 		return nil, 0, err
 	}
-	sitting, done, err := r.Corpus.Open(g)
+	corpus := *r.Corpus
+	if f.source != nil {
+		corpus.Spec.Channels = m.Channels
+	}
+	sitting, done, err := corpus.Open(g)
 	if err != nil {
 		return nil, 0, err
 	}

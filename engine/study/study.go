@@ -34,6 +34,11 @@ type Study struct {
 	// KeepModels accepts fold models that another build of this program trained
 	// on the same input with the same options.
 	KeepModels bool
+	// OwnTemperature plays each model at its default temperature, and not at Grid.Base's.
+	OwnTemperature bool
+	// Calibrate also scores each sitting after a subject's first with a model that
+	// was calibrated on the labels of their earlier ones.
+	Calibrate bool
 
 	Shard, Shards int // the run takes the Shard-th of so many ranges of folds, from 1; 0 takes all
 
@@ -49,6 +54,7 @@ type run struct {
 	input string // fingerprint of the recordings and how they are cut
 	given string // checksum of Study.Model
 	folds []*fold
+	notes []string // for the reader of the scores
 
 	mu     sync.Mutex
 	warned map[string]bool
@@ -79,11 +85,16 @@ func Run(ctx context.Context, s Study) (string, error) {
 			return "", err
 		}
 	}
-	if err := r.scoreFolds(ctx); err != nil {
-		return "", err
-	}
 	for _, f := range r.folds {
 		record.Folds = append(record.Folds, results.Fold{Subjects: f.subjects, Model: r.modelName(f)})
+	}
+	if r.Calibrate {
+		if err := r.calibrateFolds(ctx); err != nil {
+			return "", err
+		}
+	}
+	if err := r.scoreFolds(ctx); err != nil {
+		return "", err
 	}
 	if err := record.Finish(func(w io.Writer) error { return r.writeScores(w, record) }, r.warn); err != nil {
 		return "", err
@@ -129,6 +140,11 @@ func (r *run) plan(ctx context.Context) (*results.Record, error) {
 	if err := r.Grid.check(r.Corpus.Spec.Classes); err != nil {
 		return nil, err
 	}
+	if r.Calibrate {
+		if err := r.checkCalibration(); err != nil {
+			return nil, err
+		}
+	}
 	var err error
 	if r.Model != nil {
 		r.Train.Arch = r.Model.Arch
@@ -148,6 +164,12 @@ func (r *run) plan(ctx context.Context) (*results.Record, error) {
 		settings["model"] = r.given
 	} else {
 		settings["training"] = r.training()
+	}
+	if r.OwnTemperature && (len(r.Corpus.Spec.Classes) > 2 || r.Model != nil && r.Model.Temperature > 0) {
+		settings["temperature"] = "each model's own"
+	}
+	if r.Calibrate {
+		settings["calibrate"] = map[string]any{"channels": r.Corpus.picked}
 	}
 	return &results.Record{
 		Dir: r.Out, Study: fingerprint(r.input, settings), Shard: r.Shard, Shards: r.Shards,

@@ -45,7 +45,7 @@ type Fold struct {
 }
 
 // Charts are the base names of a report's figures.
-var Charts = []string{"gain", "differences", "accuracy", "sweep-lr", "sweep-buffer"}
+var Charts = []string{"gain", "differences", "accuracy", "sweep-lr", "sweep-buffer", "calibration"}
 
 func (r *Record) path(name, extension string) string {
 	if r.Shards > 1 {
@@ -137,7 +137,7 @@ func Checksum(path string) (string, error) {
 func (r *Record) setAside(what string, say func(string)) error {
 	paths := []string{r.Scores()}
 	if r.Shards == 1 {
-		paths = append(paths, filepath.Join(r.Dir, "summary.csv"), filepath.Join(r.Dir, "differences.csv"))
+		paths = append(paths, filepath.Join(r.Dir, "summary.csv"), filepath.Join(r.Dir, "differences.csv"), filepath.Join(r.Dir, "calibration.csv"))
 		for _, chart := range Charts {
 			paths = append(paths, r.path(chart, ".svg"), r.path(chart, ".png"), r.path(chart, ".pdf"))
 		}

@@ -25,6 +25,10 @@ type Score struct {
 	Simulated                bool
 }
 
+// Calibrated ends the method's name in a row whose model was calibrated on the
+// labels of the subject's earlier sittings.
+const Calibrated = "+calibrated"
+
 // Columns is the header of the cells that a Score gives. The first nine are required.
 var Columns = []string{
 	"subject", "session", "method", "ratio", "seed", "lr", "buffer", "trials", "balanced_accuracy",

@@ -159,6 +159,9 @@ func (r *Report) charts() map[string]chart {
 	if len(r.methods) > 1 {
 		charts["gain"], charts["differences"] = r.gainChart(), r.differenceChart()
 	}
+	if r.calibrated != nil {
+		charts["calibration"] = r.calibrationChart()
+	}
 	lr, buffer := r.fixedSettings()
 	if len(r.lrs) > 1 {
 		charts["sweep-lr"] = r.sweep("learning rate", "Learning rate η", buffer, r.lrs, func(c *cell) *float64 { return &c.lr })

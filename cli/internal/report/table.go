@@ -12,6 +12,7 @@ import (
 	"maps"
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/ospdim/ospdim/adapt"
 	"github.com/ospdim/ospdim/internal/results"
@@ -40,6 +41,7 @@ type Report struct {
 	tallies              map[cell]map[sitting]*tally
 	sittings             []sitting
 	subjects, methods    []string
+	calibrated           []string // the methods that also have scores with a calibrated model
 	ratios, lrs, buffers []float64
 	seeds                int
 	caveat               string // heads every title
@@ -51,10 +53,12 @@ const mostMethods, mostValues = 24, 100
 // New reads a set of scores.
 func New(set results.Set) (*Report, error) {
 	r := &Report{tallies: map[cell]map[sitting]*tally{}}
-	rows, lacking, simulated := 0, 0, false
+	rows, calibrated, lacking, simulated := 0, 0, 0, false
 	for _, path := range set.Files {
 		err := results.Read(path, func(s results.Score) error {
-			rows++
+			if rows++; strings.HasSuffix(s.Method, results.Calibrated) {
+				calibrated++
+			}
 			lacking += min(1, s.MissingClasses)
 			simulated = simulated || s.Simulated
 			return r.add(s)
@@ -67,6 +71,7 @@ func New(set results.Set) (*Report, error) {
 		return nil, errors.New("there are no scores to report; if every trial was rejected, raise --reject or set it to 0")
 	}
 	r.listAxes()
+	r.setCalibratedApart()
 	if len(r.methods) > mostMethods || max(len(r.ratios), len(r.lrs), len(r.buffers)) > mostValues {
 		return nil, fmt.Errorf("a report takes at most %d methods, and %d values each of ratio, lr and buffer; filter the table", mostMethods, mostValues)
 	}
@@ -82,8 +87,8 @@ func New(set results.Set) (*Report, error) {
 	}
 	if set.Rows > 0 && rows != set.Rows {
 		r.note("the study wrote %d rows, but %d are left: the table was edited or cut short", set.Rows, rows)
-	} else if full := len(r.sittings) * len(r.methods) * len(r.ratios) * len(r.lrs) * len(r.buffers) * r.seeds; rows != full {
-		r.note("%d rows do not fill the grid of %d, so some means are over different streams", rows, full)
+	} else if full := len(r.sittings) * len(r.methods) * len(r.ratios) * len(r.lrs) * len(r.buffers) * r.seeds; rows != full && rows-calibrated != full {
+		r.note("%d rows do not fill the grid of %d, so some means are over different streams", rows-calibrated, full)
 	}
 	return r, nil
 }
@@ -190,10 +195,11 @@ func (r *Report) difference(a, b string, ratio float64) []float64 {
 	return r.bySubject(func(s sitting) float64 { return r.score(first, s) - r.score(second, s) })
 }
 
-// cells returns every cell that has a score, in order.
+// cells returns every cell that has an uncalibrated score, in order.
 func (r *Report) cells() []cell {
-	return slices.SortedFunc(maps.Keys(r.tallies), func(a, b cell) int {
+	cells := slices.SortedFunc(maps.Keys(r.tallies), func(a, b cell) int {
 		return cmp.Or(slices.Index(r.methods, a.method)-slices.Index(r.methods, b.method),
 			cmp.Compare(a.ratio, b.ratio), cmp.Compare(a.lr, b.lr), cmp.Compare(a.buffer, b.buffer))
 	})
+	return slices.DeleteFunc(cells, func(c cell) bool { return r.isTwin(c.method) })
 }

@@ -40,11 +40,13 @@ func (r *Report) Text() string {
 	if len(r.methods) == 2 {
 		delete(charts, "differences") // it is the gain
 	}
+	delete(charts, "calibration") // it has a table of its own
 	for _, name := range results.Charts {
 		if c := charts[name]; c != nil {
 			out.WriteString(c.Text() + "\n")
 		}
 	}
+	out.WriteString(r.calibrationText())
 	if len(r.subjects) > 1 {
 		out.WriteString("Intervals: 95% bootstrap over subjects")
 		if len(r.lrs)*len(r.buffers) > 1 {

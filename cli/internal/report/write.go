@@ -26,7 +26,7 @@ func decimal(v float64, places int) string {
 	return strconv.FormatFloat(v, 'f', places, 64)
 }
 
-// Save writes the figures and two tables to dir, and says what it wrote.
+// Save writes the figures and tables to dir, and says what it wrote.
 func (r *Report) Save(dir string) (string, error) {
 	if err := os.MkdirAll(dir, 0o777); err != nil {
 		return "", err
@@ -44,7 +44,11 @@ func (r *Report) Save(dir string) (string, error) {
 			group.Go(func() error { return c.Figure().SaveAll(filepath.Join(dir, name)) })
 		}
 	}
-	for name, rows := range map[string]func(*csv.Writer){"summary.csv": r.summary, "differences.csv": r.differences} {
+	tables, tableNames := map[string]func(*csv.Writer){"summary.csv": r.summary, "differences.csv": r.differences}, "summary.csv, differences.csv"
+	if r.calibrated != nil {
+		tables["calibration.csv"], tableNames = r.calibration, tableNames+", calibration.csv"
+	}
+	for name, rows := range tables {
 		group.Go(func() error {
 			return atomicfile.Write(filepath.Join(dir, name), func(w io.Writer) error {
 				c := csv.NewWriter(w)
@@ -54,7 +58,7 @@ func (r *Report) Save(dir string) (string, error) {
 			})
 		})
 	}
-	return fmt.Sprintf("%s %s: summary.csv, differences.csv,\n  {%s}.{svg,png,pdf}", verb, plain.Text(dir), strings.Join(names, ",")), group.Wait()
+	return fmt.Sprintf("%s %s: %s,\n  {%s}.{svg,png,pdf}", verb, plain.Text(dir), tableNames, strings.Join(names, ",")), group.Wait()
 }
 
 // row writes a cell's settings after the given names, and then the estimate.
