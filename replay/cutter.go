@@ -29,12 +29,14 @@ type Cutter struct {
 
 	track   *cut.Track
 	past    history
+	cap     *liveCap
 	spec    Spec
 	options Options
 	rules   marker.Rules
 	unit    string
 	judged  bool // the unit has been checked
 	shown   int  // output samples handed out
+	fed     int  // output samples that feedback windows have been cut up to
 	pending []liveCue
 	tasks   *cut.Tasks
 	latest  Cue
@@ -63,7 +65,7 @@ func (h *history) Read(dst [][]float64, _ []int, from int) error {
 }
 
 // NewCutter returns a cutter for a stream with the given channel names, rate in
-// Hz and stated unit ("" if none). It uses o's Events, Channels and Unit.
+// Hz and stated unit ("" if none). It uses o's Events, Channels, Unit and Feedback.
 func NewCutter(spec Spec, channels []string, rate float64, unit string, o Options) (*Cutter, error) {
 	if err := spec.Check(); err != nil {
 		return nil, err
@@ -93,7 +95,7 @@ func NewCutter(spec Spec, channels []string, rate float64, unit string, o Option
 		return nil, err
 	}
 	scale, _ := amplitude.Scale(o.Unit, unit)
-	c.past.rows = make([][]float64, n)
+	c.past.rows, c.cap = make([][]float64, n), newLiveCap(names, rate)
 	c.track.Reader, c.track.Columns, c.track.Scales = &c.past, columns, slices.Repeat([]float64{scale}, n)
 	return c, nil
 }
@@ -111,10 +113,13 @@ func (c *Cutter) Push(samples ...[]float64) []Item {
 			c.past.rows[i] = append(c.past.rows[i], sample[column]*factor)
 		}
 	}
+	c.cap.push(samples)
 	c.track.Length = float64(c.count()) / c.track.Rates[0]
 	items := c.checkUnit()
 	if c.judged {
 		items = append(items, c.advance(false)...)
+		urgent := slices.ContainsFunc(items, func(item Item) bool { return item.Feedback != nil })
+		items = append(items, c.cap.check(factor*c.track.Scales[0], urgent)...)
 	}
 	c.forget()
 	return items
@@ -250,19 +255,21 @@ func (c *Cutter) advance(broken bool) (items []Item) {
 		}
 		items, c.windows = append(items, c.expect(cut.Cue{Label: -1, Onset: onset})), c.windows+1
 	}
-	var trials []Item
+	var due []Item // trials and feedback, in the order in which they end
 	for len(c.pending) > 0 {
 		cue := c.pending[0]
-		if _, to := c.track.Window(cue.Onset); to > ready && c.track.Segment(cue.Onset) == len(c.track.Gaps) {
+		_, to := c.track.Window(cue.Onset)
+		if to > ready && c.track.Segment(cue.Onset) == len(c.track.Gaps) {
 			break
 		}
-		trials, c.pending = append(trials, c.cut(cue)), c.pending[1:]
+		due = append(due, c.feedback(min(to, ready))...)
+		due, c.pending = append(due, c.cut(cue)), c.pending[1:]
 	}
-	if ready > c.shown && (broken || trials != nil || float64(ready-c.shown) >= c.Rate/chunkRate) {
+	if ready > c.shown && (broken || due != nil || float64(ready-c.shown) >= c.Rate/chunkRate) {
 		signal, _ := c.track.Stretch(c.shown, ready) // reading the history cannot fail
 		items, c.shown = append(items, Item{Time: float64(c.shown) / c.Rate, Signal: signal}), ready
 	}
-	return append(items, trials...)
+	return slices.Concat(items, due, c.feedback(ready))
 }
 
 func (c *Cutter) cut(cue liveCue) Item {

@@ -6,6 +6,7 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+	"sync"
 
 	"github.com/ospdim/ospdim/replay/internal/format"
 	"github.com/ospdim/ospdim/replay/internal/marker"
@@ -31,6 +32,7 @@ type file struct {
 	events    []marker.Event
 	classes   map[string]string // of each event's label; "" if it is no cue
 	simulated bool
+	cap       func() *fileCap
 	rests     storedRests
 }
 
@@ -103,6 +105,7 @@ func (f *file) inspect(o Options, rules marker.Rules) error {
 	for _, e := range f.events {
 		f.classes[e.Label] = e.Class
 	}
+	f.cap = sync.OnceValue(func() *fileCap { return newFileCap(f) })
 	return f.probe(o)
 }
 

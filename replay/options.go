@@ -20,6 +20,8 @@ type Options struct {
 	Axes     string  `json:"axes,omitempty"`     // "channels,samples,trials", for an array whose shape leaves that open
 	Unit     string  `json:"unit,omitempty"`     // of the stored numbers, whatever the file says
 	Labels   string  `json:"labels,omitempty"`   // a file or folder with the classes of withheld cues
+
+	Feedback bool `json:"feedback,omitempty"` // a Cutter also hands out the windows of continuous feedback
 }
 
 // Check returns an error if an option is malformed, whatever the input.

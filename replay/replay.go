@@ -88,6 +88,9 @@ type Item struct {
 	Trial   *Trial // trials come in the order of their cues
 	Gap     string // why the signal breaks here
 	Warning string
+
+	Check    *SignalCheck    // of the 2 s up to Time, once a second; its warnings are items of their own
+	Feedback *FeedbackWindow // that ends at Time, with Options.Feedback
 }
 
 // Event is one kind of marker, or one label of ready-cut trials.
