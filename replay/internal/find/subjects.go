@@ -24,7 +24,8 @@ var (
 	numberedPerson = regexp.MustCompile(`(?i)^(sub|subj|subject|participant)[-_ ]?\d+`)
 	personsFolder  = regexp.MustCompile(`^(sub-[[:alnum:]]+|[Ss]\d{3})$`)
 	sittingName    = regexp.MustCompile(`(?i)(^|[^a-z])(ses|sess|session|sitting|day|visit|week|run|block|rec|recording|eeg|pre|post|train|training|test|` +
-		`calib|calibration|online|offline|morning|afternoon|evening|(mon|tues|wednes|thurs|fri|satur|sun)day)($|[^a-z])|^(19|20)\d\d[-_.]?\d\d[-_.]?\d\d`)
+		`calib|calibration|online|offline|raw|left|right|feet|rest|baseline|imagery|` +
+		`morning|afternoon|evening|(mon|tues|wednes|thurs|fri|satur|sun)day)($|[^a-z])|^(19|20)\d\d[-_.]?\d\d[-_.]?\d\d`)
 	number = regexp.MustCompile(`\d+`)
 )
 
