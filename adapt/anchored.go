@@ -51,8 +51,9 @@ type anchor struct {
 	estimate
 }
 
-func newAnchored(m *model.Model, s Settings, _ Hindsight) (Adapter, error) {
+func newAnchored(m *model.Model, s Settings, _ Hindsight, cache *Cache) (Adapter, error) {
 	a := &anchored{scoreSpace: newScoreSpace(m), settings: s, head: newHead(m), buffer: geometry.NewBatch(m.Dim(), s.Buffer)}
+	a.centre.cache, a.rest.cache = cache, cache
 	a.ResetBias()
 	return a, nil
 }

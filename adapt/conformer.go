@@ -14,7 +14,7 @@ type frozenNetwork struct {
 	network *conformer.Network
 }
 
-func newConformer(m *model.Model, _ Settings, _ Hindsight) (Adapter, error) {
+func newConformer(m *model.Model, _ Settings, _ Hindsight, _ *Cache) (Adapter, error) {
 	if m.Network == nil {
 		return nil, option.Errorf("the model has no Conformer; train one with %v", option.Try("arch", model.Conformer))
 	}

@@ -19,7 +19,7 @@ type fixed struct {
 }
 
 // newNone keeps the source subjects' centre.
-func newNone(m *model.Model, _ Settings, _ Hindsight) (Adapter, error) {
+func newNone(m *model.Model, _ Settings, _ Hindsight, _ *Cache) (Adapter, error) {
 	h := newHead(m)
 	if m.Centre == nil {
 		return &fixed{head: h, centre: h.identity}, nil
@@ -31,31 +31,37 @@ func newNone(m *model.Model, _ Settings, _ Hindsight) (Adapter, error) {
 }
 
 // newOfflineRCT centres on the whole stream.
-func newOfflineRCT(m *model.Model, _ Settings, h Hindsight) (Adapter, error) {
-	return centredOn(m, h.Stream)
+func newOfflineRCT(m *model.Model, _ Settings, h Hindsight, cache *Cache) (Adapter, error) {
+	return centredOn(m, h.Stream, cache)
 }
 
 // newOracle centres on the sitting before it was thinned: the ceiling for any
 // method that only moves the centre.
-func newOracle(m *model.Model, _ Settings, h Hindsight) (Adapter, error) {
-	return centredOn(m, h.Sitting)
+func newOracle(m *model.Model, _ Settings, h Hindsight, cache *Cache) (Adapter, error) {
+	return centredOn(m, h.Sitting, cache)
 }
 
-func centredOn(m *model.Model, features []*mat.SymDense) (*fixed, error) {
+func centredOn(m *model.Model, features []*mat.SymDense, cache *Cache) (*fixed, error) {
 	if len(features) == 0 {
 		return nil, errors.New("it looks ahead, and there are no usable trials to look at")
 	}
 	h := newHead(m)
-	for i, c := range features {
-		if err := h.check(c); err != nil {
-			return nil, fmt.Errorf("trial %d: %w", i, err)
+	centre, err := cache.mean(features, func() (*geometry.Spectrum, error) {
+		for i, c := range features {
+			if err := h.check(c); err != nil {
+				return nil, fmt.Errorf("trial %d: %w", i, err)
+			}
 		}
-	}
-	var mean mat.SymDense
-	if err := geometry.FrechetMean(&mean, features); err != nil {
+		var mean mat.SymDense
+		if err := geometry.FrechetMean(&mean, features); err != nil {
+			return nil, err
+		}
+		return factorize(&mean), nil
+	})
+	if err != nil {
 		return nil, err
 	}
-	return &fixed{head: h, centre: factorize(&mean)}, nil
+	return &fixed{head: h, centre: centre}, nil
 }
 
 func (f *fixed) Step(t Trial) (Decision, error) {

@@ -36,7 +36,7 @@ type Method struct {
 // methods is the registry, in the order shown to users.
 var methods = []struct {
 	Method
-	build func(*model.Model, Settings, Hindsight) (Adapter, error)
+	build func(*model.Model, Settings, Hindsight, *Cache) (Adapter, error)
 }{
 	{Method{
 		Name: OSPDIM, Help: "running centre, and a bias learnt online from recent trials",
@@ -93,6 +93,11 @@ func Lookup(name string) Method {
 
 // New returns an adapter at the start of a stream. A causal method is not shown h.
 func New(method string, m *model.Model, s Settings, h Hindsight) (Adapter, error) {
+	return (*Cache)(nil).New(method, m, s, h)
+}
+
+// New is the package's New, for an adapter that shares c. With a nil c it shares nothing.
+func (c *Cache) New(method string, m *model.Model, s Settings, h Hindsight) (Adapter, error) {
 	var names []string
 	for _, entry := range methods {
 		if names = append(names, entry.Name); entry.Name != method {
@@ -104,7 +109,7 @@ func New(method string, m *model.Model, s Settings, h Hindsight) (Adapter, error
 		if entry.Causal {
 			h = Hindsight{}
 		}
-		a, err := entry.build(m, s, h)
+		a, err := entry.build(m, s, h, c)
 		if err != nil {
 			return nil, fmt.Errorf("method %s: %w", method, err)
 		}

@@ -18,8 +18,8 @@ type ospdim struct {
 	losses   []Loss
 }
 
-func newOSPDIM(m *model.Model, s Settings, _ Hindsight) (Adapter, error) {
-	o := &ospdim{settings: s, head: newHead(m), buffer: geometry.NewBatch(m.Dim(), s.Buffer)}
+func newOSPDIM(m *model.Model, s Settings, _ Hindsight, cache *Cache) (Adapter, error) {
+	o := &ospdim{settings: s, head: newHead(m), centre: runningCentre{cache: cache}, buffer: geometry.NewBatch(m.Dim(), s.Buffer)}
 	o.ResetBias()
 	return o, nil
 }

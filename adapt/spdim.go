@@ -20,8 +20,8 @@ type spdim struct {
 	fitted   bool // the bias belongs to the present settings
 }
 
-func newSPDIM(m *model.Model, s Settings, h Hindsight) (Adapter, error) {
-	offline, err := centredOn(m, h.Stream)
+func newSPDIM(m *model.Model, s Settings, h Hindsight, cache *Cache) (Adapter, error) {
+	offline, err := centredOn(m, h.Stream, cache)
 	if err != nil {
 		return nil, err
 	}

@@ -21,8 +21,9 @@ import (
 // trials therefore leave no trace.
 type decider struct {
 	model    *model.Model
-	compared []string // the methods that decide every trial, beside the chosen one
-	settings Settings // of the latest trial
+	compared []string     // the methods that decide every trial, beside the chosen one
+	cache    *adapt.Cache // shared with other deciders of the same trials; may be nil
+	settings Settings     // of the latest trial
 	adapters map[string]adapt.Adapter
 }
 
@@ -95,7 +96,7 @@ func (d *decider) adapter(name string, r request) (a adapt.Adapter, err error) {
 			return nil, err
 		}
 	}
-	if a, err = adapt.New(name, d.model, r.adaptation(), h); err != nil {
+	if a, err = d.cache.New(name, d.model, r.adaptation(), h); err != nil {
 		return nil, err
 	}
 	if d.adapters == nil {

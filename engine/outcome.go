@@ -25,7 +25,7 @@ func (s *Stream) Play(ctx context.Context, set Settings) (Outcome, error) {
 	}
 	list := s.playlist(ctx, set)
 	cues := thin(list, list.Order(), s.mix(set))
-	d := decider{model: s.model}
+	d := decider{model: s.model, cache: s.sharedCache()}
 	r := request{Settings: set, hindsight: func() (adapt.Hindsight, error) { return s.hindsight(ctx, cues) }}
 	previous := -1
 	for _, cue := range cues {

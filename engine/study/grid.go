@@ -80,10 +80,28 @@ func keyOf(s engine.Settings) streamKey {
 	return key
 }
 
+// byPlaylist yields what all does, with the settings that play the same trials
+// next to each other, so that they can share their centres.
+func (g Grid) byPlaylist() iter.Seq[engine.Settings] {
+	return func(yield func(engine.Settings) bool) {
+		for _, ratio := range g.Ratios {
+			for seed := range g.Seeds {
+				one := g
+				one.Ratios, one.Base.Seed, one.Seeds = []float64{ratio}, g.Base.Seed+seed, 1
+				for s := range one.all() {
+					if !yield(s) {
+						return
+					}
+				}
+			}
+		}
+	}
+}
+
 // unplayed yields one settings for each key that is not in done.
 func (g Grid) unplayed(done map[streamKey]outcome) iter.Seq[engine.Settings] {
 	return func(yield func(engine.Settings) bool) {
-		for s := range g.all() {
+		for s := range g.byPlaylist() {
 			key, firstLR, firstBuffer := keyOf(s), s, s
 			firstLR.LR, firstBuffer.Buffer = g.LRs[0], g.Buffers[0]
 			repeat := s.LR != firstLR.LR && key == keyOf(firstLR) || s.Buffer != firstBuffer.Buffer && key == keyOf(firstBuffer)
