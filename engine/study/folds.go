@@ -63,6 +63,7 @@ func (r *run) trainFolds(ctx context.Context) error {
 			untrained = append(untrained, f)
 		}
 	}
+	trainer := newTrainer(r.Corpus)
 	for i, f := range untrained {
 		options := r.Train
 		options.Warn = func(message string) {
@@ -73,7 +74,7 @@ func (r *run) trainFolds(ctx context.Context) error {
 		options.Progress = func(done float64, detail string) {
 			r.Progress("training", (float64(i)+done)/float64(len(untrained)), fmt.Sprintf("fold %d/%d: %s", f.number, r.Folds, detail))
 		}
-		m, err := Train(ctx, r.Corpus.without(f.subjects...), options)
+		m, err := trainer.train(ctx, options, f.subjects...)
 		if err != nil {
 			return fmt.Errorf("training for fold %d: %w", f.number, err)
 		}

@@ -1,18 +1,12 @@
 package study
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
-	"path/filepath"
 	"slices"
 	"strconv"
-	"strings"
 
-	"gonum.org/v1/gonum/mat"
-
-	"github.com/ospdim/ospdim/geometry"
 	"github.com/ospdim/ospdim/internal/option"
 	"github.com/ospdim/ospdim/model"
 	"github.com/ospdim/ospdim/model/tangent"
@@ -47,6 +41,53 @@ func (c *Corpus) Arch(asked string) (string, error) {
 // Train trains a source model on the whole corpus, each sitting a domain. It uses
 // all cores, and the result does not depend on how many there are.
 func Train(ctx context.Context, c *Corpus, o TrainOptions) (*model.Model, error) {
+	return newTrainer(c).train(ctx, o)
+}
+
+// trainer trains models on parts of one corpus. A tangent model's features are
+// not learnt, so for those it reads and re-centres each sitting only once.
+type trainer struct {
+	whole     *Corpus
+	lost      map[string]*losses // by each sitting's key
+	recentred *tangent.Recentred
+}
+
+func newTrainer(c *Corpus) *trainer {
+	t := &trainer{whole: c, lost: map[string]*losses{}}
+	for _, g := range c.Groups {
+		t.lost[sittingKey(g)] = new(losses)
+	}
+	return t
+}
+
+func sittingKey(g replay.Group) string { return fmt.Sprintf("%q %q %q", g.Subject, g.Session, g.Files) }
+
+func (t *trainer) sources(ctx context.Context, c *Corpus) (sources []model.Source) {
+	for _, g := range c.Groups {
+		sources = append(sources, func() (model.Domain, error) { return c.domain(ctx, g, t.lost[sittingKey(g)]) })
+	}
+	return sources
+}
+
+func (t *trainer) losses(c *Corpus) (lost []losses) {
+	for _, g := range c.Groups {
+		lost = append(lost, *t.lost[sittingKey(g)])
+	}
+	return lost
+}
+
+func (t *trainer) trainTangent(ctx context.Context, without []string) (m *model.Model, err error) {
+	if t.recentred == nil {
+		if t.recentred, err = tangent.Recentre(ctx, t.sources(ctx, t.whole), t.whole.Spec.Classes); err != nil {
+			return nil, err
+		}
+	}
+	return t.recentred.Train(ctx, tangent.Options{}, without...)
+}
+
+// train is Train on the corpus less some subjects.
+func (t *trainer) train(ctx context.Context, o TrainOptions, without ...string) (*model.Model, error) {
+	c := t.whole.without(without...)
 	arch, err := c.Arch(o.Arch)
 	if err != nil {
 		return nil, err
@@ -54,15 +95,12 @@ func Train(ctx context.Context, c *Corpus, o TrainOptions) (*model.Model, error)
 	if o.Progress == nil {
 		o.Progress = func(float64, string) {}
 	}
-	sources, lost := make([]model.Source, len(c.Groups)), make([]losses, len(c.Groups))
-	for i, g := range c.Groups {
-		sources[i] = func() (model.Domain, error) { return c.domain(ctx, g, &lost[i]) }
-	}
+	sources := t.sources(ctx, c)
 	o.Progress(0, "reading the trials")
 	var m *model.Model
 	preprocessing := c.Spec.Preprocessing
 	if arch == model.Tangent {
-		m, err = tangent.Train(ctx, sources, c.Spec.Classes, tangent.Options{})
+		m, err = t.trainTangent(ctx, without)
 	} else {
 		share := 1.0
 		if arch == model.Conformer {
@@ -80,7 +118,7 @@ func Train(ctx context.Context, c *Corpus, o TrainOptions) (*model.Model, error)
 	}
 	var empty model.EmptyClassError
 	if errors.As(err, &empty) {
-		return nil, c.noTrials(c.Spec.Classes[empty], lost)
+		return nil, c.noTrials(c.Spec.Classes[empty], t.losses(c))
 	}
 	if err != nil {
 		return nil, err
@@ -93,7 +131,7 @@ func Train(ctx context.Context, c *Corpus, o TrainOptions) (*model.Model, error)
 		m.Credit = "Trained on simulated EEG"
 	}
 	if o.Warn != nil {
-		c.warnOfLosses(lost, o.Warn)
+		c.warnOfLosses(t.losses(c), o.Warn)
 	}
 	o.Progress(1, "trained")
 	return m, nil
@@ -107,88 +145,4 @@ func numbered(channels []string) bool {
 		}
 	}
 	return true
-}
-
-// losses is what reading a sitting lost.
-type losses struct {
-	cues, rejected int
-	cause          string // of the last rejection
-	oneClass       bool
-}
-
-// domain reads the accepted trials of a sitting. One with a single class gives
-// none: re-centring would put that class on the decision boundary.
-func (c *Corpus) domain(ctx context.Context, g replay.Group, t *losses) (model.Domain, error) {
-	d := model.Domain{Subject: g.Subject, Session: g.Session}
-	s, done, err := c.Open(g)
-	if err != nil {
-		return d, err
-	}
-	defer done()
-	*t = losses{}
-	for i, label := range s.Labels() {
-		if label < 0 {
-			continue
-		}
-		trial, err := s.Trial(i)
-		if err := cmp.Or(err, ctx.Err()); err != nil {
-			return d, err
-		}
-		if trial.Covariance != nil {
-			own := mat.NewSymDense(trial.Covariance.SymmetricDim(), nil)
-			own.CopySym(trial.Covariance)
-			if err := geometry.Condition(own); err != nil {
-				trial.Rejected = err.Error()
-			}
-		}
-		t.cues++
-		switch {
-		case trial.Rejected != "":
-			t.rejected, t.cause = t.rejected+1, trial.Rejected
-			continue
-		case c.Covariances:
-			d.Covariances = append(d.Covariances, trial.Covariance)
-		default:
-			d.Signals, d.Rests = append(d.Signals, trial.Signal), append(d.Rests, trial.Rest)
-		}
-		d.Labels = append(d.Labels, label)
-	}
-	if len(d.Labels) > 0 && slices.Min(d.Labels) == slices.Max(d.Labels) {
-		t.oneClass = true
-		return model.Domain{}, nil
-	}
-	return d, nil
-}
-
-// total sums the lost, and names the sittings that were left out.
-func (c *Corpus) total(lost []losses) (sum losses, dropped []string) {
-	for i, t := range lost {
-		sum.cues, sum.rejected, sum.cause = sum.cues+t.cues, sum.rejected+t.rejected, cmp.Or(t.cause, sum.cause)
-		sum.oneClass = sum.oneClass || t.oneClass
-		if t.oneClass || t.rejected == t.cues {
-			dropped = append(dropped, filepath.Base(c.Groups[i].Files[0]))
-		}
-	}
-	return sum, dropped
-}
-
-func (c *Corpus) noTrials(class string, lost []losses) error {
-	switch sum, _ := c.total(lost); {
-	case 2*sum.rejected > sum.cues:
-		return option.Errorf("%s: nothing is left to learn %s from, as %d of %d trials were rejected (the last: %s); check %v, or raise %v (0 is off)",
-			c.Dir, class, sum.rejected, sum.cues, sum.cause, option.Name("unit"), option.Name("reject"))
-	case sum.oneClass:
-		return fmt.Errorf("%s: no sitting has both %s and another class; name a person's files as runs (run-1, run-2) to make them one sitting", c.Dir, class)
-	}
-	return c.absentClass(class)
-}
-
-func (c *Corpus) warnOfLosses(lost []losses, warn func(string)) {
-	sum, dropped := c.total(lost)
-	if 4*sum.rejected > sum.cues {
-		warn(fmt.Sprintf("%d of %d source trials were rejected (the last: %s); --reject sets the threshold, and 0 turns it off", sum.rejected, sum.cues, sum.cause))
-	}
-	if len(dropped) > 0 {
-		warn("too few classes have accepted trials, so training leaves out the sittings of " + strings.Join(dropped, ", "))
-	}
 }

@@ -30,6 +30,23 @@ type Options struct {
 // the same in the loss, however many trials it has. The caller describes the
 // result's channels and preprocessing.
 func Train(ctx context.Context, sources []model.Source, classes []string, o Options) (*model.Model, error) {
+	s, err := Recentre(ctx, sources, classes)
+	if err != nil {
+		return nil, err
+	}
+	return s.Train(ctx, o)
+}
+
+// Recentred is sources that have been read and re-centred. That does not depend
+// on which others a model is trained with, so the folds of a study can share it.
+type Recentred struct {
+	classes []string
+	width   int
+	domains []domainstats.Domain
+}
+
+// Recentre reads the sources, on all cores.
+func Recentre(ctx context.Context, sources []model.Source, classes []string) (*Recentred, error) {
 	dim, err := domainstats.ChannelCount(sources)
 	if err != nil {
 		return nil, err
@@ -37,13 +54,25 @@ func Train(ctx context.Context, sources []model.Source, classes []string, o Opti
 	if dim < 2 {
 		return nil, errors.New("a tangent model needs at least two channels")
 	}
-	width := dim * (dim + 1) / 2
-	m := &model.Model{Arch: model.Tangent, Classes: classes, HeadWeight: mat.NewDense(max(len(classes), 1), width, nil)}
-	domains, err := domainstats.Compute(ctx, m, sources)
+	s := &Recentred{classes: classes, width: dim * (dim + 1) / 2}
+	if s.domains, err = domainstats.Recentre(ctx, s.untrained(), sources); err != nil {
+		return nil, err
+	}
+	return s, nil
+}
+
+func (s *Recentred) untrained() *model.Model {
+	return &model.Model{Arch: model.Tangent, Classes: s.classes, HeadWeight: mat.NewDense(max(len(s.classes), 1), s.width, nil)}
+}
+
+// Train is the package's Train on the sources less those of some subjects.
+func (s *Recentred) Train(ctx context.Context, o Options, without ...string) (*model.Model, error) {
+	m := s.untrained()
+	domains, err := domainstats.Pool(m, s.domains, without)
 	if err != nil {
 		return nil, err
 	}
-	r := regression{classes: len(classes), width: width, penalty: cmp.Or(o.Penalty, 20), share: make([]float64, len(classes))}
+	r := regression{classes: len(s.classes), width: s.width, penalty: cmp.Or(o.Penalty, 20), share: make([]float64, len(s.classes))}
 	for _, d := range domains {
 		r.labels = append(r.labels, d.Labels...)
 		for _, v := range d.Tangents {

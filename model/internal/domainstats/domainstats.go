@@ -27,18 +27,35 @@ type Domain struct {
 	rest    *mat.SymDense // the mean of the rests; nil if there are none, or it did not converge
 }
 
-// Compute passes the sources through m's front end and returns those that have
-// trials. It sets m's centre and subjects. Of m's head, only the shape matters.
+// Compute is Recentre and then Pool.
 func Compute(ctx context.Context, m *model.Model, sources []model.Source) ([]Domain, error) {
+	domains, err := Recentre(ctx, m, sources)
+	if err != nil {
+		return nil, err
+	}
+	return Pool(m, domains, nil)
+}
+
+// Recentre passes the sources through m's front end and returns those that have
+// trials. Of m's head, only the shape matters.
+func Recentre(ctx context.Context, m *model.Model, sources []model.Source) ([]Domain, error) {
 	domains := make([]Domain, len(sources))
 	err := ForEach(ctx, sources, len(m.Classes), func(i int, d model.Domain) (err error) {
 		domains[i], err = recentre(m, d)
 		return err
 	})
-	if err != nil {
-		return nil, err
+	return slices.DeleteFunc(domains, func(d Domain) bool { return d.centre == nil }), err
+}
+
+// Pool returns the domains less those of some subjects, and makes them m's
+// sources: it sets m's centre and subjects.
+func Pool(m *model.Model, domains []Domain, without []string) ([]Domain, error) {
+	domains = slices.DeleteFunc(slices.Clone(domains), func(d Domain) bool { return slices.Contains(without, d.subject) })
+	for class := range m.Classes {
+		if !slices.ContainsFunc(domains, func(d Domain) bool { return slices.Contains(d.Labels, class) }) {
+			return nil, model.EmptyClassError(class)
+		}
 	}
-	domains = slices.DeleteFunc(domains, func(d Domain) bool { return d.centre == nil })
 	var centres []*mat.SymDense
 	for _, d := range domains {
 		centres = append(centres, d.centre)
