@@ -10,6 +10,9 @@ import (
 	"github.com/ospdim/ospdim/model"
 )
 
+// usableResidual is how far from the true mean a centre may be: far less than trials are from each other.
+const usableResidual = 0.1
+
 // fixed decides around a centre that never moves, with Φ = I. The methods
 // none, rct-offline and oracle differ only in which centre that is.
 type fixed struct {
@@ -53,7 +56,8 @@ func centredOn(m *model.Model, features []*mat.SymDense, cache *Cache) (*fixed, 
 			}
 		}
 		var mean mat.SymDense
-		if err := geometry.FrechetMean(&mean, features); err != nil {
+		var short *geometry.ConvergenceError
+		if err := geometry.FrechetMean(&mean, features); errors.As(err, &short) && !(short.Residual < usableResidual) {
 			return nil, err
 		}
 		return factorize(&mean), nil
