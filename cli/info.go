@@ -41,8 +41,7 @@ not be replayed as it is, info says why and which flag it needs.`,
 			if asJSON {
 				return writeFacts(cmd.OutOrStdout(), facts)
 			}
-			facts.print(factSheet{cmd.OutOrStdout()})
-			return nil
+			return printFacts(cmd, facts)
 		},
 	}
 	flags.add(cmd)
@@ -118,8 +117,17 @@ func writeFacts(w io.Writer, f facts) error {
 	return err
 }
 
+// printFacts prints the facts as text.
+func printFacts(cmd *cobra.Command, f facts) error {
+	f.print(factSheet{cmd.OutOrStdout(), func(chart string) { _ = printChart(cmd, chart) }})
+	return nil
+}
+
 // factSheet prints headed lines.
-type factSheet struct{ w io.Writer }
+type factSheet struct {
+	w     io.Writer
+	chart func(string)
+}
 
 func (s factSheet) line(heading, format string, args ...any) {
 	fmt.Fprintf(s.w, "%-11s %s\n", heading, plain.Text(fmt.Sprintf(format, args...)))
@@ -140,6 +148,9 @@ func (s factSheet) list(heading string, items []string, separator string) {
 		heading, items = "", items[n:]
 	}
 }
+
+// words prints sentences wrapped for 80 columns.
+func (s factSheet) words(heading, text string) { s.list(heading, strings.Fields(text), " ") }
 
 // cutFacts are how trials are made.
 type cutFacts struct {

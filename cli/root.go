@@ -76,7 +76,7 @@ With no command, ospdim opens the dashboard on a simulated demo, and takes the f
 	root.SetFlagErrorFunc(flagError)
 	root.AddCommand(
 		withGroupedFlags(replayCommand()), withGroupedFlags(liveCommand()), watchCommand(), infoCommand(), convertCommand(),
-		trainCommand(), evalCommand(), reportCommand(), simulateCommand(), fetchCommand(),
+		trainCommand(), calibrateCommand(), evalCommand(), reportCommand(), simulateCommand(), fetchCommand(),
 	)
 	return root
 }

@@ -53,11 +53,8 @@ func (f *trainFlags) corpus(cmd *cobra.Command, dir string, m *model.Model) (*st
 	if cmd.Flags().Changed("epochs") && (f.Epochs < 1 || f.Epochs > mostEpochs) {
 		return nil, usagef("--epochs %d is out of range; give 1 to %d", f.Epochs, mostEpochs)
 	}
-	if !distinct(f.Classes) || len(f.Classes) == 1 {
-		return nil, usagef("--classes needs two or more different names, such as left_hand,right_hand")
-	}
-	if !distinct(f.Pick) {
-		return nil, usagef("--pick needs different names, such as C3,Cz,C4")
+	if err := checkChoice(f.Classes, f.Pick); err != nil {
+		return nil, err
 	}
 	if m != nil && len(f.Classes)+len(f.Pick) > 0 {
 		return nil, usagef("a model has its own classes and channels; give --classes and --pick without --model")
@@ -69,6 +66,17 @@ func (f *trainFlags) corpus(cmd *cobra.Command, dir string, m *model.Model) (*st
 		Input: f.Options, Classes: f.Classes, Channels: f.Pick, Preprocessing: f.spec(m).Preprocessing,
 		Model: m, Exclude: f.Exclude, Warn: func(message string) { warn(cmd, message) },
 	})
+}
+
+// checkChoice checks the values of --classes and --pick.
+func checkChoice(classes, pick []string) error {
+	if !distinct(classes) || len(classes) == 1 {
+		return usagef("--classes needs two or more different names, such as left_hand,right_hand")
+	}
+	if !distinct(pick) {
+		return usagef("--pick needs different names, such as C3,Cz,C4")
+	}
+	return nil
 }
 
 // distinct trims the names, and reports whether none is empty or repeated.
@@ -109,10 +117,14 @@ preprocessing, so a replay needs only --model. One seed gives one model.`,
 				return usagef("name the model's file with -o, such as -o model.npz")
 			}
 			corpus, err := flags.corpus(cmd, args[0], nil)
-			if err == nil {
-				err = checkModelPath(output, corpus)
-			}
 			if err != nil {
+				return err
+			}
+			var files []string
+			for _, g := range corpus.Groups {
+				files = append(files, g.Files...)
+			}
+			if err := checkModelPath(output, files); err != nil {
 				return err
 			}
 			bar, options := progress.New(cmd.ErrOrStderr(), "training"), flags.options(cmd, seed)
@@ -137,6 +149,9 @@ preprocessing, so a replay needs only --model. One seed gives one model.`,
 			if corpus.Simulated {
 				summary += " (simulated)"
 			}
+			if m.Temperature > 0 {
+				summary += fmt.Sprintf("; its default temperature is %g, %s", m.Temperature, m.TemperatureSource)
+			}
 			_, err = fmt.Fprintln(cmd.OutOrStdout(), plain.Text(summary))
 			return err
 		},
@@ -151,7 +166,7 @@ preprocessing, so a replay needs only --model. One seed gives one model.`,
 }
 
 // checkModelPath finds the usual faults of -o before the training, not after it.
-func checkModelPath(path string, corpus *study.Corpus) error {
+func checkModelPath(path string, recordings []string) error {
 	if info, err := os.Stat(filepath.Dir(path)); err != nil || !info.IsDir() {
 		return fmt.Errorf("cannot write %s: there is no folder %s; make it first", path, filepath.Dir(path))
 	}
@@ -159,11 +174,9 @@ func checkModelPath(path string, corpus *study.Corpus) error {
 	if old != nil && !old.Mode().IsRegular() {
 		return fmt.Errorf("cannot write %s: it is not an ordinary file; give a file name", path)
 	}
-	for _, g := range corpus.Groups {
-		for _, file := range g.Files {
-			if info, err := os.Stat(file); err == nil && os.SameFile(info, old) {
-				return fmt.Errorf("%s is one of the recordings; give -o another name", path)
-			}
+	for _, file := range recordings {
+		if info, err := os.Stat(file); err == nil && os.SameFile(info, old) {
+			return fmt.Errorf("%s is one of the recordings; give -o another name", path)
 		}
 	}
 	return nil

@@ -11,6 +11,7 @@ import (
 	"image/color"
 	"io"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"gonum.org/v1/plot"
@@ -37,6 +38,7 @@ type Figure struct {
 	Legend        []Key
 	Panels        [][]*plot.Plot // rows of equal length; nil leaves a place empty
 	Width, Height vg.Length
+	Private       bool // only its owner may read the file
 }
 
 // Key is one entry of a legend.
@@ -45,9 +47,16 @@ type Key struct {
 	Mark plot.Thumbnailer
 }
 
+// CanSave reports whether path has the extension of a format that Save writes.
+func CanSave(path string) bool { return slices.Contains(formats, strings.ToLower(filepath.Ext(path))) }
+
 // Save writes the figure whole or not at all, in the format of path's extension.
 func (f Figure) Save(path string) error {
-	return atomicfile.Write(path, func(w io.Writer) error {
+	write := atomicfile.Write
+	if f.Private {
+		write = atomicfile.WritePrivate
+	}
+	return write(path, func(w io.Writer) error {
 		switch strings.ToLower(filepath.Ext(path)) {
 		case ".png":
 			c := vgimg.NewWith(vgimg.UseWH(f.Width, f.Height), vgimg.UseDPI(200))

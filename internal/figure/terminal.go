@@ -15,7 +15,7 @@ import (
 // strips where they are not wanted.
 
 // ASCII replaces the characters of the terminal charts, and keeps their columns in line.
-var ASCII = strings.NewReplacer("●", "o", "○", "o", "━", "=", "│", "|", "·", ".", "△", "^",
+var ASCII = strings.NewReplacer("●", "o", "○", "o", "━", "=", "│", "|", "·", ".", "△", "^", "▲", "#", "▼", "v",
 	"ρ =", "rho", "−", "-", "×", "x")
 
 func paint(c color.Color, s string) string { return ansi.Style{}.ForegroundColor(c).Styled(s) }

@@ -11,7 +11,7 @@ import (
 // source's head, and the source's head alone. That one has half the prior, so
 // it stays unless the trials speak against it.
 var (
-	penalties    = []float64{0.1, 0.3, 1, 3}
+	penalties    = []float64{0.3, 1, 3}
 	sourceShares = []float64{0, 0.2, 0.4, 0.6, 0.8}
 )
 
@@ -97,6 +97,7 @@ func (d *design) weigh(rows []int) blend {
 	}
 	unit(labels)
 	sourceScale, observations := unit(source), d.effectiveCount(rows)*float64(d.classes-1)
+	sourceFit := floats.Dot(source, labels)
 
 	type candidate struct {
 		head                      int
@@ -106,10 +107,13 @@ func (d *design) weigh(rows []int) blend {
 	mixed := make([]float64, len(labels))
 	for head, scores := range owns {
 		ownScale := unit(scores)
+		// A source can really be worse than chance, but an own head only seems so, as
+		// folds are small. It is credited with one standard error at least.
+		ownFit := max(floats.Dot(scores, labels), 1/math.Sqrt(observations))
 		add := func(share, prior float64) {
 			floats.AddScaled(floats.ScaleTo(mixed, share, source), 1-share, scores)
 			scale := unit(mixed)
-			r := floats.Dot(mixed, labels)
+			r := scale * (share*sourceFit + (1-share)*ownFit)
 			evidence := math.Copysign(observations/2*math.Log(max(1-r*r, tiny)), r)
 			candidates = append(candidates, candidate{head, share, scale * (1 - share) * ownScale, scale * share * sourceScale, math.Log(prior) + evidence})
 		}
