@@ -1,6 +1,7 @@
 package engine
 
 import (
+	"cmp"
 	"context"
 	"math"
 )
@@ -9,7 +10,7 @@ import (
 func (e *Engine) advance(ctx context.Context, to float64) error {
 	due, before := to >= e.nextStep(), e.time
 	e.time = to
-	if err := e.showStretch(); err != nil {
+	if err := cmp.Or(e.playFeedback(due), e.showStretch(), e.checkRecording(ctx)); err != nil {
 		return err
 	}
 	if !due {
@@ -31,7 +32,7 @@ func (e *Engine) advance(ctx context.Context, to float64) error {
 		if err != nil {
 			return err
 		}
-		return e.decide(ctx, o)
+		return e.decideCue(ctx, e.stream().cues[e.cue].Onset+e.offset, o)
 	case trailing:
 		e.stage = picking
 	}
@@ -43,6 +44,9 @@ func (e *Engine) nextCue(ctx context.Context) error {
 	first := e.list == nil
 	if first {
 		e.beginSitting(e.stream().name)
+		if err := e.surveySitting(); err != nil {
+			return err
+		}
 	}
 	found, spliced := e.pick(ctx, e.settings)
 	switch {

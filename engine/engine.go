@@ -38,6 +38,8 @@ type Engine struct {
 	millis   []float64 // what the latest trials cost the chosen method
 	forecast forecast
 	scope    scope
+	monitor  monitor
+	feedback feedbackScore
 	live     liveClock
 	explorer explorer
 }
@@ -53,6 +55,7 @@ type state struct {
 	applied  bool // the changes due at the next trial
 	resetDue bool // the bias is reset before the next trial
 	ended    bool
+	fed      float64 // the play time of the latest feedback window
 }
 
 func (s *state) clone() state {
@@ -172,8 +175,8 @@ func (e *Engine) loop(ctx context.Context) error {
 		case rushing:
 			due = now
 		case !e.paused:
-			if e.config.Watched {
-				target = min(target, e.pacer.Frame(e.time))
+			if e.config.Watched || e.config.Feedback {
+				target = min(target, e.nextFrame())
 			}
 			if due = e.pacer.Until(target); due == nil {
 				due = now

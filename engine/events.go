@@ -4,6 +4,7 @@ import (
 	"encoding/json"
 
 	"github.com/ospdim/ospdim/adapt"
+	"github.com/ospdim/ospdim/replay"
 )
 
 // An Event is something that happened in a run. Events are the engine's only
@@ -131,6 +132,9 @@ type Rejected struct {
 	Time   float64 `json:"time"`
 	Label  *string `json:"label"`
 	Reason string  `json:"reason"`
+
+	Cause   replay.Cause `json:"cause,omitempty"`
+	Channel string       `json:"channel,omitempty"` // at fault, if one is
 }
 
 // Changed reports a Change, and all settings as they now are.

@@ -1,7 +1,9 @@
 package engine
 
+import "github.com/ospdim/ospdim/replay"
+
 // FeedbackRate is how many Feedback events there are to a second of signal.
-const FeedbackRate = 8
+const FeedbackRate = replay.FeedbackRate
 
 // Feedback is the class probabilities of the 2 s of signal that end at Time,
 // under the centre and bias of the latest trial. None comes for a window that

@@ -42,7 +42,9 @@ func (e *Engine) receive(ctx context.Context, item replay.Item, open bool) error
 		l.quiet = 0
 	}
 	at := item.Time + l.offset
-	e.time = max(e.time, at)
+	if item.Check == nil && item.Feedback == nil { // they leave no trace in the time of a trial
+		e.time = max(e.time, at)
+	}
 	switch {
 	case item.Signal != nil && e.watched():
 		_, n := item.Signal.Dims()
@@ -58,7 +60,11 @@ func (e *Engine) receive(ctx context.Context, item replay.Item, open bool) error
 	case item.Cue != nil:
 		e.emit(e.config.cue(at, item.Cue.Label))
 	case item.Trial != nil:
-		return e.decide(ctx, observe(e.config.Model, *item.Trial))
+		return e.decideCue(ctx, at-e.window, observe(e.config.Model, *item.Trial))
+	case item.Feedback != nil && e.config.Feedback:
+		e.giveFeedback(at, *item.Feedback)
+	case item.Check != nil:
+		e.showCheck(ctx, SignalCheck{at, item.Check.Channels})
 	case item.Gap != "":
 		e.showFrame()
 		e.gaps++

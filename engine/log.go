@@ -20,7 +20,8 @@ type Log struct {
 	path    string
 	backlog []byte // what the disk has not taken yet
 	failure error
-	dropped bool // the backlog overflowed, so nothing later may be written
+	check   SignalCheck // the last one written
+	dropped bool        // the backlog overflowed, so nothing later may be written
 }
 
 // CreateLog starts a log that only its owner can read. It never replaces a file.
@@ -80,11 +81,16 @@ func endAt(f *os.File, size int64) error {
 // refuses, decisions wait in memory and signal is dropped until it has room
 // again. The result is a warning when that begins or ends, and otherwise "".
 func (l *Log) Write(e Event) (warning string) {
-	switch e.(type) {
-	case Signal, Status:
+	switch e := e.(type) {
+	case Signal, Status, Feedback, FeedbackAccuracy:
 		if l.failure != nil {
 			return ""
 		}
+	case SignalCheck:
+		if l.failure != nil || !e.follows(l.check) {
+			return ""
+		}
+		l.check = e
 	}
 	if logged[e.Type()] == nil {
 		return ""

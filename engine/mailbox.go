@@ -8,10 +8,11 @@ import (
 
 // What waits for a slow reader.
 const (
-	signalBacklog  = 256  // Signal events: about twenty seconds of them in real time
-	trialBacklog   = 2048 // as many as the dashboard remembers
-	eventBacklog   = 6 * trialBacklog
-	warningBacklog = 32
+	signalBacklog   = 256  // Signal events: about twenty seconds of them in real time
+	trialBacklog    = 2048 // as many as the dashboard remembers
+	eventBacklog    = 6 * trialBacklog
+	warningBacklog  = 32
+	feedbackBacklog = eventBacklog / 2 // Feedback events: all that a writer who waits can put
 )
 
 // Dropped stands for old events that a Mailbox let go, because its reader was
@@ -25,18 +26,19 @@ func (Dropped) Type() string { return "dropped" }
 
 // Mailbox carries events to a reader that may be slow, in bounded memory.
 //
-// Put never blocks. A reader that falls behind first loses old Signal and Status
-// events. One that falls more than 2048 trials behind also loses the oldest
+// Put never blocks. A reader that falls behind first loses old Signal, SignalCheck
+// and Status events, and Feedback that is over twelve minutes old. One that falls more than 2048 trials behind also loses the oldest
 // trials, which a Dropped event then counts; it still gets Start, the warnings
 // and the latest settings. A writer that can afford to wait calls Wait before
-// each Put, and then only Signal and Status are ever lost.
+// each Put, and then only the first three kinds are ever lost.
 type Mailbox struct {
-	mu      sync.Mutex
-	queue   []Event
-	trials  int // in the queue
-	passing int // Signal and Status events put since the queue was last thinned
-	ready   chan struct{}
-	emptied chan struct{}
+	mu       sync.Mutex
+	queue    []Event
+	trials   int // in the queue
+	feedback int // in the queue
+	passing  int // Signal, SignalCheck and Status events put since the queue was last thinned
+	ready    chan struct{}
+	emptied  chan struct{}
 }
 
 // NewMailbox returns an empty mailbox.
@@ -52,14 +54,16 @@ func (m *Mailbox) Put(e Event) {
 	switch e.(type) {
 	case Trial:
 		m.trials++
-	case Signal, Status:
+	case Feedback:
+		m.feedback++
+	case Signal, SignalCheck, Status:
 		m.passing++
 	}
 	// The queue may overrun its limits for a while, so that few events pay for a pass over it.
-	if m.passing > signalBacklog {
+	if m.passing > signalBacklog || m.feedback > feedbackBacklog*5/4 {
 		m.dropSignal()
 	}
-	if m.trials > trialBacklog*5/4 || len(m.queue) > eventBacklog*5/4 {
+	if m.trials > trialBacklog*5/4 || len(m.queue)-m.feedback > eventBacklog*5/4 {
 		m.dropOldest()
 	}
 	notify(m.ready)
@@ -89,7 +93,7 @@ func (m *Mailbox) Take(ctx context.Context) []Event {
 		ended := ctx.Err() != nil
 		m.mu.Lock()
 		events := m.queue
-		m.queue, m.trials, m.passing = nil, 0, 0
+		m.queue, m.trials, m.feedback, m.passing = nil, 0, 0, 0
 		m.mu.Unlock()
 		if len(events) > 0 {
 			notify(m.emptied)
@@ -113,11 +117,19 @@ func notify(c chan<- struct{}) {
 }
 
 func (m *Mailbox) dropSignal() {
-	signals, statuses := 0, 0
+	signals, statuses, checks, feedback := 0, 0, 0, 0
 	for i, e := range slices.Backward(m.queue) {
 		switch e.(type) {
 		case Signal:
 			if signals++; signals > signalBacklog {
+				m.queue[i] = nil
+			}
+		case SignalCheck:
+			if checks++; checks > 1 {
+				m.queue[i] = nil
+			}
+		case Feedback:
+			if feedback++; feedback > feedbackBacklog {
 				m.queue[i] = nil
 			}
 		case Status:
@@ -127,15 +139,18 @@ func (m *Mailbox) dropSignal() {
 		}
 	}
 	m.queue = slices.DeleteFunc(m.queue, func(e Event) bool { return e == nil })
-	m.passing = 0
+	m.passing, m.feedback = 0, min(feedback, feedbackBacklog)
 }
 
 // dropOldest brings the queue back within its limits.
 func (m *Mailbox) dropOldest() {
 	cut := 0
-	for ; m.trials > trialBacklog || len(m.queue)-cut > eventBacklog; cut++ {
-		if _, ok := m.queue[cut].(Trial); ok {
+	for ; m.trials > trialBacklog || len(m.queue)-m.feedback-cut > eventBacklog; cut++ {
+		switch m.queue[cut].(type) {
+		case Trial:
 			m.trials--
+		case Feedback:
+			m.feedback--
 		}
 	}
 	m.queue = slices.Replace(m.queue, 0, cut, condense(m.queue[:cut])...)
@@ -157,6 +172,8 @@ func condense(events []Event) (kept []Event) {
 			rejected, kind = 1, nil
 		case Dropped:
 			dropped.Trials, rejected, kind = dropped.Trials+e.Trials, e.Rejected, nil
+		case Feedback:
+			kind = nil
 		case Rewound:
 			rewound = true
 		case Cell:

@@ -11,6 +11,8 @@ type observation struct {
 	adapt.Trial
 	label    int
 	rejected string
+	cause    replay.Cause
+	channel  string
 	flat     []string
 	power    []float64
 	network  []float64 // the network's probabilities, where the signal is no longer at hand
@@ -18,7 +20,7 @@ type observation struct {
 
 // observe turns a trial into features. One that has none is rejected.
 func observe(m *model.Model, t replay.Trial) observation {
-	o := observation{label: t.Label, rejected: t.Rejected, flat: t.Flat}
+	o := observation{label: t.Label, rejected: t.Rejected, cause: t.Cause, channel: t.Channel, flat: t.Flat}
 	var err error
 	switch {
 	case t.Rejected != "":

@@ -32,6 +32,8 @@ type loggedTrial struct {
 	time          float64
 	label         int
 	rejected      string
+	cause         replay.Cause
+	channel       string
 	method        string
 	probabilities []float64
 	feature, rest []byte
@@ -89,7 +91,7 @@ func (r *Record) fold(e Event) {
 		r.trials = append(r.trials, t)
 	case Rejected:
 		r.Seconds = e.Time
-		r.trials = append(r.trials, loggedTrial{time: e.Time, label: label(e.Label), rejected: cmp.Or(e.Reason, "rejected")})
+		r.trials = append(r.trials, loggedTrial{time: e.Time, label: label(e.Label), rejected: cmp.Or(e.Reason, "rejected"), cause: e.Cause, channel: e.Channel})
 	case Changed:
 		if r.Settings = e.Settings; !e.Scheduled {
 			r.pressed = r.pressed.with(e.Change)
@@ -118,6 +120,7 @@ func (r *Record) stream(m *model.Model, window float64) *Stream {
 	return newStream(m, r.Start.Input.Name, cues, func(cue int) (o observation, err error) {
 		t := r.trials[cue]
 		if o.label, o.rejected = t.label, t.rejected; t.rejected != "" {
+			o.cause, o.channel = t.cause, t.channel
 			return o, nil
 		}
 		if adapt.Lookup(t.method).Signal {

@@ -3,6 +3,8 @@ package engine
 import (
 	"maps"
 	"slices"
+
+	"github.com/ospdim/ospdim/replay"
 )
 
 // scoreboard counts a run's trials and scores each method against the labels.
@@ -11,6 +13,7 @@ import (
 type scoreboard struct {
 	decided, rejected int
 	calibrated        int // of the decided, those that the model was calibrated on
+	rejections        replay.Rejections
 	tallies           map[string]tally
 	confusion         [][]int // label × the chosen method's prediction; nil before the first label
 	labels            []int   // of the latest trials, as many as a buffer can hold

@@ -4,9 +4,10 @@ import (
 	"context"
 	"fmt"
 	"slices"
-	"strings"
 
 	"gonum.org/v1/gonum/floats"
+
+	"github.com/ospdim/ospdim/internal/option"
 )
 
 const (
@@ -49,9 +50,6 @@ func (s *symptoms) note(t Trial, label int) {
 // trouble says in plain words what looks wrong, worst first.
 func (st *state) trouble(classes []string) (list []string) {
 	s := st.symptoms
-	if len(s.flat) > 0 {
-		list = append(list, "no signal on "+strings.Join(s.flat, ", ")+": check the electrode")
-	}
 	if message := st.manyRejections(enoughTrials); message != "" {
 		list = append(list, message)
 	}
@@ -78,7 +76,7 @@ func (s scoreboard) manyRejections(least int) string {
 	if all < least || 4*s.rejected <= all {
 		return ""
 	}
-	return fmt.Sprintf("%d of %d trials were rejected: check the signal, or raise --reject (0 is off)", s.rejected, all)
+	return option.Word(s.rejections.Explain(all), option.Flag)
 }
 
 func (e *Engine) warnOfRejections(least int) {
@@ -109,6 +107,6 @@ func (e *Engine) report(ctx context.Context) {
 	}
 	e.emit(Status{
 		Time: e.time, Duration: e.forecast.duration, Planned: e.forecast.trials,
-		Speed: e.pacer.Speed, Paused: e.paused, Ended: e.ended, Millis: millis, Trouble: append(trouble, e.trouble(e.config.Model.Classes)...),
+		Speed: e.pacer.Speed, Paused: e.paused, Ended: e.ended, Millis: millis, Trouble: append(trouble, e.withFaults(e.trouble(e.config.Model.Classes))...),
 	})
 }

@@ -16,8 +16,9 @@ func (e *Engine) decide(ctx context.Context, o observation) error {
 	e.symptoms.flat = o.flat
 	if o.rejected != "" {
 		e.rejected++
+		e.rejections.Add(o.cause, o.channel)
 		e.forecast = forecast{}
-		e.emit(Rejected{Index: e.decided, Time: e.time, Label: className(classes, o.label), Reason: o.rejected})
+		e.emit(Rejected{Index: e.decided, Time: e.time, Label: className(classes, o.label), Reason: o.rejected, Cause: o.cause, Channel: o.channel})
 		e.warnOfRejections(enoughTrials)
 		e.report(ctx)
 		return nil

@@ -2,100 +2,33 @@ package quality
 
 import (
 	"math"
-	"math/bits"
 	"slices"
-	"sync"
 
-	"gonum.org/v1/gonum/dsp/fourier"
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/ospdim/ospdim/replay/internal/amplitude"
 	"github.com/ospdim/ospdim/replay/internal/raw"
 )
 
-const (
-	spectrumTop  = 70  // Hz
-	spectrumRate = 500 // Hz; a signal twice as fast or more is averaged down first
-	mainsWidth   = 1.5 // Hz on each side of the line
-)
-
-// An analyser makes the power spectra of windows of one length.
-type analyser struct {
-	fft          *fourier.FFT
-	hann, padded []float64
-	coefficients []complex128
-	power        []float64 // µV² in each bin
-	binWidth     float64   // Hz
+// inspect finds what the samples themselves show, and leaves them in µV with none missing.
+func inspect(in Input) (m measurement) {
+	x := in.Samples
+	m.faults = when(amplitude.Railed(x, in.Rate, in.Limits, in.Scale), Railed) | when(amplitude.Flat(x), Flat)
+	floats.Scale(in.Scale, x)
+	m.faults |= when(bridge(x), Missing)
+	m.step = resolution(x, coarseStep)
+	return m
 }
 
-var analysers = sync.Pool{New: func() any { return new(analyser) }}
-
-func (a *analyser) resize(n int) {
-	if len(a.hann) == n {
-		return
-	}
-	size := 1 << bits.Len(uint(n-1))
-	*a = analyser{
-		fft: fourier.NewFFT(size), hann: make([]float64, n), padded: make([]float64, size),
-		coefficients: make([]complex128, size/2+1), power: make([]float64, size/2+1),
-	}
-	for i := range a.hann {
-		a.hann[i] = 1 - math.Cos(2*math.Pi*(float64(i)+0.5)/float64(n))
-	}
-	// Scaled so that the bins sum to the signal's variance.
-	floats.Scale(math.Sqrt(2/float64(size))/floats.Norm(a.hann, 2), a.hann)
-}
-
-// analyse takes the periodogram of x, less its offset and drift.
-func (a *analyser) analyse(x []float64, rate float64) {
-	block := max(1, int(rate/spectrumRate))
-	a.resize(len(x) / block)
-	y := a.padded[:len(a.hann)]
-	if copy(y, x); block > 1 {
-		for i := range y {
-			y[i] = floats.Sum(x[i*block:][:block]) / float64(block)
+// measure takes a channel's sizes from its periodogram.
+func (m *measurement) measure(p periodogram) {
+	m.periodogram, m.Amplitude, m.fast = p, p.rms(4, 36), p.rms(14, 44)
+	for _, hz := range []int{50, 60} {
+		if line := p.line(float64(hz)); float64(hz) < p.top() && (m.MainsHz == 0 || line > m.Mains) {
+			m.Mains, m.MainsHz = line, hz
 		}
 	}
-	n := float64(len(y))
-	mean, middle, slope := floats.Sum(y)/n, (n-1)/2, 0.0
-	for i, v := range y {
-		slope += (float64(i) - middle) * (v - mean)
-	}
-	slope /= n * (n*n - 1) / 12
-	for i, v := range y {
-		y[i] = (v - mean - slope*(float64(i)-middle)) * a.hann[i]
-	}
-	for i, c := range a.fft.Coefficients(a.coefficients, a.padded) {
-		a.power[i] = real(c)*real(c) + imag(c)*imag(c)
-	}
-	a.binWidth = rate / float64(block*len(a.padded))
-}
-
-// bins returns the power in each bin between two frequencies.
-func (a *analyser) bins(from, to float64) []float64 {
-	index := func(hz float64) int { return min(int(math.Ceil(hz/a.binWidth)), len(a.power)) }
-	return a.power[index(from):index(to)]
-}
-
-func (a *analyser) rms(from, to float64) float64 { return math.Sqrt(floats.Sum(a.bins(from, to))) }
-
-// line returns the RMS of what stands out at a frequency, above the spectrum just below it.
-func (a *analyser) line(hz float64) float64 {
-	peak, beside := a.bins(hz-mainsWidth, hz+mainsWidth), a.bins(hz-4*mainsWidth, hz-mainsWidth)
-	if len(peak) == 0 {
-		return 0
-	}
-	return math.Sqrt(max(floats.Sum(peak)-floats.Sum(beside)*float64(len(peak))/float64(len(beside)), 0))
-}
-
-// spectrum returns Channel.Spectrum.
-func (a *analyser) spectrum() []byte {
-	levels := make([]byte, 0, spectrumTop)
-	for hz := 1.0; hz <= min(spectrumTop, a.binWidth*float64(len(a.power)-1)); hz++ {
-		near := a.bins(hz-1, hz+1)
-		density := floats.Sum(near) / (float64(max(len(near), 1)) * a.binWidth)
-		levels = append(levels, byte(min(max(math.Round(10*math.Log10(density))+SpectrumZero, 0), 255)))
-	}
-	return levels
+	m.Amplitude, m.Mains = math.Round(10*m.Amplitude)/10, math.Round(10*m.Mains)/10
 }
 
 // bridge replaces each missing sample by the one before it, and reports whether there was any.

@@ -4,10 +4,8 @@
 package quality
 
 import (
-	"math"
 	"slices"
 
-	"github.com/ospdim/ospdim/replay/internal/amplitude"
 	"github.com/ospdim/ospdim/replay/internal/montage"
 )
 
@@ -57,19 +55,21 @@ type Reading []measurement
 
 type measurement struct {
 	Channel
-	faults faults
-	fast   float64 // µV RMS from 14 to 44 Hz, above blinks and the alpha rhythm
-	step   float64 // µV, if the resolution is coarse
+	periodogram periodogram
+	faults      faults
+	fast        float64 // µV RMS from 14 to 44 Hz, above blinks and the alpha rhythm
+	step        float64 // µV, if the resolution is coarse
 }
 
 // Read measures a window of each channel, whose samples it overwrites.
 func (c *Cap) Read(inputs []Input) Reading {
-	a := analysers.Get().(*analyser)
-	defer analysers.Put(a)
 	r := make(Reading, len(inputs))
 	for i, in := range inputs {
-		r[i] = a.measure(in)
+		r[i] = inspect(in)
 		r[i].Name = c.names[i]
+	}
+	for i, p := range periodograms(inputs) {
+		r[i].measure(p)
 	}
 	var working []int
 	for i, m := range r {
@@ -86,24 +86,6 @@ func (c *Cap) Read(inputs []Input) Reading {
 		r[i].faults |= r[i].compare(others)
 	}
 	return r
-}
-
-func (a *analyser) measure(in Input) (m measurement) {
-	x := in.Samples
-	m.faults = when(amplitude.Railed(x, in.Rate, in.Limits, in.Scale), Railed) | when(amplitude.Flat(x), Flat)
-	for i := range x {
-		x[i] *= in.Scale
-	}
-	m.faults |= when(bridge(x), Missing)
-	a.analyse(x, in.Rate)
-	m.Amplitude, m.fast, m.Spectrum, m.step = a.rms(4, 36), a.rms(14, 44), a.spectrum(), resolution(x, coarseStep)
-	for _, hz := range []int{50, 60} {
-		if line := a.line(float64(hz)); float64(2*hz) < in.Rate && (m.MainsHz == 0 || line > m.Mains) {
-			m.Mains, m.MainsHz = line, hz
-		}
-	}
-	m.Amplitude, m.Mains = math.Round(10*m.Amplitude)/10, math.Round(10*m.Mains)/10
-	return m
 }
 
 // typical returns the median of each size over some channels.

@@ -54,7 +54,7 @@ func (rec Recording) Survey() Reading {
 		if worst[c].faults == 0 {
 			worst[c] = usual(readings, c)
 		}
-		worst[c].Spectrum = nil
+		worst[c].periodogram = periodogram{}
 	}
 	return worst
 }

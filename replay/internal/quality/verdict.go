@@ -119,6 +119,7 @@ func (r Reading) Channels() []Channel {
 	channels := make([]Channel, len(r))
 	for i, m := range r {
 		channels[i] = m.Channel
+		channels[i].Spectrum = m.periodogram.levels()
 	}
 	return channels
 }
