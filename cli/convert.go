@@ -95,15 +95,12 @@ func convert(cmd *cobra.Command, sittings []*replay.Sitting, out string) error {
 		}
 	}
 	n, rows, columns := set.Shape()
+	rejected := set.Rejections.Count()
 	if n == 0 {
-		remedy := "`ospdim info` counts the causes"
-		if set.TooLarge > 0 {
-			remedy = "--reject sets the threshold in µV, and 0 turns it off"
-		}
-		return fmt.Errorf("%s: all %d trials are rejected (%s); %s", sittings[0].Name(), set.Rejected, set.LastCause, remedy)
+		return fmt.Errorf("%s: nothing is left, as %w", sittings[0].Name(), set.Rejections.Explain(rejected))
 	}
-	if set.TooLarge > (n+set.Rejected)/4 {
-		warn(cmd, tooManyRejected(set.Rejected, n+set.Rejected))
+	if 4*rejected > n+rejected {
+		warn(cmd, withFlags(set.Rejections.Explain(n+rejected)))
 	}
 	if err := atomicfile.Write(out, set.Write); err != nil {
 		return err
@@ -112,10 +109,6 @@ func convert(cmd *cobra.Command, sittings []*replay.Sitting, out string) error {
 	if set.Simulated {
 		kind = "simulated trial"
 	}
-	fmt.Fprintf(cmd.OutOrStdout(), "%s: %s of %d × %d, %d rejected\n", plain.Text(out), plain.Count(n, kind), rows, columns, set.Rejected)
+	fmt.Fprintf(cmd.OutOrStdout(), "%s: %s of %d × %d, %d rejected\n", plain.Text(out), plain.Count(n, kind), rows, columns, rejected)
 	return nil
-}
-
-func tooManyRejected(rejected, of int) string {
-	return fmt.Sprintf("%d of %d trials are rejected; --reject sets the threshold in µV, and 0 turns it off", rejected, of)
 }

@@ -15,7 +15,7 @@ var flagGroups = []struct{ title, names string }{
 	{"Finding the streams", "list host wait hop"},
 	{"Reading the input", "events channels stream markers labels sfreq unit"},
 	{"Cutting trials", "window band resample reject"},
-	{"Output", "json log resume feedback outlet outlet-eeg lan"},
+	{"Output", "json log resume feedback feedback outlet outlet-eeg lan"},
 	{"The screen", "theme colour glyphs mouse"},
 }
 

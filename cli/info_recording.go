@@ -44,6 +44,8 @@ type sittingFacts struct {
 	Trials     map[string]int `json:"trials,omitempty"` // of each class, after rejection
 	Rejected   int            `json:"rejected"`
 	Causes     map[string]int `json:"rejections,omitempty"`
+	ByChannel  map[string]int `json:"rejections_by_channel,omitempty"`
+	Signal     signalFacts    `json:"signal_check,omitempty"`
 	Unlabelled string         `json:"unlabelled,omitempty"`
 	Warnings   []string       `json:"warnings,omitempty"`
 
@@ -64,6 +66,11 @@ func describeRecording(cmd *cobra.Command, f *inputFlags, paths []string) (facts
 		headers = append(headers, in.Headers()...)
 	}
 	r.addHeaders(headers)
+	for i, in := range inputs {
+		if err := r.Sittings[i].addSignalCheck(in); err != nil {
+			return nil, err
+		}
+	}
 
 	m, err := f.choose(inputs)
 	if err != nil && f.Model != "" {
@@ -124,19 +131,16 @@ func oneOrEach[T int | float64](values []T) any {
 
 // addTrials cuts every trial, to count those that a replay would decide.
 func (f *sittingFacts) addTrials(ctx context.Context, s *replay.Sitting) error {
-	causes := make([]string, len(s.Cues()))
-	tooLarge := fmt.Sprintf("over %g µV", s.Spec().Reject)
+	trials := make([]replay.Trial, len(s.Cues())) // without their samples
 	work, ctx := errgroup.WithContext(ctx)
 	work.SetLimit(runtime.GOMAXPROCS(0))
-	for i := range causes {
+	for i := range trials {
 		work.Go(func() error {
 			if ctx.Err() != nil {
 				return ctx.Err()
 			}
 			t, err := s.Trial(i)
-			if causes[i] = t.Rejected; t.Cause == replay.CauseAmplitude {
-				causes[i] = tooLarge
-			}
+			trials[i] = replay.Trial{Rejected: t.Rejected, Cause: t.Cause, Channel: t.Channel}
 			return err
 		})
 	}
@@ -144,13 +148,18 @@ func (f *sittingFacts) addTrials(ctx context.Context, s *replay.Sitting) error {
 		return err
 	}
 	spec := s.Spec()
-	f.Events, f.Channels, f.Unlabelled, f.Warnings = s.Events(), s.Channels(), s.Unlabelled(), slices.Clone(s.Warnings())
+	f.Events, f.Channels, f.Unlabelled = s.Events(), s.Channels(), s.Unlabelled()
+	f.Warnings = append(slices.Clone(s.Warnings()), slices.DeleteFunc(f.Warnings, func(w string) bool { return slices.Contains(s.Warnings(), w) })...)
 	if !s.Covariances() {
 		f.Cut = describeCut(spec.Preprocessing)
 	}
-	f.Trials, f.Causes = map[string]int{}, map[string]int{}
+	f.Trials, f.Causes, f.ByChannel = map[string]int{}, map[string]int{}, map[string]int{}
+	var rejections replay.Rejections
 	for i, cue := range s.Cues() {
-		class, cause := "unlabelled", causes[i]
+		class, cause := "unlabelled", trials[i].Rejected
+		if trials[i].Cause == replay.CauseAmplitude {
+			cause = fmt.Sprintf("over %g µV", spec.Reject)
+		}
 		if cue.Label >= 0 {
 			class = spec.Classes[cue.Label]
 		}
@@ -160,10 +169,14 @@ func (f *sittingFacts) addTrials(ctx context.Context, s *replay.Sitting) error {
 			f.Trials[class] += 0 // a class stays listed when all its trials are rejected
 			f.Causes[cause]++
 			f.Rejected++
+			rejections.Add(trials[i].Cause, trials[i].Channel)
+			if channel := trials[i].Channel; channel != "" {
+				f.ByChannel[channel]++
+			}
 		}
 	}
-	if f.Causes[tooLarge] > len(causes)/4 {
-		f.Warnings = append(f.Warnings, tooManyRejected(f.Rejected, len(causes)))
+	if 4*f.Rejected > len(trials) {
+		f.Warnings = append(f.Warnings, withFlags(rejections.Explain(len(trials))))
 	}
 	return nil
 }
@@ -188,6 +201,7 @@ func (r *recordingFacts) print(s factSheet) {
 			}
 		}
 		s.list("events", events, ", ")
+		f.Signal.print(s)
 		if r.Model != "" {
 			s.line("model", "%s (%s)", r.Model, r.chosen)
 		}
@@ -197,6 +211,7 @@ func (r *recordingFacts) print(s factSheet) {
 		if f.Trials != nil {
 			s.line("rejected", "%d", f.Rejected)
 			s.list("", tallied(f.Causes), ", ")
+			s.list("by channel", tallied(f.ByChannel), ", ")
 		}
 		if f.Unlabelled != "" {
 			s.line("no accuracy", "%s", f.Unlabelled)

@@ -54,7 +54,7 @@ func TestInfoShowsWhatAReplayWouldUse(t *testing.T) {
 		s.Trials["left_hand"] != 4 || s.Trials["right_hand"] != 4 || len(s.Warnings) != 1 || !strings.Contains(s.Warnings[0], "feet") {
 		t.Errorf("got %+v", r)
 	}
-	if out, _ := execute(t, 0, "info", path, "--reject", "1"); !strings.Contains(out, "(simulated)") || !strings.Contains(out, "8 of 8 trials are rejected; --reject") {
+	if out, _ := execute(t, 0, "info", path, "--reject", "1"); !strings.Contains(out, "(simulated)") || !strings.Contains(out, "8 of 8 trials were rejected for amplitude: check the signal, or raise --reject") {
 		t.Errorf("got\n%s", out)
 	}
 	if m := infoJSON[modelFacts](t, r.Model); m.Kind != "model" || !slices.Equal(m.Channels, s.Channels) {

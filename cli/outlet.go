@@ -79,7 +79,7 @@ func (r *run) publish(cmd *cobra.Command) (closeOutlets func(), err error) {
 
 // rehearse publishes recordings for `ospdim live`, or any LSL program, to take.
 func (f *replayFlags) rehearse(cmd *cobra.Command, paths []string) error {
-	unused := []string{"log", "resume", "outlet", engine.BiasReset}
+	unused := []string{"log", "resume", "outlet", "feedback", engine.BiasReset}
 	for _, s := range engine.Table() {
 		unused = append(unused, s.Name)
 	}

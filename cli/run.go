@@ -23,7 +23,7 @@ type runFlags struct {
 	settings settingFlags
 	screenFlags
 	log, resume, outlet string
-	lan                 bool
+	lan, feedback       bool
 	deciding            []string // the names of the flags that decide predictions, which a log has already
 }
 
@@ -35,6 +35,7 @@ func (f *runFlags) add(cmd *cobra.Command, live bool) {
 	f.screenFlags.add(cmd)
 	cmd.Flags().StringVar(&f.log, "log", "", "append every event to this new `file`")
 	cmd.Flags().StringVar(&f.resume, "resume", "", "go on from where this `log` ends, and append to it")
+	cmd.Flags().BoolVar(&f.feedback, "feedback", false, "also give the probabilities of the last 2 s, eight times a second, as a moving bar")
 	optionalName(cmd, &f.outlet, "outlet", "ospdim", "publish decisions and probabilities as an LSL stream of this `name`")
 	cmd.Flags().BoolVar(&f.lan, "lan", false, "use LSL on the local network, not on this machine alone")
 	cmd.MarkFlagsMutuallyExclusive("log", "resume")
@@ -73,6 +74,7 @@ func (f *runFlags) begin(cmd *cobra.Command, paths []string) (r *run, err error)
 		return nil, err
 	}
 	c := &r.config
+	c.Feedback, r.origin.Feedback = f.feedback, f.feedback
 	if len(paths) == 1 && engine.IsLog(paths[0]) {
 		r.repeats = paths[0]
 	}
@@ -106,6 +108,8 @@ func (f *runFlags) begin(cmd *cobra.Command, paths []string) (r *run, err error)
 	if !c.Resume { // repeating a log, perhaps someone else's, opens no socket unasked
 		r.origin.Outlet, r.origin.LAN = "", false
 	}
+	c.Feedback = f.feedback || r.origin.Feedback && (c.Resume || !c.Past.Start.Input.Live) // a log has no signal
+	r.origin.Feedback = c.Feedback
 	r.origin.Outlet, r.origin.LAN = cmp.Or(f.outlet, r.origin.Outlet), f.lan || r.origin.LAN
 	return r, nil
 }

@@ -58,7 +58,7 @@ func printEvents(ctx context.Context, cmd *cobra.Command, events *engine.Mailbox
 		var lines []byte
 		for _, event := range batch {
 			switch event := event.(type) {
-			case engine.Signal, engine.Status, engine.Cue:
+			case engine.Signal, engine.Status, engine.Cue, engine.SignalCheck, engine.FeedbackAccuracy:
 				continue
 			case engine.Warning:
 				warn(cmd, event.Message)

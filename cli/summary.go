@@ -144,5 +144,8 @@ func (o *outcome) repeat(r *run) []string {
 	}
 	args = append(args, r.origin.Paths...)
 	args = append(args, r.origin.arguments()...)
+	if o.start.Feedback {
+		args = append(args, "--feedback")
+	}
 	return append(args, settingArgs(o.start.Settings, r.defaults, o.summary.Schedule)...)
 }

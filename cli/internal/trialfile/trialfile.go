@@ -18,10 +18,8 @@ import (
 
 // Set is the accepted trials of some sittings, one after another.
 type Set struct {
-	Simulated bool
-	Rejected  int
-	TooLarge  int    // of those, the ones over the amplitude threshold
-	LastCause string // of the last rejection
+	Simulated  bool
+	Rejections replay.Rejections
 
 	first            *replay.Sitting
 	values, onsets   []float64
@@ -47,10 +45,7 @@ func (set *Set) Add(ctx context.Context, s *replay.Sitting) error {
 			return err
 		}
 		if t.Rejected != "" {
-			set.Rejected, set.LastCause = set.Rejected+1, t.Rejected
-			if t.Cause == replay.CauseAmplitude {
-				set.TooLarge++
-			}
+			set.Rejections.Add(t.Cause, t.Channel)
 			continue
 		}
 		m, label := t.Signal, ""
