@@ -92,6 +92,9 @@ func New(c Config) (*Engine, error) {
 	if cued > 0 {
 		in.Unlabelled = ""
 	}
+	if c.Feedback && in.Kind != signalInput {
+		return nil, option.Errorf("%v needs the signal, and this input holds only %s; give a recording or a live stream", option.Name("feedback"), in.Kind)
+	}
 	if in.Kind == signalInput {
 		e.scope = newScope(in.Channels, c.Preprocessing.Rate)
 		in.Shown = e.scope.names

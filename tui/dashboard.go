@@ -130,11 +130,15 @@ func (d *dashboard) say(ink chart.Ink, text string) {
 	d.flash = flash{text, ink, time.Now().Add(3*time.Second + time.Duration(min(len(text), 200))*40*time.Millisecond)}
 }
 
-// onlyTime reports whether an event moves nothing but the stream and the header.
+// onlyTime reports whether an event moves nothing but the stream, the feedback and the header.
 func (d *dashboard) onlyTime(event engine.Event) bool {
 	switch e := event.(type) {
 	case engine.Signal, engine.Cue, engine.Splice:
 		return true
+	case engine.Feedback:
+		return d.view.GivesFeedback()
+	case engine.SignalCheck:
+		return !checkingSignal(d) && d.view.Monitor.Check.Channels != nil
 	case engine.Status:
 		old := d.view.Status
 		return e.Planned == old.Planned && e.Speed == old.Speed && e.Paused == old.Paused && e.Ended == old.Ended && slices.Equal(e.Trouble, old.Trouble)

@@ -41,6 +41,7 @@ func keyTable() []binding {
 		settingKeys(),
 		playKeys(),
 		paneKeys(),
+		signalKeys(),
 		generalKeys(),
 	)
 }

@@ -42,7 +42,7 @@ func (d *dashboard) View() tea.View {
 }
 
 // refresh brings the canvas up to date. In most frames only time has passed,
-// and then only the header and the stream are drawn again.
+// and then only the header and the panes that move are drawn again.
 func (d *dashboard) refresh() chart.Canvas {
 	if !d.current || d.mode != inPanes || d.places == nil {
 		return d.draw()
@@ -50,10 +50,12 @@ func (d *dashboard) refresh() chart.Canvas {
 	header := d.canvas.Part(1, 0, d.width-2, headerRows)
 	header.Fill(0, chart.Style{})
 	d.drawHeader(header)
-	if r, ok := d.places[streamPane]; ok {
-		stream := d.canvas.Part(r.Min.X, headerRows+r.Min.Y, r.Dx(), r.Dy())
-		stream.Fill(0, chart.Style{})
-		pane.Stream(stream, d.view)
+	for number, r := range d.places {
+		if p := panes[number-1]; p.moves {
+			part := d.canvas.Part(r.Min.X, headerRows+r.Min.Y, r.Dx(), r.Dy())
+			part.Fill(0, chart.Style{})
+			p.draw(part, d.view)
+		}
 	}
 	return d.canvas
 }
@@ -115,7 +117,12 @@ func (d *dashboard) drawPanes(c chart.Canvas) {
 	default:
 		row := max((c.H*31+50)/100, min(c.H/3, 8))
 		top := c.H - 2*row
-		beside(streamPane, 72, top)
+		if side := min(max(34, c.W/4), c.W-leastWidth); d.view.GivesFeedback() {
+			place(streamPane, 0, 0, c.W-side, top)
+			place(feedbackPane, c.W-side, 0, side, top)
+		} else {
+			beside(streamPane, 72, top)
+		}
 		left := c.W / 2
 		for i := range 4 {
 			place(2+i, i%2*left, top+i/2*row, left+i%2*(c.W%2), row)

@@ -17,13 +17,14 @@ type numberedPane struct {
 	draw    func(chart.Canvas, pane.View)
 	explain func(pane.View) string // its present state in plain words, shown while it is enlarged
 	history bool                   // it has the trial axis
+	moves   bool                   // it changes between trials
 	guide   string                 // how to read it, for the help
 }
 
 // panes are in the order of their number keys. The first five share the screen;
 // any others show only when enlarged.
 var panes = []numberedPane{
-	{title: "Stream", draw: pane.Stream, explain: pane.ExplainStream,
+	{title: "Stream", draw: pane.Stream, explain: pane.ExplainStream, moves: true,
 		guide: "Filtered EEG, drawn from left to right. A cue's window is underlined; ╎ is a splice, where " +
 			"trials were skipped or samples lost. Above, a letter for each cue and decision: reversed if wrong, × if rejected."},
 	{title: "IM loss", draw: pane.Loss, explain: pane.ExplainLoss, history: true,
@@ -41,6 +42,12 @@ var panes = []numberedPane{
 		guide: "The trials that the loss is taken over, along the decision axis, by cue, before and after the bias. " +
 			"Imbalance drags both classes off the boundary at 0; a good bias puts it back between them. " +
 			"In the border is the share of each class as anchored estimates it, without labels."},
+	{title: "Signal check", draw: pane.Signal, explain: pane.ExplainSignal,
+		guide: "Every channel of the cap over the last 2 s, unfiltered: its state, its size and its mains hum. A fault must last a few seconds " +
+			"to show. At the right is the chosen channel's spectrum."},
+	{title: "Feedback", draw: pane.Feedback, explain: pane.ExplainFeedback, moves: true,
+		guide: "With --feedback, the bar shows the class probabilities of the last 2 s. Below it is how often the bar leant the right way " +
+			"at each time since the cue, which shows when this person becomes decodable."},
 }
 
 const streamPane, accuracyPane = 1, 4
@@ -62,7 +69,7 @@ func paneKeys() []binding {
 		{keys: "enter", modes: inPanes, needs: aRecording, help: "rewind to the cursor", do: act((*dashboard).rewindToCursor)},
 		{keys: "z Z", modes: inPanes, footer: "zoom", rank: 10, help: "show fewer, more trials", do: act((*dashboard).zoom)},
 		{keys: strings.Join(numbers, " "), label: "1-" + strconv.Itoa(len(panes)), modes: inPanes, footer: "enlarge", rank: 7,
-			help: "enlarge a pane; 4 adds the confusion matrix", do: act(func(d *dashboard, key int) { d.enlarge(key + 1) })},
+			help: "enlarge a pane; 4 adds the confusion matrix, 6 is the signal check, 7 the feedback", do: act(func(d *dashboard, key int) { d.enlarge(key + 1) })},
 		{keys: "esc 0", label: "esc", modes: inPanes, help: "remove the cursor, or show all panes", do: act((*dashboard).back)},
 	}
 }

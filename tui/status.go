@@ -68,7 +68,7 @@ func (d *dashboard) facts() []chart.Line {
 	}
 	return []chart.Line{
 		chart.Yellow.Say(pane.Trained).If(in.Trained && !stream), // the stream says so itself
-		chart.Plain.Say("one pane fits: 1-5 choose it").If(d.cramped() && d.mode == inPanes),
+		chart.Plain.Say("one pane fits: 1-7 choose it").If(d.cramped() && d.mode == inPanes),
 		chart.Plain.Say(d.ending()).If(v.Ended()),
 		chart.Orange.Say(fmt.Sprintf("warnings: %d, under ?", len(v.Warnings))).If(len(v.Warnings) > 0),
 		warning,

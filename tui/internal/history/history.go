@@ -37,6 +37,7 @@ type Run struct {
 	Rejected int
 	Warnings []string
 	Stream   Stream
+	Monitor  Monitor
 
 	Grid  *engine.Grid
 	Cells map[[2]int]engine.Cell // by row and column
@@ -53,6 +54,7 @@ type Mark struct {
 // Apply updates the run with one event.
 func (r *Run) Apply(event engine.Event) {
 	r.Stream.apply(event)
+	r.Monitor.apply(event)
 	switch e := event.(type) {
 	case engine.Start:
 		*r = Run{Start: e, Settings: e.Settings, Sitting: e.Input.Name}

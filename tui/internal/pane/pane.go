@@ -17,8 +17,9 @@ import (
 // View is a run and the part of it being looked at.
 type View struct {
 	*history.Run
-	Cursor int // the trial read out; 0 follows the latest
-	Zoom   int // how many trials the history panes span; 0 chooses
+	Cursor  int // the trial read out; 0 follows the latest
+	Zoom    int // how many trials the history panes span; 0 chooses
+	Channel int // the one chosen in the signal check
 }
 
 // Focus is the trial read out, or nil before the first.
