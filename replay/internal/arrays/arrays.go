@@ -134,8 +134,7 @@ func (f *file) readNames() {
 				continue
 			}
 		}
-		f.labels = key
-		return
+		f.labels = cmp.Or(f.labels, key)
 	}
 }
 

@@ -65,7 +65,7 @@ func (f *file) settleAxes(labels labelling, times int) error {
 		return f.namesDoNotFit()
 	}
 	if labels.values != nil && !narrow(&open, func(o order) bool { return labels.of(size[o.trials]) != nil }) {
-		return labels.misfit(size[open[0].trials])
+		return labels.misfit(size[slices.MaxFunc(open, func(a, b order) int { return size[a.samples] - size[b.samples] }).trials])
 	}
 	narrow(&open, func(o order) bool { return size[o.channels] == f.options.Columns })
 	narrow(&open, func(o order) bool { return size[o.samples] == times })

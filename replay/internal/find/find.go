@@ -68,7 +68,7 @@ func personsRecordings(dir string) ([]string, error) {
 		return nil, err
 	}
 	if len(files) == 0 {
-		return nil, fmt.Errorf("%s: no recording in this folder; name a file to learn why it is not taken for one", dir)
+		return nil, cmp.Or(format.Unread(dir), fmt.Errorf("%s: no recording in this folder; name a file to learn why it is not taken for one", dir))
 	}
 	first, example := "", ""
 	for _, file := range files {
@@ -91,7 +91,7 @@ func namedSubject(file string) string {
 
 // passedOver is true of hidden names, and of BIDS folders without raw EEG.
 func passedOver(name string) bool {
-	return strings.HasPrefix(name, ".") ||
+	return strings.HasPrefix(name, ".") || format.IsPackage(name) ||
 		slices.Contains([]string{"__MACOSX", "derivatives", "sourcedata", "anat", "beh", "func", "meg", "motion", "nirs"}, name)
 }
 

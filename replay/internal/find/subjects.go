@@ -1,6 +1,7 @@
 package find
 
 import (
+	"cmp"
 	"fmt"
 	"io/fs"
 	"os"
@@ -83,8 +84,8 @@ func List(dir string) (subjects []Subject, several bool, err error) {
 	if subjects = byFileName(loose); len(subjects) > 1 {
 		return subjects, true, nil
 	}
-	return nil, false, fmt.Errorf("%s: no subject's folder with recordings in it; lay them out as %s, or as BIDS",
-		dir, filepath.Join(dir, "<subject>", "<files>"))
+	return nil, false, cmp.Or(format.Unread(dir), fmt.Errorf("%s: no subject's folder with recordings in it; lay them out as %s, or as BIDS",
+		dir, filepath.Join(dir, "<subject>", "<files>")))
 }
 
 func shape(name string) string { return number.ReplaceAllString(name, "0") }

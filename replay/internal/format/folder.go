@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/ospdim/ospdim/internal/npz"
+	"github.com/ospdim/ospdim/replay/internal/fif"
 	"github.com/ospdim/ospdim/replay/internal/raw"
 	"github.com/ospdim/ospdim/replay/internal/sidecar"
 	"github.com/ospdim/ospdim/replay/internal/table"
@@ -18,14 +19,16 @@ var (
 	recordingName = regexp.MustCompile(`(?i)\.(edf|bdf|gdf|vhdr|ahdr|xdfz?|set|mat|fif|npy|npz)(\.gz)?$`)
 	tableName     = regexp.MustCompile(`(?i)\.(csv|tsv|txt)(\.gz)?$`)
 	bidsTable     = regexp.MustCompile(`(?i)(^|[_.])(events|channels|electrodes|scans|sessions|participants|physio|stim|beh|motion|scores)\.[ct]sv(\.gz)?$`)
+	otherFIF      = regexp.MustCompile(`(?i)(^|[-_])(ave|cov|ica|eve|annot|proj|trans|fwd|inv|src|bem|sol|head|fiducials|info|dig|montage)\.fif(\.gz)?$`) // by MNE's conventions
 	companionName = regexp.MustCompile(`(?i)\.(eeg|dat|vmrk|amrk|fdt)$`)
 )
 
 // Header returns the file to open in place of path: the .vhdr or .set beside a
-// companion such as .eeg, .vmrk or .fdt, and otherwise path itself.
+// companion such as .eeg, .vmrk or .fdt, the first part of a split FIF file, and
+// otherwise path itself.
 func Header(path string) string {
 	if !companionName.MatchString(path) {
-		return path
+		return fif.FirstPart(path)
 	}
 	stem := raw.Stem(path)
 	if strings.EqualFold(filepath.Ext(path), ".fdt") {
@@ -39,7 +42,7 @@ func Header(path string) string {
 // recording, so that Open reports it and it is not passed over in silence.
 func IsRecording(path string) bool {
 	name := filepath.Base(path)
-	if strings.HasPrefix(name, ".") || bidsTable.MatchString(name) || Header(path) != path {
+	if strings.HasPrefix(name, ".") || bidsTable.MatchString(name) || otherFIF.MatchString(name) || Header(path) != path {
 		return false
 	}
 	scratch := new(raw.Recording)

@@ -7,12 +7,16 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"io/fs"
+	"path/filepath"
 	"slices"
 
 	"github.com/ospdim/ospdim/internal/option"
 	"github.com/ospdim/ospdim/internal/plain"
+	"github.com/ospdim/ospdim/replay/internal/bci2000"
 	"github.com/ospdim/ospdim/replay/internal/brainvision"
 	"github.com/ospdim/ospdim/replay/internal/edf"
+	"github.com/ospdim/ospdim/replay/internal/fif"
 	"github.com/ospdim/ospdim/replay/internal/gdf"
 	"github.com/ospdim/ospdim/replay/internal/matfile"
 	"github.com/ospdim/ospdim/replay/internal/numpy"
@@ -38,7 +42,8 @@ var readers = []reader{
 	{xdf.Match, xdf.Read, true},
 	{matfile.Match, readMAT, true},
 	{numpy.Match, numpy.Read, false},
-	{isFIF, refuseFIF, true},
+	{fif.Match, fif.Read, true},
+	{bci2000.Match, bci2000.Read, true},
 	{brainvision.Match, brainvision.Read, false},
 	{openbci.Match, openbci.Read, true},
 	{table.Match, table.Read, false},
@@ -52,6 +57,8 @@ func Open(path string, o raw.Options) (*raw.Recording, error) {
 	src, err := rec.Open(path)
 	if err == nil {
 		err = read(rec, src, o)
+	} else if IsPackage(path) && !errors.Is(err, fs.ErrNotExist) {
+		err = refusal(filepath.Clean(path), nil, true)
 	}
 	if err != nil {
 		rec.Close()
@@ -72,13 +79,18 @@ func read(rec *raw.Recording, src raw.Source, o raw.Options) (err error) {
 	}
 	head := peek(src)
 	i := slices.IndexFunc(readers, func(r reader) bool { return r.match(head) })
+	if i < 0 || i == len(readers)-1 { // much can pass for a table
+		if err := refusal(src.Path, head, i < 0); err != nil {
+			return err
+		}
+	}
 	switch {
 	case i < 0 && tableName.MatchString(src.Path):
 		return table.ErrNoNumbers
 	case i < 0 && companionName.MatchString(src.Path):
 		return errors.New("not a recording by itself; if it has a .vhdr or .set file, open that")
 	case i < 0:
-		return errors.New("not a recording in a known format (EDF, BDF, GDF, BrainVision, XDF, MAT, EEGLAB, CSV, NumPy); export it as one of these")
+		return errors.New("not a recording in a known format (EDF, BDF, GDF, BrainVision, XDF, FIF, BCI2000, MAT, EEGLAB, CSV, NumPy); export it as one of these")
 	}
 	column := "" // of events.tsv, if that is what --markers names
 	if o.Markers != "" && sidecar.HasColumn(src.Path, o.Markers) {

@@ -1,8 +1,8 @@
 package format
 
 import (
-	"bytes"
 	"fmt"
+	"io/fs"
 	"path/filepath"
 	"regexp"
 	"strings"
@@ -11,25 +11,86 @@ import (
 	"github.com/ospdim/ospdim/replay/internal/raw"
 )
 
-func refuseHDF5(path string) error {
-	from, stem := pasteable(path)
-	return fmt.Errorf("%w; convert it in MATLAB with: s = load('%s', '-mat'); save('%s_v7%s', '-struct', 's', '-v7')",
-		matfile.ErrHDF5, from, stem, filepath.Ext(from))
+// An unread format is known by its first bytes, or else by its extension.
+type unread struct {
+	start     *regexp.Regexp
+	extension string
+	advice    string // in which FILE stands for the path, and STEM for that without its extension
 }
 
-// isFIF looks for the first tag, the file's id: kind 100, type 31, 20 bytes.
-func isFIF(head []byte) bool {
-	return bytes.HasPrefix(head, []byte("\x00\x00\x00\x64\x00\x00\x00\x1f\x00\x00\x00\x14"))
+func withMNE(format, reader, needs string) string {
+	return fmt.Sprintf(`%s is not read; convert it with %s: python3 -c "import mne; mne.io.%s('FILE').save('STEM_raw.fif')"`, format, needs, reader)
 }
 
-func refuseFIF(_ *raw.Recording, src raw.Source, _ raw.Options) error {
-	from, stem := pasteable(src.Path)
-	read, keys := "io.read_raw_fif", "onset=r.annotations.onset-r.first_time, description=list(r.annotations.description)"
-	if strings.HasSuffix(stem, "epo") {
-		read, keys = "read_epochs", "tmin=r.tmin, y=[{v: k for k, v in r.event_id.items()}[c] for c in r.events[:, 2]]"
+const resave = `; convert it with: octave --eval "s = load('FILE'); save('-v7', 'STEM_v7.mat', '-struct', 's')"`
+
+var unreads = []unread{
+	{regexp.MustCompile(`^(RIFF|RF64)(?s:.{1,8})CNT `), "", withMNE("ANT Neuro's .cnt", "read_raw_ant", "MNE 1.9 or later and antio")},
+	{regexp.MustCompile(`^Version 3\.0`), ".cnt", withMNE("Neuroscan's .cnt", "read_raw_cnt", "MNE")},
+	{regexp.MustCompile(`(?i)^[^\x00]{0,200}<nedf`), ".nedf", withMNE("Neuroelectrics' .nedf", "read_raw_nedf", "MNE")},
+	{nil, ".mff", withMNE("EGI's .mff", "read_raw_egi", "MNE")},
+	{nil, ".ov", `OpenViBE's .ov is not read; convert it with OpenViBE's own script: openvibe-convert "FILE" "STEM.gdf"`},
+	{regexp.MustCompile(`^Octave-1-[LB]|^# Created by Octave(?s:.*)(# ndims|# name(?s:.*)# name)`), "", "Octave's own format is not read" + resave},
+	{nil, ".mat", "this is no MAT file of version 5 to 7, but perhaps of version 4 or one of Octave's own" + resave},
+}
+
+// refusal names the format of a file that is not read, or returns nil. If byName
+// is set, the file's extension is enough.
+func refusal(path string, head []byte, byName bool) error {
+	if folder := filepath.Dir(path); byName && IsPackage(folder) {
+		path = folder
 	}
-	return fmt.Errorf(`FIF is not read; convert it with: python3 -c "import mne, numpy; r = mne.%s('%s', preload=True).pick_types(eeg=True, stim=True); `+
-		`numpy.savez('%s.npz', X=r.get_data(), sfreq=r.info['sfreq'], ch_names=r.ch_names, %s)"`, read, from, stem, keys)
+	for _, u := range unreads {
+		if u.start != nil && u.start.Match(head) || byName && u.extension != "" && strings.EqualFold(filepath.Ext(path), u.extension) {
+			return advise(u.advice, path)
+		}
+	}
+	return nil
+}
+
+func advise(advice, path string) error {
+	file, stem := pasteable(path)
+	return fmt.Errorf("%s", strings.NewReplacer("FILE", file, "STEM", stem).Replace(advice))
+}
+
+// IsPackage reports whether a folder is one recording, as EGI's are.
+func IsPackage(path string) bool {
+	return strings.EqualFold(filepath.Ext(filepath.Clean(path)), ".mff")
+}
+
+// Unread explains a folder without recordings by the first file in it whose format
+// is known but not read. It returns nil if there is none.
+func Unread(dir string) (found error) {
+	const mostEntries = 10000
+	entries := 0
+	_ = filepath.WalkDir(dir, func(path string, _ fs.DirEntry, _ error) error {
+		ext := filepath.Ext(filepath.Clean(path))
+		if entries++; !strings.EqualFold(ext, ".mat") && refusal(path, nil, true) != nil {
+			if _, found = Open(path, raw.Options{}); found != nil {
+				return fs.SkipAll
+			}
+		}
+		if entries > mostEntries {
+			return fs.SkipAll
+		}
+		return nil
+	})
+	return found
+}
+
+// fromHDF5 is Python that saves a v7.3 file as v5: with its cells, struct arrays and
+// text, all of which Octave would lose. HDF5 has the axes in the other order.
+const fromHDF5 = `import h5py, numpy as np, scipy.io; f = h5py.File('FILE'); ` +
+	`kind = lambda v: v.attrs.get('MATLAB_class'); ` +
+	`cells = lambda v: np.frompyfunc(lambda r: get(f[r]), 1, 1)(v[()].T); ` +
+	`fields = lambda v: {k: get(v[k]) for k in v if k[0].isalpha()} if any(map(kind, v.values())) or not len(v) else np.rec.fromarrays(list(map(cells, v.values())), names=list(v)); ` +
+	`get = lambda v: fields(v) if hasattr(v, 'keys') else [] if 'MATLAB_empty' in v.attrs else cells(v) if v.dtype == object else [''.join(map(chr, r)) for r in v[()].T] if kind(v) == b'char' else v[()].T; ` +
+	`scipy.io.savemat('STEM_v7EXT', get(f), long_field_names=True)`
+
+func refuseHDF5(path string) error {
+	file, _ := pasteable(path)
+	advice := `convert it in MATLAB with: s = load('FILE', '-mat'); save('STEM_v7EXT', '-struct', 's', '-v7') or else with: python3 -c "` + fromHDF5 + `"`
+	return fmt.Errorf("%w; %w", matfile.ErrHDF5, advise(strings.ReplaceAll(advice, "EXT", filepath.Ext(file)), path))
 }
 
 var harmless = regexp.MustCompile(`^[\pL\pN_ ./:+-]+$`)

@@ -15,14 +15,36 @@ func element(kind uint32, content string) string {
 }
 
 func matrix(class uint32, rows, columns int, content string) Matrix {
+	return array(class, []int32{int32(rows), int32(columns)}, content)
+}
+
+func array(class uint32, dims []int32, content string) Matrix {
 	return func(name string) string {
-		return element(14, element(6, Pack(class, uint32(0)))+element(5, Pack(int32(rows), int32(columns)))+element(1, name)+content)
+		return element(14, element(6, Pack(class, uint32(0)))+element(5, Pack(dims))+element(1, name)+content)
 	}
 }
 
 // Doubles returns a matrix of values in column-major order.
 func Doubles(rows int, values ...float64) Matrix {
 	return matrix(6, rows, len(values)/max(rows, 1), element(9, Pack(values)))
+}
+
+// Ramp returns an int16 array of the given size that counts from 0 in column-major order.
+func Ramp(dims ...int32) Matrix {
+	n := int32(1)
+	for _, size := range dims {
+		n *= size
+	}
+	values := make([]int16, n)
+	for i := range values {
+		values[i] = int16(i)
+	}
+	return array(10, dims, element(3, Pack(values)))
+}
+
+// Object returns what MATLAB saves of a string, a categorical array or a table.
+func Object(name string) string {
+	return element(14, element(6, Pack(uint32(17), uint32(0)))+element(1, name)+element(1, "MCOS"))
 }
 
 // Chars returns an ASCII string.

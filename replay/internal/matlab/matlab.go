@@ -5,6 +5,7 @@ package matlab
 import (
 	"errors"
 	"fmt"
+	"math"
 	"slices"
 	"strings"
 
@@ -95,11 +96,15 @@ func readPlain(rec *raw.Recording, s *scope, o raw.Options) error {
 	set := newSet(rec, s.Value)
 	for _, v := range s.All() {
 		if v.Class == matfile.Struct && v.Len() == 1 && !arrays.HoldsSignal(newSet(nil, v)) {
-			set.add(v)
+			set.add(v, math.MaxInt)
 		}
 	}
 	for outer := s.parent; outer != nil; outer = outer.parent {
-		set.add(outer.Value)
+		most := math.MaxInt
+		if arrays.HoldsSignal(newSet(nil, outer.Value)) { // whose samples and labels are its own
+			most = 1
+		}
+		set.add(outer.Value, most)
 	}
 	return arrays.Read(rec, set, arrays.AnyOrder, o)
 }

@@ -3,6 +3,7 @@ package matlab
 import (
 	"bufio"
 	"fmt"
+	"math"
 	"slices"
 
 	"github.com/ospdim/ospdim/replay/internal/arrays"
@@ -20,17 +21,17 @@ type set struct {
 
 func newSet(rec *raw.Recording, fields matfile.Value) *set {
 	s := &set{rec: rec, values: map[string]matfile.Value{}}
-	s.add(fields)
+	s.add(fields, math.MaxInt)
 	return s
 }
 
-// add adds the fields whose names are still free.
-func (s *set) add(fields matfile.Value) {
+// add adds the fields whose names are still free, and that have at most so many elements.
+func (s *set) add(fields matfile.Value, most int) {
 	for name, v := range fields.All() {
 		if v.Has("labels") && name == "chanlocs" { // EEGLAB's
 			v = v.Column("labels")
 		}
-		if !s.Has(name) && v.Class != matfile.Struct && (v.Len() > 0 || v.Class == matfile.Object) {
+		if !s.Has(name) && v.Len() <= most && v.Class != matfile.Struct && (v.Len() > 0 || v.Class == matfile.Object) {
 			s.keys, s.values[name] = append(s.keys, name), v
 		}
 	}
