@@ -107,7 +107,7 @@ func (f *liveFlags) run(cmd *cobra.Command) error {
 	if err != nil {
 		return err
 	}
-	if m, err = liveModel(m, source, o); err != nil {
+	if m, err = liveModel(m, source); err != nil {
 		return fmt.Errorf("stream %q: %w", source.Signal.Name, err)
 	}
 	if err := o.check(m); err != nil {
@@ -117,7 +117,7 @@ func (f *liveFlags) run(cmd *cobra.Command) error {
 	spec := o.spec(m)
 	c.Preprocessing, c.Speed = spec.Preprocessing, 1
 	c.Input = engine.Input{Name: source.Signal.Name, Channels: spec.Channels, Simulated: source.Signal.Simulated}
-	if o.Stream = cmp.Or(o.Stream, source.Signal.Name); source.Markers == nil {
+	if o.Stream = cmp.Or(o.Stream, source.Signal.Name); !source.Cued() {
 		c.Input.Unlabelled = "there is no marker stream, so sliding windows are decoded"
 	}
 	if r.logPath == "" {
@@ -135,8 +135,8 @@ func (f *liveFlags) run(cmd *cobra.Command) error {
 		say("Found %s", s)
 	}
 	markers := "no markers"
-	if source.Markers != nil {
-		markers = fmt.Sprintf("the markers %q", source.Markers.Name)
+	if names := source.MarkerSources(); names != nil {
+		markers = "the markers " + plain.List(names)
 	}
 	say("Decoding %q with %s and the model %s", source.Signal.Name, markers, m.Name)
 	say("Log: %s", r.logPath)
@@ -144,8 +144,8 @@ func (f *liveFlags) run(cmd *cobra.Command) error {
 }
 
 // liveModel checks a named model against the stream, or chooses a built-in one.
-func liveModel(m *model.Model, source *lsl.Source, o *origin) (*model.Model, error) {
-	names, err := o.ChannelNames(source.Labels())
+func liveModel(m *model.Model, source *lsl.Source) (*model.Model, error) {
+	names, err := source.ChannelNames()
 	if err != nil {
 		return nil, err
 	}
@@ -153,10 +153,7 @@ func liveModel(m *model.Model, source *lsl.Source, o *origin) (*model.Model, err
 	if m != nil {
 		return m, m.CheckInput(false, len(names))
 	}
-	if m, err = assets.Choose(names); err != nil {
-		return nil, fmt.Errorf("it has %s: %w", plain.FirstFew(source.Labels()), err)
-	}
-	return m, nil
+	return assets.ChooseForChannels(source.Signal.Name+" "+source.Signal.SourceID, names)
 }
 
 func (f *liveFlags) listStreams(cmd *cobra.Command) error {

@@ -29,6 +29,7 @@ func (s *Sitting) moments(f *file, t *cut.Track) (moments []moment) {
 	for label, class := range f.classes {
 		unmapped[label], mayCue[label] = class == "" && marker.Recognise(label) != "", marker.MayCue(label)
 	}
+	var held marker.Held
 	for _, e := range f.Events {
 		m := moment{event: e, class: f.classes[e.Label]}
 		if m.class == "" {
@@ -37,6 +38,9 @@ func (s *Sitting) moments(f *file, t *cut.Track) (moments []moment) {
 			} else if mayCue[e.Label] {
 				tasks.Other(e.Onset, e.Duration)
 			}
+			continue
+		}
+		if held.Again(e.Label, e.Onset, cut.SameMoment) && e.Duration == 0 {
 			continue
 		}
 		m.Onset, m.RestFrom = t.Snap(e.Onset), tasks.Cue(e.Onset, e.Duration)

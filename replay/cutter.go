@@ -1,15 +1,12 @@
 package replay
 
 import (
-	"cmp"
 	"fmt"
 	"math"
 	"slices"
 
-	"github.com/ospdim/ospdim/internal/plain"
 	"github.com/ospdim/ospdim/replay/internal/amplitude"
 	"github.com/ospdim/ospdim/replay/internal/cut"
-	"github.com/ospdim/ospdim/replay/internal/marker"
 	"github.com/ospdim/ospdim/replay/internal/montage"
 	"github.com/ospdim/ospdim/replay/internal/raw"
 )
@@ -32,7 +29,6 @@ type Cutter struct {
 	cap     *liveCap
 	spec    Spec
 	options Options
-	rules   marker.Rules
 	unit    string
 	judged  bool // the unit has been checked
 	shown   int  // output samples handed out
@@ -40,9 +36,9 @@ type Cutter struct {
 	pending []liveCue
 	tasks   *cut.Tasks
 	latest  Cue
-	strange map[string]bool // markers that have been warned of
-	every   float64         // s between windows without markers; 0 for none
-	windows int             // made since the last gap
+	markers liveMarkers
+	every   float64 // s between windows without markers; 0 for none
+	windows int     // made since the last gap
 }
 
 // A liveCue waits for its samples.
@@ -80,7 +76,7 @@ func NewCutter(spec Spec, channels []string, rate float64, unit string, o Option
 	if len(spec.Channels) == 0 {
 		spec.Channels = slices.DeleteFunc(slices.Clone(names), func(name string) bool { return name == "" })
 	}
-	c := &Cutter{Preprocessing: spec.Preprocessing, spec: spec, options: o, unit: unit, latest: Cue{Onset: math.Inf(-1)}, strange: map[string]bool{}}
+	c := &Cutter{Preprocessing: spec.Preprocessing, spec: spec, options: o, unit: unit, latest: Cue{Onset: math.Inf(-1)}}
 	c.tasks = cut.NewTasks(cut.Preprocessing(spec.Preprocessing))
 	columns, err := montage.Match(names, spec.Channels)
 	if err != nil {
@@ -90,8 +86,7 @@ func NewCutter(spec Spec, channels []string, rate float64, unit string, o Option
 	if c.track, err = cut.NewTrack(cut.Preprocessing(spec.Preprocessing), spec.Channels, slices.Repeat([]float64{rate}, n)); err != nil {
 		return nil, err
 	}
-	c.rules, _ = marker.ParseRules(o.Events)
-	if err := c.rules.Check(spec.Classes); err != nil {
+	if _, err := c.SetEvents(o.Events); err != nil {
 		return nil, err
 	}
 	scale, _ := amplitude.Scale(o.Unit, unit)
@@ -101,7 +96,7 @@ func NewCutter(spec Spec, channels []string, rate float64, unit string, o Option
 }
 
 // Slide makes the cutter cut an unlabelled window every so many seconds, for a
-// stream without markers. Call it before the first Push.
+// stream without markers, until a cue comes. Call it before the first Push.
 func (c *Cutter) Slide(every float64) { c.every = every }
 
 // Push adds samples as the stream gives them: one value for each of its channels
@@ -146,66 +141,6 @@ func (c *Cutter) checkUnit() []Item {
 		return nil
 	}
 	return []Item{{Time: c.track.Length, Warning: warning}}
-}
-
-// Marker adds an event at a time on the cutter's clock. It may come before its
-// samples, or up to 30 s after them.
-func (c *Cutter) Marker(onset float64, event string) []Item { return c.Span(onset, 0, event) }
-
-// Span is Marker for an event that lasts so many seconds: a cue whose task the
-// next rest must avoid, or a span that is marked as bad.
-func (c *Cutter) Span(onset, duration float64, event string) []Item {
-	class := c.rules.Class(event)
-	if !c.rules.Given() {
-		class = cmp.Or(marker.Recognise(event), event)
-	}
-	label := marker.ClassIndex(c.spec.Classes, class)
-	isCue, near := label >= 0 || class == marker.Withheld, math.Abs(onset-c.track.Length) <= lateMarker
-	restFrom := 0.0
-	switch {
-	case !near:
-	case isCue || marker.Recognise(cmp.Or(class, event)) != "":
-		restFrom = c.tasks.Cue(onset, duration)
-	case raw.IsBad(event) && len(c.track.Bad) < mostPending:
-		c.track.Bad = c.track.Bad.Add(cut.Span{From: onset, To: onset + max(duration, 0), Label: event})
-	case marker.MayCue(event):
-		c.tasks.Other(onset, duration)
-	}
-	switch {
-	case c.rules.None:
-		return nil
-	case isCue && math.Abs(onset-c.latest.Onset) < cut.SameMoment:
-		return c.repeated(label)
-	case !isCue:
-		if c.rules.Given() || c.strange[event] || len(c.strange) >= 8 || marker.IsHousekeeping(event) {
-			return nil
-		}
-		c.strange[event] = true
-		return c.warnf("the marker %.60q is no cue for %s; if it is one, map it with --events", event, plain.List(c.spec.Classes))
-	case !near:
-		return c.warnf("skipping a cue %.3g s away from the signal; check that both streams use LSL's clock", math.Abs(onset-c.track.Length))
-	case len(c.pending) >= mostPending:
-		return c.warnf("skipping a cue: %d are waiting for their samples", mostPending)
-	}
-	items := []Item{c.expect(cut.Cue{Label: label, Onset: onset, RestFrom: restFrom})}
-	if c.judged {
-		items = append(items, c.advance(false)...)
-	}
-	return items
-}
-
-// repeated takes a second marker for the latest cue.
-func (c *Cutter) repeated(label int) []Item {
-	if label < 0 || label == c.latest.Label || len(c.pending) == 0 {
-		return nil
-	}
-	waiting := &c.pending[len(c.pending)-1]
-	if waiting.Label < 0 {
-		waiting.Label, c.latest.Label = label, label
-		return nil
-	}
-	waiting.contradicted = true
-	return c.warnf("a cue is marked as both %s and %s, and is not decided; check the program that sends the markers", c.spec.Classes[waiting.Label], c.spec.Classes[label])
 }
 
 func (c *Cutter) warnf(format string, args ...any) []Item {

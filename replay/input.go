@@ -48,7 +48,7 @@ func Open(g Group, o Options) (*Input, error) {
 		return nil, errors.New("no file to open")
 	}
 	rules, _ := marker.ParseRules(o.Events)
-	reading := raw.Options{Rate: o.Rate, Stream: o.Stream, Markers: o.Markers, Labels: o.Labels, Axes: o.Axes, Part: g.Part, Zero: rules.Class("0") != ""}
+	reading := raw.Options{Rate: o.Rate, Stream: o.Stream, Markers: o.Markers, Labels: o.Labels, Axes: o.Axes, Part: g.Part, Zero: rules.Class("0") != "", IsCue: rules.IsCue}
 	if o.Channels != "" && !strings.Contains(o.Channels, "=") {
 		reading.Columns = strings.Count(o.Channels, ",") + 1
 	}

@@ -63,6 +63,9 @@ func (in *Input) Cut(spec Spec) (*Sitting, error) {
 }
 
 func (s *Sitting) noTrialFits() error {
+	if i := slices.IndexFunc(s.in.files, func(f *file) bool { return f.Astray != "" }); i >= 0 && !s.plan.Windows {
+		return option.Errorf("%s. Have both programs stamp with LSL's local_clock, or play it without cues with %v", s.in.files[i].Astray, option.Try("events", "none"))
+	}
 	if !s.plan.Windows {
 		return option.Errorf("no trial lies within the recording; check %v, or play it without cues with %v", option.Name("sfreq"), option.Try("events", "none"))
 	}

@@ -89,6 +89,7 @@ type Item struct {
 	Gap     string // why the signal breaks here
 	Warning string
 
+	Status   *LiveStatus
 	Check    *SignalCheck    // of the 2 s up to Time, once a second; its warnings are items of their own
 	Feedback *FeedbackWindow // that ends at Time, with Options.Feedback
 }

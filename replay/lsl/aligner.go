@@ -3,60 +3,110 @@ package lsl
 import (
 	"context"
 	"fmt"
-	"math"
 	"slices"
-	"strconv"
-	"strings"
+	"time"
 
 	"github.com/ospdim/ospdim/replay"
+	"github.com/ospdim/ospdim/replay/internal/marker"
 	"github.com/ospdim/ospdim/replay/internal/raw"
-	"github.com/ospdim/ospdim/replay/internal/text"
 )
-
-const maxWaitingMarkers = 4096
 
 // aligner puts markers among the samples by their corrected stamps, and hands both to a cutter.
 type aligner struct {
-	cutter  *replay.Cutter
-	scales  []float64 // from each channel's unit to the one that the cutter was given
-	line    timeline
-	signal  *Inlet // nil while it is lost
-	waiting []marker
-	flooded bool
-	items   []replay.Item
+	source *Source
+	spec   replay.Spec
+	cutter *replay.Cutter
+	events string // as in Options, or as set since
+	rules  marker.Rules
+	items  []replay.Item
+
+	scales []float64 // from each channel's numbers to the unit that the cutter was given
+	line   timeline
+	signal *Inlet  // nil while it is lost
+	since  float64 // when it last began to arrive
+	newest reading // of the signal's stamps
+
+	feeds    []*feed
+	triggers []*trigger
+	waiting  []waitingMarker
+	flooded  bool
+	cuedBy   *feed // the first marker stream that gave a cue
+
+	progress progress
 }
 
-type marker struct {
-	text  string
-	stamp float64
-	from  *Inlet
+// A reading is a stamp, and when it arrived on our clock.
+type reading struct{ stamp, at float64 }
+
+func newAligner(s *Source, spec replay.Spec, hop float64) (a *aligner, err error) {
+	a = &aligner{source: s, spec: spec, events: s.options.Events, line: newTimeline(s.Signal.Rate), progress: newProgress(Now())}
+	a.rules, _ = marker.ParseRules(a.events) // the cutter checks them
+	names, err := a.channelNames()
+	if err == nil {
+		o := s.options
+		o.Channels = ""
+		a.cutter, err = replay.NewCutter(spec, names, s.Signal.Rate, a.commonUnit(names), o)
+	}
+	if err != nil {
+		return nil, fmt.Errorf("stream %q: %w", s.Signal.Name, err)
+	}
+	for _, k := range s.triggers() {
+		a.triggers = append(a.triggers, &trigger{column: k, name: s.Labels()[k]})
+	}
+	if a.progress.sliding = !s.Cued(); a.progress.sliding {
+		a.cutter.Slide(hop)
+	}
+	return a, nil
 }
 
-func newAligner(s *Source, spec replay.Spec) (a *aligner, err error) {
-	a = &aligner{line: timeline{rate: s.Signal.Rate}}
-	unit, votes := "", map[string]int{}
-	for _, c := range s.Signal.Channels {
-		if _, known := raw.Microvolts(c.Unit); known {
+// channelNames returns the name of each column that is EEG. As in a file,
+// columns without names are the model's if they are as many.
+func (a *aligner) channelNames() ([]string, error) {
+	s := a.source
+	channels, warning := s.Signal.channels()
+	a.warn(warning)
+	names, err := s.ChannelNames()
+	var eeg []int
+	for k, name := range names {
+		if name != "" && channels[k].Name != "" {
+			return names, nil
+		} else if name != "" {
+			eeg = append(eeg, k)
+		}
+	}
+	if err == nil && s.options.Channels == "" && len(eeg) == len(a.spec.Channels) {
+		for i, k := range eeg {
+			names[k] = a.spec.Channels[i]
+		}
+		a.warn("the channels have no names, and are taken to be the model's in its order; --channels names them")
+	}
+	return names, err
+}
+
+// commonUnit returns the unit that most EEG channels state, and sets the scales to it.
+func (a *aligner) commonUnit(names []string) (unit string) {
+	channels, _ := a.source.Signal.channels()
+	votes := map[string]int{}
+	for k, c := range channels {
+		if _, known := raw.Microvolts(c.Unit); known && names[k] != "" {
 			if votes[c.Unit]++; votes[c.Unit] > votes[unit] {
 				unit = c.Unit
 			}
 		}
 	}
 	common, _ := raw.Microvolts(unit)
-	for _, c := range s.Signal.Channels {
+	for _, c := range channels {
 		own, known := raw.Microvolts(c.Unit)
-		if !known || s.options.Unit != "" {
+		if !known || a.source.options.Unit != "" {
 			own = common
 		}
-		a.scales = append(a.scales, own/common)
+		a.scales = append(a.scales, c.Step*own/common)
 	}
-	if a.cutter, err = replay.NewCutter(spec, s.Labels(), s.Signal.Rate, unit, s.options); err != nil {
-		return nil, fmt.Errorf("stream %q: %w", s.Signal.Name, err)
-	}
-	return a, nil
+	return unit
 }
 
-func (a *aligner) run(ctx context.Context, signal, markers <-chan arrival, out chan<- replay.Item) {
+func (a *aligner) run(ctx context.Context, signal, markers <-chan arrival, rules <-chan string, out chan<- replay.Item) {
+	ticks := time.Tick(time.Second / 2)
 	for {
 		select {
 		case <-ctx.Done():
@@ -68,6 +118,15 @@ func (a *aligner) run(ctx context.Context, signal, markers <-chan arrival, out c
 				a.takeMarkers(<-markers)
 			}
 			a.takeSignal(s)
+		case a.events = <-rules:
+			a.rules, _ = marker.ParseRules(a.events) // SetEvents has checked them
+			items, _ := a.cutter.SetEvents(a.events)
+			a.addCues(items)
+			a.report(Now())
+		case <-ticks:
+			if len(signal) == 0 { // with samples still to read, the delay is our own
+				a.report(Now())
+			}
 		}
 		a.placeMarkers()
 		for _, item := range a.items {
@@ -80,7 +139,22 @@ func (a *aligner) run(ctx context.Context, signal, markers <-chan arrival, out c
 	}
 }
 
-func (a *aligner) add(items ...replay.Item) { a.items = append(a.items, items...) }
+func (a *aligner) add(items ...replay.Item) {
+	for _, item := range items {
+		a.progress.note(item)
+	}
+	a.items = append(a.items, items...)
+}
+
+// addCues adds what the cutter has made of a marker, and reports whether that was a cue.
+func (a *aligner) addCues(items []replay.Item) bool {
+	cued := slices.ContainsFunc(items, func(i replay.Item) bool { return i.Cue != nil })
+	if cued {
+		a.progress.cued, a.progress.sliding = true, false
+	}
+	a.add(items...)
+	return cued
+}
 
 func (a *aligner) warn(message string) {
 	if message != "" {
@@ -90,94 +164,39 @@ func (a *aligner) warn(message string) {
 
 func (a *aligner) takeSignal(got arrival) {
 	var rows [][]float64
-	push := func(samples []Sample) {
-		for _, s := range samples {
-			for k, scale := range a.scales {
-				s.Values[k] *= scale
-			}
-			rows = append(rows, s.Values)
-		}
-	}
 	flush := func() {
 		if rows != nil {
 			a.add(a.cutter.Push(rows...)...)
 			rows = nil
 		}
 	}
+	if a.signal == nil {
+		a.since = got.at
+	}
 	for _, s := range got.samples {
-		a.signal = got.inlet
+		a.signal, a.newest, a.progress.signal = got.inlet, reading{s.Stamp, got.at}, got.at
 		pass, jump := a.line.add(s)
 		if jump != 0 {
 			flush()
 			a.add(a.cutter.Gap(fmt.Sprintf("the time stamps jump by %.3g s", jump))...)
 		}
-		push(pass)
+		for i, s := range pass {
+			a.takeTriggers(s.Values, a.line.count-len(pass)+i)
+			for k, scale := range a.scales {
+				s.Values[k] *= scale
+			}
+			rows = append(rows, s.Values)
+		}
 	}
 	flush()
-	if got.lost && a.signal != nil { // what is still held may lie beyond a gap, and is dropped
+	if got.inlet == nil && a.signal != nil {
 		a.placeMarkers()
 		a.add(a.cutter.Gap("the stream was lost")...)
-		a.signal, a.line.held = nil, nil
+		a.signal = nil
 		a.line.restart()
+		for _, t := range a.triggers {
+			t.line = raw.TriggerLine{}
+		}
 	}
 	a.warn(got.warning)
-}
-
-func (a *aligner) takeMarkers(got arrival) {
-	a.warn(got.warning)
-	for _, s := range got.samples {
-		texts := s.Texts
-		for _, v := range s.Values {
-			if v != 0 { // an idle trigger line
-				texts = append(texts, strconv.FormatFloat(v, 'f', -1, 64))
-			}
-		}
-		for _, word := range texts {
-			if word = text.Field([]byte(word)); word != "" {
-				a.waiting = append(a.waiting, marker{strings.Clone(word[:min(len(word), 256)]), s.Stamp, got.inlet})
-			}
-		}
-	}
-	if extra := len(a.waiting) - maxWaitingMarkers; extra > 0 {
-		if a.waiting = a.waiting[extra:]; !a.flooded {
-			a.warn(fmt.Sprintf("over %d markers are ahead of the EEG, so the oldest are dropped", maxWaitingMarkers))
-		}
-		a.flooded = true
-	}
-}
-
-// placeMarkers hands on the markers that the samples have reached.
-func (a *aligner) placeMarkers() {
-	if a.signal == nil {
-		return
-	}
-	a.waiting = slices.DeleteFunc(a.waiting, func(m marker) bool {
-		stamp := m.stamp + a.shift(m.from)
-		onset, ready := a.line.place(stamp)
-		switch {
-		case !ready:
-			return false
-		case onset < 0:
-			a.warn(fmt.Sprintf("skipping the marker %.40q: there is no EEG for its time stamp", m.text))
-			return true
-		}
-		items := a.cutter.Marker(onset, m.text)
-		if len(items) > 0 && items[0].Cue != nil {
-			a.cutter.Slide(0)
-		}
-		a.add(items...)
-		return true
-	})
-}
-
-// shift returns what turns a marker stream's stamps into the signal's. Senders on
-// one machine share a clock, which is truer than two measurements of it.
-func (a *aligner) shift(markers *Inlet) float64 {
-	to, from := *a.signal.clock.Load(), *markers.clock.Load()
-	shift := to.offset - from.offset
-	oneMachine := a.signal.Info.data.Addr() == markers.Info.data.Addr()
-	if math.IsNaN(shift) || oneMachine && (math.Abs(shift) < 0.005 || to.agrees(from)) {
-		return 0
-	}
-	return shift
 }

@@ -6,35 +6,46 @@ import (
 	"strings"
 
 	"github.com/ospdim/ospdim/internal/option"
+	"github.com/ospdim/ospdim/replay/internal/sender"
 )
 
-// The types of the streams in which results are published. They are never taken for input.
+// The types of the streams in which results are published. They are never taken for input unasked.
 const (
-	DecisionType = "Decisions"
-	FeedbackType = "Feedback"
+	DecisionType = sender.DecisionType
+	FeedbackType = sender.FeedbackType
 )
 
-func (i Info) isMarkers() bool {
-	if strings.Contains(strings.ToLower(i.Type), "marker") {
-		return true
+// AmbiguousError says that several streams fit. It wraps a replay.OptionError.
+type AmbiguousError struct {
+	Option  string // "stream" or "markers"
+	Streams []Info
+	Values  []string // for the option, each of which picks one of Streams
+}
+
+func (e *AmbiguousError) Error() string { return e.Unwrap().Error() }
+
+// Unwrap returns the error that names the option.
+func (e *AmbiguousError) Unwrap() error {
+	var choices []string
+	args := []any{map[string]string{"stream": "the EEG", "markers": "the markers"}[e.Option]}
+	for i, s := range e.Streams[:min(len(e.Streams), 8)] {
+		choices, args = append(choices, "%v for %s"), append(args, option.Try(e.Option, e.Values[i]), s)
 	}
-	return i.Type != DecisionType && (i.Format == "string" || i.Rate == 0 && len(i.Channels) == 1)
+	return option.Errorf("several streams could be %s; give "+strings.Join(choices, ", or "), args...)
 }
 
-func (i Info) isSignal() bool {
-	return i.Rate > 0 && i.Format != "string" && !i.isMarkers() && i.Type != FeedbackType
-}
-
-func (i Info) hasName(name string) bool {
-	return strings.EqualFold(i.Name, name) || i.SourceID == name
-}
-
-// prefer keeps the streams that pass, unless none does.
-func prefer(streams []Info, pass func(Info) bool) []Info {
-	if kept := filter(streams, pass); len(kept) > 0 {
-		return kept
+// ambiguous gives each candidate the first of its names that no other stream has.
+func ambiguous(name string, candidates, streams []Info) error {
+	e := &AmbiguousError{Option: name, Streams: candidates}
+	for _, c := range candidates {
+		names := c.header().Names()
+		i := slices.IndexFunc(names, func(name string) bool {
+			found := sender.Named(streams, Info.header, name)
+			return name != "" && len(found) == 1 && found[0].uid == c.uid
+		})
+		e.Values = append(e.Values, names[max(i, 0)])
 	}
-	return streams
+	return e
 }
 
 func filter(streams []Info, pass func(Info) bool) []Info {
@@ -49,15 +60,18 @@ func list(streams []Info) string {
 	return strings.Join(names, ", ")
 }
 
-// chooseSignal picks the stream of the given name or source id, or else the one of type EEG.
-func chooseSignal(streams []Info, name string) (Info, error) {
-	candidates := filter(streams, func(i Info) bool { return i.isSignal() && (name == "" || i.hasName(name)) })
-	candidates = prefer(candidates, func(i Info) bool { return strings.EqualFold(i.Type, "EEG") })
-	switch {
+// chooseSignal picks the stream of the given name, or else the one most like an EEG.
+func chooseSignal(streams []Info, name, markers string) (Info, error) {
+	signals := sender.Filter(streams, Info.header, sender.Stream.IsSignal)
+	candidates := signals
+	if name != "" {
+		candidates = sender.Named(signals, Info.header, name)
+	}
+	switch candidates = sender.Likeliest(candidates, Info.header, markers); {
 	case len(candidates) == 1:
 		return candidates[0], nil
 	case len(candidates) > 1:
-		return Info{}, option.Errorf("several streams could be the EEG: %s; give one's name or source id with %v", list(candidates), option.Name("stream"))
+		return Info{}, ambiguous("stream", candidates, signals)
 	case len(streams) == 0:
 		return Info{}, ErrNotFound
 	case name != "":
@@ -66,37 +80,34 @@ func chooseSignal(streams []Info, name string) (Info, error) {
 	return Info{}, fmt.Errorf("%w with a regular rate, only %s", ErrNotFound, list(streams))
 }
 
-// chooseMarkers picks the stream of the given name or source id, or else the
-// obvious one to go with signal. It returns nil if there is none.
-func chooseMarkers(streams []Info, name string, signal Info) (*Info, error) {
-	others := filter(streams, func(i Info) bool { return i.isSignal() && i.uid != signal.uid })
-	candidates := filter(streams, func(i Info) bool {
-		if name != "" {
-			return i.hasName(name) && !i.isSignal()
-		}
-		// Markers that are named after another signal belong to that one.
-		return i.isMarkers() && (i.namedAfter(signal) || !slices.ContainsFunc(others, i.namedAfter))
+// markerStreams returns every marker stream but those that are named after another signal.
+func markerStreams(streams []Info, signal Info) []Info {
+	others := filter(streams, func(i Info) bool { return i.header().IsSignal() && i.uid != signal.uid })
+	return filter(streams, func(i Info) bool {
+		return i.header().IsMarkers() && (i.namedAfter(signal) || !slices.ContainsFunc(others, i.namedAfter))
 	})
-	candidates = prefer(candidates, func(i Info) bool { return i.namedAfter(signal) })
-	candidates = prefer(candidates, func(i Info) bool { return strings.EqualFold(i.Type, "Markers") })
-	switch {
-	case len(candidates) == 1:
-		return &candidates[0], nil
-	case len(candidates) > 1:
-		return nil, option.Errorf("several streams could be the markers: %s; choose one with %v, or ignore them with %v", list(candidates), option.Name("markers"), option.Try("markers", "none"))
-	case name != "":
-		return nil, fmt.Errorf("%w with markers named %q, only %s", ErrNotFound, name, list(streams))
-	}
-	return nil, nil
 }
 
 func (i Info) namedAfter(signal Info) bool {
 	rest, ok := strings.CutPrefix(strings.ToLower(i.Name), strings.ToLower(signal.Name))
-	return ok && strings.HasPrefix("markers", strings.Trim(rest, " -_"))
+	rest = strings.Trim(rest, " -_")
+	return ok && (strings.HasPrefix("markers", rest) || rest == "annotations")
 }
 
-// sameSender reports whether a stream is this one, perhaps restarted.
-func (i Info) sameSender(other Info) bool {
-	return i.Name == other.Name && i.Type == other.Type && i.SourceID == other.SourceID &&
-		i.Rate == other.Rate && len(i.Channels) == len(other.Channels)
+// successor returns the stream that continues a lost one: itself, or the only
+// one like it with its source id, or else the only one like it on its host.
+func (i Info) successor(streams []Info) (next Info, found bool) {
+	alike := filter(streams, func(o Info) bool {
+		return i.Name == o.Name && i.Type == o.Type && i.Rate == o.Rate && len(i.Channels) == len(o.Channels)
+	})
+	for _, same := range []func(Info) bool{
+		func(o Info) bool { return o.uid == i.uid },
+		func(o Info) bool { return o.SourceID == i.SourceID && o.Host == i.Host },
+		func(o Info) bool { return o.Host == i.Host },
+	} {
+		if candidates := filter(alike, same); len(candidates) > 0 {
+			return candidates[0], len(candidates) == 1
+		}
+	}
+	return Info{}, false
 }

@@ -13,9 +13,11 @@ import (
 	"errors"
 	"fmt"
 	"net/netip"
+	"slices"
 	"strings"
 
 	"github.com/ospdim/ospdim/internal/plain"
+	"github.com/ospdim/ospdim/replay/internal/sender"
 	"github.com/ospdim/ospdim/replay/internal/text"
 )
 
@@ -40,6 +42,7 @@ type Info struct {
 	Channels  []Channel
 	Simulated bool
 
+	received      *sender.Description
 	uid, session  string
 	version       float64
 	created       float64
@@ -64,28 +67,60 @@ func (i Info) String() string {
 
 // document is the XML of an Info. liblsl wants a number in every numeric field.
 type document struct {
-	XMLName   xml.Name `xml:"info"`
-	Name      string   `xml:"name"`
-	Type      string   `xml:"type"`
-	Count     int      `xml:"channel_count"`
-	Format    string   `xml:"channel_format"`
-	SourceID  string   `xml:"source_id"`
-	Rate      float64  `xml:"nominal_srate"`
-	Version   float64  `xml:"version"`
-	Created   float64  `xml:"created_at"`
-	UID       string   `xml:"uid"`
-	Session   string   `xml:"session_id"`
-	Host      string   `xml:"hostname"`
-	V4Address string   `xml:"v4address"`
-	Data      uint16   `xml:"v4data_port"`
-	Service   uint16   `xml:"v4service_port"`
-	V6Address string   `xml:"v6address"`
-	V6Data    uint16   `xml:"v6data_port"`
-	V6Service uint16   `xml:"v6service_port"`
-	Desc      struct {
-		Channels  []Channel `xml:"channels>channel"`
-		Simulated bool      `xml:"ospdim_simulated,omitempty"`
-	} `xml:"desc"`
+	XMLName   xml.Name           `xml:"info"`
+	Name      string             `xml:"name"`
+	Type      string             `xml:"type"`
+	Count     int                `xml:"channel_count"`
+	Format    string             `xml:"channel_format"`
+	SourceID  string             `xml:"source_id"`
+	Rate      float64            `xml:"nominal_srate"`
+	Version   float64            `xml:"version"`
+	Created   float64            `xml:"created_at"`
+	UID       string             `xml:"uid"`
+	Session   string             `xml:"session_id"`
+	Host      string             `xml:"hostname"`
+	V4Address string             `xml:"v4address"`
+	Data      uint16             `xml:"v4data_port"`
+	Service   uint16             `xml:"v4service_port"`
+	V6Address string             `xml:"v6address"`
+	V6Data    uint16             `xml:"v6data_port"`
+	V6Service uint16             `xml:"v6service_port"`
+	Desc      sender.Description `xml:"desc"`
+}
+
+func (i Info) header() sender.Stream {
+	return sender.Stream{Name: i.Name, Type: i.Type, SourceID: i.SourceID, Host: i.Host, ID: i.uid, Rate: i.Rate, Format: i.Format, Channels: len(i.Channels)}
+}
+
+// description returns the <desc> element as it was received or, for a stream of our own, as it is sent.
+func (i Info) description() sender.Description {
+	if i.received != nil {
+		return *i.received
+	}
+	d := sender.Description{Simulated: i.Simulated}
+	for _, c := range i.Channels {
+		d.Listed = append(d.Listed, sender.Entry{Label: c.Label, Unit: c.Unit, Type: c.Type})
+	}
+	return d
+}
+
+func (i Info) channels() ([]sender.Channel, string) { return i.description().Channels(i.header()) }
+
+// described returns the Channels that the description gives.
+func (i Info) described() (list []Channel) {
+	channels, _ := i.channels()
+	for _, c := range channels {
+		list = append(list, Channel{tidy(c.Name), tidy(c.Unit), tidy(c.Type)})
+	}
+	return list
+}
+
+func tidy(s string) string { return plain.Text(strings.TrimSpace(s)) }
+
+func (i Info) sameChannels(other Info) bool {
+	ours, _ := i.channels()
+	theirs, _ := other.channels()
+	return slices.Equal(ours, theirs)
 }
 
 // encode returns the stream's XML, with its channels if full.
@@ -95,7 +130,7 @@ func (i Info) encode(full bool) []byte {
 		Version: 1.1, Created: i.created, UID: i.uid, Session: i.session, Host: i.Host, Data: i.data.Port(), Service: i.service.Port(),
 	}
 	if full {
-		d.Desc.Channels, d.Desc.Simulated = i.Channels, i.Simulated
+		d.Desc = i.description()
 	}
 	body, _ := xml.Marshal(d) // of strings and numbers only
 	return append([]byte("<?xml version=\"1.0\"?>\n"), body...)
@@ -108,7 +143,6 @@ func parseInfo(sent []byte, host netip.Addr) (Info, error) {
 	if err := xml.Unmarshal([]byte(text.Field(sent)), &d); err != nil {
 		return Info{}, fmt.Errorf("its description is malformed: %w", err)
 	}
-	tidy := func(s string) string { return plain.Text(strings.TrimSpace(s)) }
 	i := Info{
 		Name: tidy(d.Name), Type: tidy(d.Type), Rate: d.Rate, Format: tidy(d.Format), SourceID: tidy(d.SourceID), Host: tidy(d.Host),
 		Simulated: d.Desc.Simulated, uid: tidy(d.UID), session: tidy(d.Session), version: d.Version,
@@ -122,11 +156,7 @@ func parseInfo(sent []byte, host netip.Addr) (Info, error) {
 	case !known || i.uid == "" || d.Data == 0 || max(len(i.Name), len(i.Type), len(i.uid)) > 1024:
 		return Info{}, errors.New("its description lacks a format, an identifier or a port")
 	}
-	i.Channels = make([]Channel, d.Count)
-	if len(d.Desc.Channels) == d.Count { // with any other number, nothing says which is which
-		for k, c := range d.Desc.Channels {
-			i.Channels[k] = Channel{tidy(c.Label), tidy(c.Unit), tidy(c.Type)}
-		}
-	}
+	i.Channels, i.received = make([]Channel, d.Count), &d.Desc
+	i.Channels = i.described()
 	return i, nil
 }

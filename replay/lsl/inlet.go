@@ -19,10 +19,11 @@ const timeout = 5 * time.Second // for a handshake, and for the next sample of a
 type Inlet struct {
 	Info Info // in full
 
-	conn  net.Conn
-	feed  decoder
-	clock atomic.Pointer[clockReading]
-	close context.CancelFunc
+	patient bool // silence is no fault, though the stream is regular
+	conn    net.Conn
+	feed    decoder
+	clock   atomic.Pointer[clockReading]
+	close   context.CancelFunc
 }
 
 func dial(ctx context.Context, info Info, request string) (net.Conn, error) {
@@ -124,7 +125,7 @@ func (in *Inlet) subscribe(ctx context.Context) (err error) {
 // Pull waits for a sample, and returns it with any others that have arrived.
 // Samples before an error are returned with it.
 func (in *Inlet) Pull() (samples []Sample, err error) {
-	if in.Info.isSignal() {
+	if in.Info.header().IsSignal() && !in.patient {
 		_ = in.conn.SetReadDeadline(time.Now().Add(timeout)) // fails only once closed
 	}
 	// A sample that has only partly arrived must not hold back those before it.

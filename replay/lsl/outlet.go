@@ -10,6 +10,7 @@ import (
 	"net"
 	"net/netip"
 	"os"
+	"slices"
 	"strconv"
 	"strings"
 	"sync"
@@ -49,6 +50,9 @@ func NewOutlet(info Info, lan bool) (*Outlet, error) { return Scope{LAN: lan}.Ne
 func (s Scope) NewOutlet(info Info) (*Outlet, error) {
 	if _, known := widths[info.Format]; !known || info.Name == "" || len(info.Channels) == 0 {
 		return nil, fmt.Errorf("cannot publish %q: a stream needs a name, a format and a channel", info.Name)
+	}
+	if !slices.Equal(info.Channels, info.described()) || info.Simulated != info.description().Simulated {
+		info.received = nil // the caller has changed a stream that it found
 	}
 	local := loopback
 	if s.LAN {

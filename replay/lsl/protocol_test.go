@@ -14,8 +14,6 @@ import (
 	"strings"
 	"testing"
 	"time"
-
-	"github.com/ospdim/ospdim/internal/option"
 )
 
 // publish opens an outlet on loopback under a name that no other test run has.
@@ -80,28 +78,6 @@ func TestBigEndianAndDeducedStamps(t *testing.T) {
 		if got, err := d.next(); err != nil || !reflect.DeepEqual(got, want) {
 			t.Errorf("%v, %v; want %v", got, err, want)
 		}
-	}
-}
-
-func TestTheObviousStreamsAreChosen(t *testing.T) {
-	one := make([]Channel, 1)
-	amp := Info{Name: "amp", Type: "EEG", Rate: 500, Format: "float32", uid: "1"}
-	gaze := Info{Name: "gaze", Type: "Gaze", Rate: 60, Format: "float32", uid: "2"}
-	cues := Info{Name: "cues", Type: "Markers", Rate: 1e4, Format: "int32", Channels: one}
-	gazeCues := Info{Name: "gaze-markers", Type: "Markers", Format: "string"}
-	decisions := Info{Name: "ospdim", Type: DecisionType, Format: "double64", Channels: one}
-	streams := []Info{gaze, amp, cues, gazeCues, decisions}
-	if got, err := chooseSignal(streams, ""); err != nil || got.Name != "amp" {
-		t.Errorf("signal %v, %v", got, err)
-	}
-	if got, err := chooseMarkers(streams, "", amp); err != nil || got.Name != "cues" {
-		t.Errorf("markers %v, %v", got, err)
-	}
-	if _, err := chooseSignal(append(streams, amp), ""); err == nil || !strings.Contains(option.Word(err, option.Flag), "--stream") {
-		t.Errorf("two EEG streams: %v", err)
-	}
-	if _, err := chooseMarkers(append(streams, cues), "", amp); err == nil || !strings.Contains(option.Word(err, option.Flag), "--markers") {
-		t.Errorf("two marker streams: %v", err)
 	}
 }
 

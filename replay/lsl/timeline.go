@@ -4,26 +4,20 @@ import (
 	"math"
 	"slices"
 	"sort"
+
+	"github.com/ospdim/ospdim/replay/internal/sender"
 )
 
-const (
-	memorySeconds  = 40  // of stamps kept for placing late markers
-	confirmSeconds = 0.5 // that stamps must stay late before samples count as lost
-)
+const memorySeconds = 40 // of stamps kept for placing late markers
 
 // timeline relates a regular stream's stamps to its sample count.
-//
-// A sample's lag is its stamp less count/rate. Jitter, bursts and a rate that is
-// slightly off move the lag a little or briefly; lost samples raise it for good.
-// So samples that are stamped late are held back until the lag returns, or does not.
 type timeline struct {
 	rate   float64
+	losses sender.Losses
 	count  int       // samples let through
 	start  int       // the count at the last gap
 	stamps []stamped // of the latest samples
-	held   []Sample  // stamped late
-	lag    float64   // smoothed over about two seconds
-	noise  float64   // its mean deviation
+	held   []Sample  // that may turn out to follow a loss
 }
 
 type stamped struct {
@@ -31,57 +25,40 @@ type stamped struct {
 	start int // of its segment
 }
 
-// tolerance is how late a stamp may be without suspicion. From a sender whose
-// stamps are exact, the loss of one sample shows.
-func (t *timeline) tolerance() float64 {
-	if float64(t.count-t.start) < t.rate {
-		return 0.1
-	}
-	return max(0.75/t.rate, min(0.02, 1000*t.noise), 4*t.noise)
+func newTimeline(rate float64) timeline {
+	return timeline{rate: rate, losses: sender.Losses{Rate: rate}}
 }
 
 // add takes one sample. It returns the samples that may now pass, and the
 // seconds by which the stamps jumped before them, or 0.
 func (t *timeline) add(s Sample) (pass []Sample, jump float64) {
 	t.held = append(t.held, s)
-	late := s.Stamp - float64(t.count+len(t.held)-1)/t.rate - t.lag
-	switch {
-	case t.count == t.start:
-	case late < -1: // the sender's clock was reset
-		return t.release(true), late
-	case late <= t.tolerance():
-	case float64(len(t.held)) < confirmSeconds*t.rate:
+	stamps, jump := t.losses.Add(s.Stamp)
+	if len(stamps) == 0 {
 		return nil, 0
-	default:
-		return t.release(true), late
 	}
-	return t.release(false), 0
-}
-
-// release lets the held samples through, as the start of a new segment if gap is set.
-func (t *timeline) release(gap bool) (pass []Sample) {
-	if gap {
+	if jump != 0 {
 		t.start = t.count
 	}
-	for _, s := range t.held {
-		off := s.Stamp - float64(t.count)/t.rate - t.lag
-		weight := max(1/float64(t.count-t.start+1), 0.5/t.rate)
-		if t.lag += weight * off; t.count == t.start {
-			off = 0
-		}
-		t.noise += weight * (math.Abs(off) - t.noise)
-		t.stamps = append(t.stamps, stamped{s.Stamp, t.start})
-		t.count++
+	if jump < 0 { // the search by stamp needs them in order
+		t.stamps = nil
+	}
+	for _, stamp := range stamps {
+		t.stamps, t.count = append(t.stamps, stamped{stamp, t.start}), t.count+1
 	}
 	if keep := int(memorySeconds * t.rate); len(t.stamps) > 2*keep {
 		t.stamps = slices.Delete(t.stamps, 0, len(t.stamps)-keep)
 	}
 	pass, t.held = t.held, nil
-	return pass
+	return pass, jump
 }
 
-// restart forgets the stamps so far, for a sender that may come back with another clock.
-func (t *timeline) restart() { t.start, t.stamps = t.count, nil }
+// restart forgets the stamps so far, for a sender that may come back with another
+// clock. What is still held may lie beyond a gap, and is dropped.
+func (t *timeline) restart() {
+	t.losses.Break()
+	t.start, t.stamps, t.held = t.count, nil, nil
+}
 
 // place returns where a stamp falls, in seconds of samples let through, or
 // false while the samples have not reached it. A stamp within a gap is put just

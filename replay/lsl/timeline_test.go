@@ -7,9 +7,9 @@ import (
 	"testing"
 )
 
-// feed passes stamps through a timeline, and returns it with the counts at which it saw gaps.
-func feed(rate float64, stamps []float64) (t *timeline, gaps []int) {
-	t = &timeline{rate: rate}
+// stampAll passes stamps through a timeline, and returns it with the counts at which it saw gaps.
+func stampAll(rate float64, stamps []float64) (t *timeline, gaps []int) {
+	t = new(newTimeline(rate))
 	for _, stamp := range stamps {
 		before := t.count
 		if _, jump := t.add(Sample{Stamp: stamp}); jump != 0 {
@@ -44,7 +44,7 @@ func TestGapsAreToldFromJitter(t *testing.T) {
 				stamps = append(stamps, 7e5+c.stamp(float64(i)))
 			}
 		}
-		line, gaps := feed(rate, stamps)
+		line, gaps := stampAll(rate, stamps)
 		if len(gaps) != 1 || gaps[0] < 5000 || gaps[0] > 5030 {
 			t.Errorf("%s: gaps at %v, want one at 5000", name, gaps)
 			continue
@@ -61,7 +61,7 @@ func TestMarkersOutsideTheSamples(t *testing.T) {
 	for i := range 1000 {
 		stamps = append(stamps, 50+float64(i+i/500*300)/100) // 3 s are lost after 5 s
 	}
-	line, _ := feed(100, stamps)
+	line, _ := stampAll(100, stamps)
 	for stamp, want := range map[float64]float64{49: -1, 50: 0, 51.234: 1.234, 56: 4.99, 58: 5} {
 		if got, ready := line.place(stamp); !ready || math.Abs(got-want) > 1e-9 {
 			t.Errorf("place(%v) = %v, want %v", stamp, got, want)
@@ -70,7 +70,7 @@ func TestMarkersOutsideTheSamples(t *testing.T) {
 	if _, ready := line.place(63.5); ready {
 		t.Error("a marker was placed ahead of the samples")
 	}
-	if _, gaps := feed(100, slices.Concat(stamps[:400], stamps[:400])); !slices.Equal(gaps, []int{400}) {
+	if _, gaps := stampAll(100, slices.Concat(stamps[:400], stamps[:400])); !slices.Equal(gaps, []int{400}) {
 		t.Errorf("a clock reset gave gaps at %v", gaps)
 	}
 }

@@ -41,12 +41,7 @@ func Tally(f *raw.Recording, path string, rules Rules) []Event {
 	if executed && counts["T1"] > 0 {
 		f.Warnf("in this run the movements were made, not imagined; the imagined runs are 4, 8 and 12, and 6, 10 and 14")
 	}
-	initials := map[string]string{}
-	for _, pair := range [][2]string{{"L", "R"}, {"l", "r"}, {"Stimulus/L", "Stimulus/R"}, {"Comment/L", "Comment/R"}} {
-		if counts[pair[0]] > 0 && counts[pair[1]] > 0 { // an R alone may be rest or a response
-			initials[pair[0]], initials[pair[1]] = "left_hand", "right_hand"
-		}
-	}
+	occurs := func(label string) bool { return counts[label] > 0 }
 	var named map[string]string
 	if f.Trials != nil {
 		named = numbered(slices.Collect(maps.Keys(counts)), f.Trials.Classes)
@@ -59,17 +54,27 @@ func Tally(f *raw.Recording, path string, rules Rules) []Event {
 		case rules.Given():
 			class = rules.Class(label)
 		case f.Trials != nil && !f.Trials.Numeric:
-			class = cmp.Or(initials[label], label)
+			class = cmp.Or(initial(label, occurs), label)
 		case f.Trials != nil && named != nil:
 			class = named[label]
 		case f.Trials != nil:
 			class = cmp.Or(Recognise(label), label)
 		default:
-			class = cmp.Or(byRun[label], initials[label], Recognise(label))
+			class = cmp.Or(byRun[label], initial(label, occurs), Recognise(label))
 		}
 		events = append(events, Event{label, count, class})
 	}
 	return events
+}
+
+// initial returns the class of an L or an R if both occur: an R alone may be rest or a response.
+func initial(label string, occurs func(label string) bool) string {
+	for _, pair := range [][2]string{{"L", "R"}, {"l", "r"}, {"Stimulus/L", "Stimulus/R"}, {"Comment/L", "Comment/R"}} {
+		if i := slices.Index(pair[:], label); i >= 0 && occurs(pair[1-i]) {
+			return knownClasses[i].name
+		}
+	}
+	return ""
 }
 
 // Merge adds up the events of several files, in natural order.

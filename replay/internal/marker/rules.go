@@ -1,6 +1,7 @@
 package marker
 
 import (
+	"regexp"
 	"slices"
 	"strings"
 
@@ -8,7 +9,11 @@ import (
 	"github.com/ospdim/ospdim/internal/plain"
 )
 
-var eventsOption = option.Name("events")
+var (
+	eventsOption = option.Name("events")
+	// BrainVision's "Stimulus/S  1" is "S  1" when it comes by LSL.
+	stimulusCode = regexp.MustCompile(`^(?:stimulus/)?s(\d+)$`)
+)
 
 // Rules are what the user says about events. The zero value leaves them to be recognised.
 type Rules struct {
@@ -59,6 +64,14 @@ func (r Rules) Class(label string) string {
 	return ""
 }
 
+// IsCue reports whether an event cues any class: by the rules or, without any, by its spelling.
+func (r Rules) IsCue(label string) bool {
+	if r.Given() {
+		return r.index(label) >= 0
+	}
+	return Recognise(label) != ""
+}
+
 // Check returns an error if a rule names a class that is neither one of these nor a known one.
 func (r Rules) Check(classes []string) error {
 	for _, p := range r.pairs {
@@ -79,10 +92,13 @@ func (r Rules) index(label string) int {
 	squeeze := func(s string) string { return strings.ToLower(strings.Join(strings.Fields(normal(s)), "")) }
 	whole := squeeze(label)
 	_, description, _ := strings.Cut(whole, "/")
-	code := strings.TrimPrefix(whole, "stimulus/s")
+	code := whole
+	if m := stimulusCode.FindStringSubmatch(whole); m != nil {
+		code = m[1]
+	}
 	return slices.IndexFunc(r.pairs, func(p pair) bool {
 		event := squeeze(p.event)
-		return event == whole || event == description || event == code
+		return event == whole || event == description || event == code || event == "stimulus/"+whole
 	})
 }
 

@@ -14,9 +14,11 @@ import (
 )
 
 var (
-	// Markers that programs write for their own ends, and the Graz codes that are not cues.
-	housekeeping = regexp.MustCompile(`(?i)^(new segment|syncstatus|boundary$|bad|edge|T0$|n/a$|(276|277|768|781|785|786|800|1023|107\d|1081|32766)$)`)
-	codeLike     = regexp.MustCompile(`(?i)^(stimulus/)?[st]?\s*-?\d+$`)
+	// Markers that programs write for their own ends, the Graz codes that are not cues,
+	// and OpenViBE's for the phases of an experiment (0x8001 to 0x800C), beeps and training.
+	housekeeping = regexp.MustCompile(`(?i)^(new segment|syncstatus|boundary$|bad|edge|T0$|n/a$|(276|277|768|781|785|786|800|89[78]|1010|1023|107\d|1081|32766|` +
+		`32769|3277\d|32780|3328[1-478])$)`)
+	codeLike = regexp.MustCompile(`(?i)^(stimulus/)?[st]?\s*-?\d+$`)
 )
 
 // IsHousekeeping reports whether a marker is one that is never a cue.
@@ -51,6 +53,16 @@ func mostAlike(likely []Event, k int) []Event {
 	return chosen
 }
 
+// Guess returns rules to check and try, for events that come most frequent first.
+func Guess(likely []Event, classes []string) option.Option {
+	chosen := mostAlike(likely, len(classes))
+	pairs := make([]string, len(chosen))
+	for i, e := range chosen {
+		pairs[i] = e.Label + "=" + classes[i]
+	}
+	return option.Try("events", strings.Join(pairs, ","))
+}
+
 // SuggestRules returns an error that lists the events found, and ends with rules to try.
 func SuggestRules(cause string, events []Event, classes, otherMarkers []string) error {
 	if len(classes) == 0 {
@@ -60,12 +72,7 @@ func SuggestRules(cause string, events []Event, classes, otherMarkers []string) 
 	if len(likely) == 0 {
 		likely = events
 	}
-	chosen := mostAlike(likely, len(classes))
-	pairs := make([]string, len(chosen))
-	for i, e := range chosen {
-		pairs[i] = e.Label + "=" + classes[i]
-	}
-	none, mapping := option.Try("events", "none"), option.Try("events", strings.Join(pairs, ","))
+	none, mapping := option.Try("events", "none"), Guess(likely, classes)
 	found := fmt.Sprintf("%s (%s); found %s", cause, strings.Join(classes, ", "), listEvents(likely))
 	if len(otherMarkers) > 0 {
 		return option.Errorf("%s. Play without cues with %v, take other events with %v, or check which is which and map them with %v",

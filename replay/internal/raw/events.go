@@ -39,7 +39,7 @@ func (r *Recording) SortEvents() {
 	slices.SortStableFunc(r.Events, func(a, b Event) int { return cmp.Compare(a.Onset, b.Onset) })
 }
 
-var triggerName = regexp.MustCompile(`(?i)^(status|trig(ger)?s?|trg|stim(ulus)?|sti ?\d*|markers?|events?)([ _]?(channel|id|code|value))?$`)
+var triggerName = regexp.MustCompile(`(?i)^(status|(device)?trig(ger)?s? ?\d*|trg|stim(ulus)?|sti ?\d*|markers?|events?)([ _]?(channel|id|code|value|stream))?$`)
 
 // sumOfLines matches the channel in which Neuromag and MNE add up STI 001, STI 002 and so on.
 var sumOfLines = regexp.MustCompile(`^STI ?(014|101)$`)
@@ -47,26 +47,24 @@ var sumOfLines = regexp.MustCompile(`^STI ?(014|101)$`)
 // IsTrigger reports whether a channel's name says that it holds event codes.
 func IsTrigger(name string) bool { return triggerName.MatchString(name) }
 
-// AddTriggers adds an event wherever a channel changes to a code other than 0.
-// The code at the first sample is the resting state, not an event.
+// IsSumOfLines reports whether a trigger channel's name says that it combines the others.
+func IsSumOfLines(name string) bool { return sumOfLines.MatchString(name) }
+
+// AddTriggers adds the events that a TriggerLine finds in a channel.
 func (r *Recording) AddTriggers(channel int) error {
 	c := &r.Channels[channel]
 	c.Kind, c.tapped = Trigger, true
 	factor, _ := Microvolts(c.Unit) // codes are no voltage, whatever unit they claim
-	block, previous := make([]float64, min(c.Count, 1<<15)), 0.0
+	block, line := make([]float64, min(c.Count, 1<<15)), TriggerLine{}
 	for from := 0; from < c.Count && len(r.Events) <= MaxEvents; from += len(block) {
 		block = block[:min(len(block), c.Count-from)]
 		if err := r.Read([][]float64{block}, []int{channel}, from); err != nil {
 			return err
 		}
 		for i, v := range block {
-			if v = math.Round(v / factor); math.IsNaN(v) {
-				continue
+			if code := line.Next(v / factor); code != "" {
+				r.AddEvent(r.FirstTime+Seconds(float64(from+i), c.Rate), code)
 			}
-			if v != previous && v != 0 && from+i > 0 {
-				r.AddEvent(r.FirstTime+Seconds(float64(from+i), c.Rate), Code(v))
-			}
-			previous = v
 		}
 	}
 	return nil
@@ -88,7 +86,7 @@ func (r *Recording) FindTriggers() error {
 		if err := r.AddTriggers(i); err != nil {
 			return err
 		}
-		if len(r.Events) > min(own+100+c.Count/4, MaxEvents) {
+		if tooManyEvents(len(r.Events)-own, c.Count) || len(r.Events) > MaxEvents {
 			r.Events = r.Events[:own]
 			r.Warnf("channel %q changes too often to hold events, and is passed over", c.Name)
 		}

@@ -26,6 +26,8 @@ type Options struct {
 	Columns int     // how many columns --channels names in order, or 0
 	Part    int     // the sitting to read, from 1, of a file that holds several; 0 reads all
 	Zero    bool    // --events names 0, so in a column of labels it is one
+
+	IsCue func(label string) bool // by --events, or by its spelling; may be nil
 }
 
 // Marks reports whether a value in a column of labels is an event.
@@ -131,6 +133,7 @@ type Recording struct {
 	Warnings []string
 	Marked   bool     // the reader has applied Options.Markers
 	Unused   []string // columns with other events, which Options.Markers could name
+	Astray   string   // why events lie far outside the samples, if the reader knows
 
 	// FirstTime is when the first stored sample was taken, in seconds on the clock
 	// by which the reader gives events and gaps. StartAtZero takes it away.

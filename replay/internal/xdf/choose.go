@@ -8,24 +8,15 @@ import (
 
 	"github.com/ospdim/ospdim/internal/option"
 	"github.com/ospdim/ospdim/replay/internal/raw"
+	"github.com/ospdim/ospdim/replay/internal/sender"
 )
 
-// named returns the streams with this name or, failing that, type or id.
 func named(streams []*stream, name string) []*stream {
-	for _, key := range []func(*stream) string{
-		func(s *stream) string { return s.Name },
-		func(s *stream) string { return s.Type },
-		func(s *stream) string { return fmt.Sprint(s.id) },
-	} {
-		if found := filter(streams, func(s *stream) bool { return strings.EqualFold(key(s), name) }); len(found) > 0 {
-			return found
-		}
-	}
-	return nil
+	return sender.Named(streams, (*stream).header, name)
 }
 
-func filter(streams []*stream, wanted func(*stream) bool) []*stream {
-	return slices.DeleteFunc(slices.Clone(streams), func(s *stream) bool { return !wanted(s) })
+func filter(streams []*stream, pass func(sender.Stream) bool) []*stream {
+	return sender.Filter(streams, (*stream).header, pass)
 }
 
 func names(streams []*stream) string {
@@ -36,17 +27,16 @@ func names(streams []*stream) string {
 	return cmp.Or(raw.List(all), "none")
 }
 
-// chooseSignal prefers the type EEG, and then the most channels.
+// chooseSignal takes, of the likeliest streams, the one with the most channels.
 func chooseSignal(rec *raw.Recording, streams []*stream, o raw.Options) (*stream, error) {
-	numeric := filter(streams, func(s *stream) bool { return !s.isText() })
-	found := named(numeric, cmp.Or(o.Stream, "EEG"))
-	if found == nil && o.Stream != "" {
-		return nil, option.Errorf("no signal stream is called %q; give %v one of %s", o.Stream, option.Name("stream"), names(numeric))
+	numeric := filter(streams, func(s sender.Stream) bool { return s.Format != "string" })
+	found := filter(numeric, func(s sender.Stream) bool { return s.IsSignal() || strings.EqualFold(s.Type, "EEG") })
+	if o.Stream != "" {
+		if found = named(numeric, o.Stream); found == nil {
+			return nil, option.Errorf("no signal stream is called %q; give %v one of %s", o.Stream, option.Name("stream"), names(numeric))
+		}
 	}
-	if found == nil {
-		found = filter(numeric, func(s *stream) bool { return s.rate > 0 && !s.isMarkers() })
-	}
-	if len(found) == 0 {
+	if found = sender.Likeliest(found, (*stream).header, o.Markers); len(found) == 0 {
 		return nil, fmt.Errorf("no stream holds a signal (streams with samples: %s); record the amplifier's stream too", names(streams))
 	}
 	best := slices.MaxFunc(found, func(a, b *stream) int { return cmp.Compare(a.count, b.count) })
@@ -61,9 +51,12 @@ func chooseSignal(rec *raw.Recording, streams []*stream, o raw.Options) (*stream
 
 // chooseMarkers returns the named streams, or else all that hold markers.
 func chooseMarkers(rec *raw.Recording, streams []*stream, signal *stream, name string) ([]*stream, error) {
-	others := filter(streams, func(s *stream) bool { return s != signal })
+	others := slices.DeleteFunc(slices.Clone(streams), func(s *stream) bool { return s == signal })
 	if name == "" {
-		found := filter(others, (*stream).isMarkers)
+		for _, s := range filter(others, sender.Stream.MayBeTriggers) {
+			rec.Unused = append(rec.Unused, s.Name)
+		}
+		found := filter(others, sender.Stream.IsMarkers)
 		if len(found) > 1 {
 			rec.Warnf("the markers of %s are merged; choose one stream with --markers", names(found))
 		}

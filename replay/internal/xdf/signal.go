@@ -2,10 +2,10 @@ package xdf
 
 import (
 	"io"
-	"math"
 	"sort"
 
 	"github.com/ospdim/ospdim/replay/internal/raw"
+	"github.com/ospdim/ospdim/replay/internal/sender"
 )
 
 const (
@@ -23,7 +23,9 @@ type signal struct {
 	knots []knot
 	gaps  []raw.Gap
 
-	last   float64 // time of the latest sample
+	losses sender.Losses
+	placed int     // samples that the knots cover; the rest may yet turn out to follow a loss
+	last   float64 // time of the latest of them
 	broken bool    // damage came after it
 }
 
@@ -52,18 +54,31 @@ func (s *signal) add(stamp float64, values cursor) {
 	}
 	s.runs[len(s.runs)-1].end = values.at + s.frame()
 
-	t := s.clock.correct(stamp, 1/s.rate)
-	gap := s.total > 0 && (s.broken || math.Abs(t-s.last) > max(1, 500/s.rate)) // pyxdf's rule
-	if gap {
-		s.gaps = append(s.gaps, raw.Gap{At: float64(s.total) / s.rate, Length: max(t-s.last-1/s.rate, 0)})
+	s.total++
+	s.place(s.losses.Add(s.clock.correct(stamp, 1/s.rate)))
+}
+
+// interrupt notes damage, or the end of the file.
+func (s *signal) interrupt() {
+	s.place(s.losses.Break())
+	s.broken = true
+}
+
+// place notes when the next samples were taken. A jump is a gap before the first.
+func (s *signal) place(times []float64, jump float64) {
+	for i, t := range times {
+		gap := s.placed > 0 && (s.broken || i == 0 && jump != 0)
+		if gap {
+			s.gaps = append(s.gaps, raw.Gap{At: float64(s.placed) / s.rate, Length: max(t-s.last-1/s.rate, 0)})
+		}
+		if s.placed == 0 || gap || float64(s.knots[len(s.knots)-1].n) >= max(knotSeconds*s.rate, 16) {
+			s.knots = append(s.knots, knot{first: s.placed, afterGap: gap})
+		}
+		k := &s.knots[len(s.knots)-1]
+		k.n++
+		k.time += (t - k.time) / float64(k.n)
+		s.placed, s.last, s.broken = s.placed+1, t, false
 	}
-	if s.total == 0 || gap || float64(s.knots[len(s.knots)-1].n) >= max(knotSeconds*s.rate, 16) {
-		s.knots = append(s.knots, knot{first: s.total, afterGap: gap})
-	}
-	k := &s.knots[len(s.knots)-1]
-	k.n++
-	k.time += (t - k.time) / float64(k.n)
-	s.total, s.last, s.broken = s.total+1, t, false
 }
 
 // onset returns the place among the samples of a time on the recorder's clock.

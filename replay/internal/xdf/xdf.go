@@ -9,13 +9,14 @@ import (
 	"cmp"
 	"encoding/xml"
 	"errors"
+	"fmt"
 	"io"
 	"math"
-	"regexp"
 	"slices"
 	"strings"
 
 	"github.com/ospdim/ospdim/replay/internal/raw"
+	"github.com/ospdim/ospdim/replay/internal/sender"
 	"github.com/ospdim/ospdim/replay/internal/text"
 )
 
@@ -32,21 +33,17 @@ var (
 		"int8": {Kind: 'i', Width: 1}, "int16": raw.Int16, "int32": {Kind: 'i', Width: 4}, "int64": {Kind: 'i', Width: 8},
 		"float32": raw.Float32, "double64": raw.Float64, "string": {},
 	}
-	markerType = regexp.MustCompile(`(?i)marker|stim|event|trig`)
 )
 
 type stream struct {
-	Name     string `xml:"name"`
-	Type     string `xml:"type"`
-	Count    string `xml:"channel_count"`
-	Rate     string `xml:"nominal_srate"`
-	Format   string `xml:"channel_format"`
-	Channels []struct {
-		Label string `xml:"label"`
-		Name  string `xml:"name"`
-		Unit  string `xml:"unit"`
-		Type  string `xml:"type"`
-	} `xml:"desc>channels>channel"`
+	Name     string             `xml:"name"`
+	Type     string             `xml:"type"`
+	Count    string             `xml:"channel_count"`
+	Rate     string             `xml:"nominal_srate"`
+	Format   string             `xml:"channel_format"`
+	SourceID string             `xml:"source_id"`
+	Host     string             `xml:"hostname"`
+	Desc     sender.Description `xml:"desc"`
 
 	id      uint64
 	count   int
@@ -55,15 +52,15 @@ type stream struct {
 	filled  bool // has samples
 	offsets []offset
 	clock   clock
-
-	previous     string // the latest marker
-	previousTime float64
 }
 
 func (s *stream) isText() bool { return s.number.Width == 0 }
 
-func (s *stream) isMarkers() bool {
-	return s.isText() || markerType.MatchString(s.Type) || s.rate == 0 && s.count == 1 && s.number.Kind == 'i'
+func (s *stream) header() sender.Stream {
+	return sender.Stream{
+		Name: s.Name, Type: s.Type, SourceID: text.Trim(s.SourceID), Host: text.Trim(s.Host), ID: fmt.Sprint(s.id),
+		Rate: s.rate, Format: text.Trim(s.Format), Channels: s.count,
+	}
 }
 
 // Read indexes the signal stream and reads the markers; samples stay on disk.
@@ -74,11 +71,15 @@ func Read(rec *raw.Recording, src raw.Source, o raw.Options) error {
 	if err != nil {
 		return err
 	}
-	sig := &signal{stream: chosen, from: src}
+	sig := &signal{stream: chosen, from: src, losses: sender.Losses{Rate: chosen.rate}}
 	sig.describe(rec)
 	markers, err := chooseMarkers(rec, streams, chosen, o.Markers)
 	if err != nil {
 		return err
+	}
+	feeds := map[uint64]*feed{}
+	for _, s := range markers {
+		feeds[s.id] = newFeed(s, o)
 	}
 	damaged := 0
 	walk(src, func(tag, id uint64, content cursor) bool {
@@ -88,9 +89,10 @@ func Read(rec *raw.Recording, src raw.Source, o raw.Options) error {
 		if id == sig.id {
 			return sig.samples(content, sig.add)
 		}
-		s := byID(markers, id)
-		return s == nil || s.samples(content, func(stamp float64, values cursor) { s.addMarker(rec, stamp, values) })
-	}, func() { damaged, sig.broken = damaged+1, true })
+		f := feeds[id]
+		return f == nil || f.samples(content, func(stamp float64, values cursor) { f.add(rec, stamp, values) })
+	}, func() { damaged++; sig.interrupt() })
+	sig.interrupt()
 	if sig.total == 0 {
 		return errors.New("the signal stream has no whole sample; the file is cut short or damaged")
 	}
@@ -102,6 +104,9 @@ func Read(rec *raw.Recording, src raw.Source, o raw.Options) error {
 	}
 	for i := range rec.Channels {
 		rec.Channels[i].Count = sig.total
+	}
+	for _, s := range markers {
+		feeds[s.id].finish(rec, sig)
 	}
 	for i, event := range rec.Events {
 		rec.Events[i].Onset = sig.onset(event.Onset)
@@ -156,35 +161,13 @@ func parseHeader(info []byte) *stream {
 }
 
 func (s *signal) describe(rec *raw.Recording) {
-	rec.Channels, s.gains = make([]raw.Channel, s.count), make([]float64, s.count)
-	for i := range rec.Channels {
-		c := &rec.Channels[i]
-		if i < len(s.Channels) {
-			d := s.Channels[i]
-			c.Name, c.Unit, c.Kind = text.Trim(cmp.Or(d.Label, d.Name)), text.Trim(d.Unit), raw.KindOf(d.Type)
-		}
-		c.Rate = s.rate
-		s.gains[i], _ = raw.Microvolts(c.Unit)
+	channels, warning := s.Desc.Channels(s.header())
+	if warning != "" {
+		rec.Warnf("%s", warning)
 	}
-}
-
-// addMarker adds one sample, its channels joined by spaces, at the recorder's time.
-func (s *stream) addMarker(rec *raw.Recording, stamp float64, values cursor) {
-	t := s.clock.correct(stamp, raw.Seconds(1, s.rate))
-	var parts []string
-	for range s.count {
-		if s.isText() {
-			parts = append(parts, text.Field(values.bytes(values.length())))
-		} else if b := values.bytes(int64(s.number.Width)); b != nil {
-			parts = append(parts, raw.Code(s.number.Value(b)))
-		}
+	for _, c := range channels {
+		gain, _ := raw.Microvolts(c.Unit)
+		rec.Channels = append(rec.Channels, raw.Channel{Name: c.Name, Unit: c.Unit, Kind: c.Kind, Rate: s.rate})
+		s.gains = append(s.gains, gain*c.Step)
 	}
-	label := text.Trim(strings.Join(parts, " "))
-	// Numbers at a steady rate are a trigger line, which holds its value and rests at 0.
-	held := label == s.previous && t-s.previousTime < max(1.5/s.rate, 0.25)
-	idle := !s.isText() && s.rate > 0 && (held || strings.Trim(label, "0 ") == "")
-	if label != "" && !idle {
-		rec.AddEvent(t, label)
-	}
-	s.previous, s.previousTime = label, t
 }

@@ -10,9 +10,9 @@ import (
 	"github.com/ospdim/ospdim/replay/internal/raw"
 )
 
-func TestRead(t *testing.T) { ft.Run(t, cases()) }
+func TestRead(t *testing.T) { ft.Run(t, append(cases(), senderCases()...)) }
 
-func FuzzRead(f *testing.F) { ft.Fuzz(f, cases()) }
+func FuzzRead(f *testing.F) { ft.Fuzz(f, append(cases(), senderCases()...)) }
 
 func chunk(tag uint16, content ...any) string {
 	body := ft.Pack(content...)
@@ -77,8 +77,9 @@ func cases() []ft.Case {
 			Want: ft.Facts{"first": "1 2 3 4 1 2", "gaps": "0.4+0.4", "warnings": "damaged"}},
 		{Name: "absurd length", Data: short + ft.Pack(uint8(8), int64(math.MaxInt64)), Want: ft.Facts{"count": "4", "warnings": "damaged"}},
 		{Name: "two amplifiers", Data: two, Want: ft.Facts{"channels": "A1", "warnings": "--stream"}},
-		{Name: "the amplifier with more channels", Data: short + header(2, "B", "EEG", "int8", 5, "uV", "uV") + chunk(3, uint32(2), "\x01\x01\x08", 100.0, "\x01\x02"),
-			Want: ft.Facts{"channels": "B1 B2", "warnings": "--stream"}},
+		{Name: "the amplifier with more channels", Data: start + header(2, "B", "EEG", "int8", 5, "uV", "uV") + chunk(3, uint32(2), "\x01\x01\x08", 100.0, "\x01\x02") +
+			header(3, "C", "EEG", "int8", 5, "uV", "uV", "uV") + chunk(3, uint32(3), "\x01\x01\x08", 100.0, "\x01\x02\x03"),
+			Want: ft.Facts{"channels": "C1 C2 C3", "warnings": "--stream"}},
 		{Name: "a trigger line that holds its value", Data: short + header(9, "line", "Trigger", "int8", 10) + chunk(3, uint32(9), "\x01\x04\x08", 100.0, "\x00", "\x00\x05\x00\x05\x00\x00"),
 			Options: raw.Options{Markers: "line"}, Want: ft.Facts{"events": "5@0.1"}},
 		{Name: "chosen stream", Data: two, Options: raw.Options{Stream: "b"}, Want: ft.Facts{"first": "1000 2000 3000", "events": "left@0.2"}},
@@ -86,5 +87,34 @@ func cases() []ft.Case {
 		{Name: "two marker streams", Data: short + numeric, Want: ft.Facts{"events": "0@0.1 left@0.2 769@0.3", "warnings": "--markers"}},
 		{Name: "chosen markers", Data: short + numeric, Options: raw.Options{Markers: "codes"}, Want: ft.Facts{"events": "0@0.1 769@0.3"}},
 		{Name: "markers alone", Data: start + marker(1, "a"), Want: ft.Facts{"error": "no stream holds a signal"}},
+	}
+}
+
+// described returns a stream's header with its own channel elements.
+func described(id uint32, kind, format string, rate float64, channels ...string) string {
+	return chunk(2, id, fmt.Sprintf("<info><name>S%d</name><type>%s</type><channel_count>%d</channel_count><nominal_srate>%g</nominal_srate><channel_format>%s</channel_format>"+
+		"<desc><channels><channel>%s</channel></channels></desc></info>", id, kind, len(channels), rate, format, strings.Join(channels, "</channel><channel>")))
+}
+
+// senderCases imitate what particular programs publish.
+func senderCases() []ft.Case {
+	start := "XDF:" + header(7, "cues", "Markers", "string", 0) + header(1, "A", "EEG", "int16", 100, "uV")
+	eeg := start + signal(1, 100, 100, 500)
+	brainAmp := "<label>C3</label><unit>INT_16</unit><scalingfactor>0.5</scalingfactor>"
+	openBCI := "XDF:" + header(2, "B", "EEG", "int8", 10, "uV", "uV") + chunk(3, uint32(2), "\x01\x03\x08", 100.0, "\x01\x02\x00\x01\x02\x00\x01\x02") +
+		header(9, "obci_eeg2", "EEG", "int8", 10) + chunk(3, uint32(9), "\x01\x03\x08", 100.0, "\x00\x00\x02\x00\x00")
+	return []ft.Case{
+		{Name: "counted markers", Data: eeg + marker(101, "mk17=S  1"), Want: ft.Facts{"events": "S  1@1"}},
+		{Name: "a short loss", Data: eeg + signal(1, 105.2, 100, 500) + marker(106.2, "a"), Want: ft.Facts{"gaps": "5+0.2", "events": "a@6"}},
+		{Name: "a loss before the last samples", Data: eeg + signal(1, 108, 100, 10), Want: ft.Facts{"gaps": "5+3", "count": "510"}},
+		{Name: "two clocks", Data: eeg + marker(1.7e9, "left"), Want: ft.Facts{"warnings": `"cues" is stamped 54 years ahead of "A"`}},
+		{Name: "one channel for each annotation", Data: eeg + described(9, "annotations", "double64", 0, "<label>left</label>", "<label>right</label>") +
+			chunk(3, uint32(9), "\x01\x02\x08", 101.0, 0.0, 4.1, "\x08", 103.0, -1.0, 0.0), Want: ft.Facts{"events": "right@1 left@3"}},
+		{Name: "integers with a scaling factor", Data: "XDF:" + described(1, "EEG", "int16", 100, brainAmp) + signal(1, 0, 100, 3), Want: ft.Facts{"first": "0.5 1 1.5"}},
+		{Name: "floats that are scaled already", Data: "XDF:" + described(1, "EEG", "float32", 100, brainAmp) + chunk(3, uint32(1), "\x01\x01\x00", float32(3)), Want: ft.Facts{"first": "3"}},
+		{Name: "one channel is no rival", Data: openBCI, Options: raw.Options{Markers: "obci_eeg2"}, Want: ft.Facts{"channels": "B1 B2", "events": "2@0.1"}},
+		{Name: "BioSemi's status bits", Data: "XDF:" + described(1, "EEG", "float32", 10, "<name>A1</name>", "<label>Trig1</label><type>Trigger</type><unit>microvolts</unit>") +
+			chunk(3, uint32(1), "\x01\x03", "\x00", []float32{1, -6815744}, "\x00", []float32{1, -6815744 + 2}, "\x00", []float32{1, -6815744 + 65536}),
+			Want: ft.Facts{"channels": "A1 Trig1(trigger)", "events": "2@0.1"}},
 	}
 }
