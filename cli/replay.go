@@ -23,10 +23,12 @@ func replayCommand() *cobra.Command {
 		Short: "Play one person's recordings through the decoder",
 		Long: `Play one person's files or folder through the decoder, on the dashboard. Without a
 path it plays the simulated demo; given a log, it repeats that run, keypresses included.
+A folder of several people opens their list, and a what-if map over all of them.
 
 Without a terminal, or with --json, it prints the events as JSON Lines and runs flat out.
 A setting that has a key also takes a schedule: --ratio 1,0.1@60 shifts at trial 60.`,
 		Example: `  ospdim replay data/S007 --ratio 0.2
+  ospdim replay data --ratio 0.2
   ospdim replay S01.vhdr --events "S  1=left_hand,S  2=right_hand" --log run.jsonl
   ospdim replay --ratio 1,0.1@60 --json | tail -n 1`,
 	}
@@ -71,6 +73,9 @@ func (f *replayFlags) run(cmd *cobra.Command, paths []string) error {
 		return f.play(cmd, r)
 	}
 
+	if people := r.people(); people != nil {
+		return f.browse(cmd, r, people)
+	}
 	m, sittings, closeInput, err := r.origin.open(r.origin.Paths)
 	if err != nil {
 		return err

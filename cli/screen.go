@@ -41,14 +41,17 @@ func (f *screenFlags) wantsDashboard(cmd *cobra.Command) bool {
 const dashboardGarbage = 25
 
 func (f *screenFlags) showDashboard(ctx context.Context, events *engine.Mailbox, send func(engine.Command)) error {
-	look, err := f.look()
-	if err != nil {
+	return f.show(ctx, tui.Config{Events: events, Send: send})
+}
+
+func (f *screenFlags) show(ctx context.Context, c tui.Config) (err error) {
+	if c.Look, err = f.look(); err != nil {
 		return err
 	}
 	if os.Getenv("GOGC") == "" {
 		defer debug.SetGCPercent(debug.SetGCPercent(dashboardGarbage))
 	}
-	return tui.Run(ctx, tui.Config{Events: events, Send: send, Look: look})
+	return tui.Run(ctx, c)
 }
 
 // printEvents writes events as JSON Lines, less those that only a screen has a

@@ -11,6 +11,7 @@ import (
 	"github.com/charmbracelet/colorprofile"
 
 	"github.com/ospdim/ospdim/engine"
+	"github.com/ospdim/ospdim/engine/cohort"
 	"github.com/ospdim/ospdim/tui/internal/chart"
 	"github.com/ospdim/ospdim/tui/internal/history"
 	"github.com/ospdim/ospdim/tui/internal/pane"
@@ -25,8 +26,14 @@ const (
 	inHelp
 	inSettings
 	inGoTo
+	inPeople   // the list of a cohort
+	inFilter   // the same, while a name is being typed
+	inEveryone // the what-if map of a cohort
 
 	playing = inPanes | inWhatIf
+	mapping = inWhatIf | inEveryone
+	tuning  = playing | inEveryone
+	listing = inPeople | inFilter
 	typing  = inSettings | inGoTo
 	always  = ^mode(0)
 )
@@ -44,9 +51,11 @@ type dashboard struct {
 	enlarged int          // a pane's number, or 0
 	sweep    engine.Sweep // the axes of the what-if map
 	cell     [2]int       // the chosen cell of that map
+	around   mapKey       // the map in which that was chosen
 	row      int          // the chosen setting, or the first line of help
 	typed    string
 	flash    flash
+	crowd    crowd
 
 	width, height int
 	glyphs        chart.Glyphs
@@ -76,6 +85,9 @@ func newDashboard(c Config, getenv func(string) string) *dashboard {
 		view: pane.View{Run: &history.Run{}}, send: c.Send, keys: keyTable(), keyed: make(chan struct{}, 1),
 		mode: inPanes, sweep: engine.Sweep{Rows: "lr", Columns: "buffer"}, glyphs: c.Look.glyphs(getenv), depth: c.Look.depth(getenv), mouse: c.Look.Mouse,
 	}
+	if d.crowd = newCrowd(c.People); c.People != nil {
+		d.mode = inPeople
+	}
 	theme, ask := c.Look.theme(getenv)
 	d.setTheme(theme)
 	d.askBackground = ask && d.depth > colorprofile.ASCII
@@ -100,6 +112,9 @@ func (d *dashboard) Update(msg tea.Msg) (tea.Model, tea.Cmd) {
 			d.receive(event)
 		}
 		d.current = current
+	case *cohort.View:
+		d.crowd.list.View, d.current = msg, current
+		d.followPlane()
 	case tea.KeyPressMsg:
 		cmd = d.press(msg)
 	case tea.PasteMsg:
@@ -148,8 +163,14 @@ func (d *dashboard) onlyTime(event engine.Event) bool {
 
 // receive records an event, and flashes a message for those that the user should notice.
 func (d *dashboard) receive(event engine.Event) {
-	old, before := d.plane(), d.view.Status
+	if d.awaited(event) {
+		return
+	}
+	before := d.view.Status
 	d.view.Apply(event)
+	if _, refused := event.(engine.Refused); d.amongPeople() && !refused {
+		return // the run is out of sight
+	}
 	switch e := event.(type) {
 	case engine.Changed:
 		d.say(chart.Plain, fmt.Sprintf("%s from trial %d", history.Describe(e.Change), e.Index+1))
@@ -165,10 +186,10 @@ func (d *dashboard) receive(event engine.Event) {
 	case engine.Refused:
 		d.say(chart.Orange, e.Reason)
 		if d.mode == inWhatIf && d.view.Grid == nil {
-			d.mode = inPanes
+			d.closeMap(0)
 		}
 	case engine.Grid:
-		d.followPlane(old)
+		d.followPlane()
 	}
 }
 
@@ -181,10 +202,14 @@ func (d *dashboard) steerable() bool {
 }
 
 func (d *dashboard) command(c engine.Command) {
-	if !d.steerable() {
-		return
+	if d.steerable() {
+		d.send(c)
+		d.hurry()
 	}
-	d.send(c)
+}
+
+// hurry has the next events shown as soon as they come.
+func (d *dashboard) hurry() {
 	select {
 	case d.keyed <- struct{}{}:
 	default:

@@ -10,6 +10,10 @@ import (
 )
 
 func (d *dashboard) drawHeader(c chart.Canvas) {
+	if d.amongPeople() {
+		d.drawPeopleHeader(c)
+		return
+	}
 	v := d.view
 	in, status := v.Start.Input, v.Status
 	if v.Start.Model.Classes == nil {
@@ -34,11 +38,20 @@ func (d *dashboard) drawHeader(c chart.Canvas) {
 		{line: chart.Plain.Say(clock), rank: 6},
 		{line: pane.Reading("trial", trial), rank: 2},
 	}
+	items = append(items, settingItems(v.Settings, in.Live)...)
+	items = append(items, item{chart.Dim.Say(fmt.Sprintf("%.1f ms", status.Millis)).If(status.Millis > 0), 8, true})
+	left, right := fit(items, c.W)
+	c.Print(0, 0, left)
+	c.PrintRight(c.W, 0, right)
+}
+
+// settingItems are the right of the header.
+func settingItems(set engine.Settings, live bool) (items []item) {
 	defaults := engine.Defaults()
 	for i, s := range adjustable() {
-		now := v.Settings.Get(s.Name)
+		now := set.Get(s.Name)
 		switch {
-		case s.Playlist && in.Live || s.Name == "method":
+		case s.Playlist && live || s.Name == "method":
 		case i < 3:
 			items = append(items, item{pane.Reading(s.Name, now), 3, true})
 		case now != defaults.Get(s.Name):
@@ -47,10 +60,7 @@ func (d *dashboard) drawHeader(c chart.Canvas) {
 			items = append(items, item{pane.Reading(s.Name, now), 9, true})
 		}
 	}
-	items = append(items, item{chart.Dim.Say(fmt.Sprintf("%.1f ms", status.Millis)).If(status.Millis > 0), 8, true})
-	left, right := fit(items, c.W)
-	c.Print(0, 0, left)
-	c.PrintRight(c.W, 0, right)
+	return items
 }
 
 func (d *dashboard) transport() chart.Line {

@@ -13,6 +13,9 @@ var guide = []struct{ title, text string }{
 	{title: "Marks", text: "┊ is where a setting changed, │ where a new sitting began. A grey dotted trace is the run before a rewind."},
 	{title: "What-if", text: "The whole recording played again at other settings, over several seeds. It uses labels and hindsight, " +
 		"so its best cell is too optimistic; trust a difference only if it is well beyond the spread over seeds."},
+	{title: "What-if for everyone", text: "In a folder of people, p in the map plays them all. A cell is the mean difference from rct on the same trials, " +
+		"in points (hundredths) of balanced accuracy, with a 95% interval over people. Only a cell with an arrow can be told from the present settings. " +
+		"The worth of tuning scores each person at the cell that is best for the others."},
 }
 
 func helpKeys() []binding {
@@ -57,8 +60,8 @@ func keyGroups() []keyGroup {
 	var groups []keyGroup
 	for _, s := range screens() {
 		if s.name != "" {
-			own := slices.DeleteFunc(slices.Clone(rest), func(b binding) bool { return b.modes != s.mode })
-			rest = slices.DeleteFunc(rest, func(b binding) bool { return b.modes == s.mode })
+			own := slices.DeleteFunc(slices.Clone(rest), func(b binding) bool { return b.modes&^s.mode != 0 })
+			rest = slices.DeleteFunc(rest, func(b binding) bool { return b.modes&^s.mode == 0 })
 			groups = append(groups, keyGroup{s.name, own})
 		}
 	}

@@ -36,6 +36,8 @@ func aRecording(d *dashboard) bool { return anEngine(d) && !d.view.Start.Input.L
 func keyTable() []binding {
 	return slices.Concat(
 		mapKeys(),
+		everyoneKeys(),
+		peopleKeys(),
 		promptKeys(),
 		helpKeys(),
 		settingKeys(),
@@ -81,16 +83,18 @@ func playKeys() []binding {
 
 func generalKeys() []binding {
 	return []binding{
+		{keys: "p", modes: inPanes, needs: aCohort, footer: "people", rank: 1,
+			help: "go back to the list of people, keeping the settings", do: act((*dashboard).backToList)},
 		{keys: "s", modes: playing, footer: "save", rank: 8,
 			help: "save a figure, and the trials as CSV", do: (*dashboard).save},
-		{keys: "d", modes: playing | inHelp, help: "draw in braille, blocks or ASCII", do: act((*dashboard).nextGlyphs)},
-		{keys: "i", modes: playing | inHelp, needs: anUnknownTheme, footer: "theme", rank: 6,
+		{keys: "d", modes: tuning | inHelp, help: "draw in braille, blocks or ASCII", do: act((*dashboard).nextGlyphs)},
+		{keys: "i", modes: tuning | inHelp, needs: anUnknownTheme, footer: "theme", rank: 6,
 			help: "draw for a dark or a light background", do: act((*dashboard).nextTheme)},
 		{keys: "ctrl+l", modes: always, help: "redraw", do: runs(tea.ClearScreen)},
 		{keys: "ctrl+z", modes: always, help: "suspend", do: (*dashboard).suspend},
-		{keys: "? h", label: "?", modes: playing, footer: "help",
+		{keys: "? h", label: "?", modes: tuning, footer: "help",
 			help: "show the help", do: act(func(d *dashboard, _ int) { d.openOverlay(inHelp) })},
-		{keys: "q", modes: playing | inHelp, footer: "quit", help: "quit, and print the summary", do: runs(tea.Quit)},
+		{keys: "q", modes: tuning | inPeople | inHelp, footer: "quit", help: "quit, and print the summary", do: runs(tea.Quit)},
 		{keys: "ctrl+c", modes: always, do: runs(tea.Quit)},
 	}
 }

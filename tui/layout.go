@@ -17,7 +17,7 @@ const (
 	headerRows, bottomRows  = 1, 2
 )
 
-// A screen is what fills the space between the header and the status line in one mode.
+// A screen is what fills the space between the header and the status line in some modes.
 type screen struct {
 	mode mode
 	draw func(*dashboard, chart.Canvas)
@@ -27,7 +27,8 @@ type screen struct {
 func screens() []screen {
 	return []screen{
 		{mode: inPanes, draw: (*dashboard).drawPanes},
-		{mode: inWhatIf, draw: (*dashboard).drawMap, name: "the what-if map"},
+		{mode: mapping, draw: (*dashboard).drawMap, name: "the what-if map"},
+		{mode: listing, draw: (*dashboard).drawList, name: "the list of people"},
 		{mode: inHelp, draw: (*dashboard).drawHelp},
 	}
 }
@@ -79,7 +80,7 @@ func (d *dashboard) draw() chart.Canvas {
 		shown = d.under
 	}
 	for _, s := range screens() {
-		if s.mode == shown {
+		if s.mode&shown != 0 {
 			s.draw(d, body)
 		}
 	}
@@ -87,6 +88,14 @@ func (d *dashboard) draw() chart.Canvas {
 		d.drawSettings(body)
 	}
 	return c
+}
+
+// beneath is the mode under the help or a prompt, or else the present one.
+func (d *dashboard) beneath() mode {
+	if d.mode&(typing|inHelp) != 0 {
+		return d.under
+	}
+	return d.mode
 }
 
 func (d *dashboard) cramped() bool { return d.width < fullWidth || d.height < fullHeight }

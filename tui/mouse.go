@@ -21,7 +21,18 @@ func (d *dashboard) point(msg tea.MouseMsg) {
 		d.row += 6*wheel - 3
 	case wheel >= 0 && d.mode == inPanes:
 		d.zoom(wheel)
-	case m.Button == tea.MouseLeft && d.mode == inWhatIf:
+	case wheel >= 0 && d.mode&listing != 0:
+		d.crowd.list.Move(6*wheel - 3)
+	case click && m.Button == tea.MouseLeft && d.mode&listing != 0:
+		if person, ok := d.crowd.rows[at.Y]; ok {
+			d.play(person, nil)
+		}
+	case m.Button == tea.MouseLeft && d.mode&mapping != 0:
+		if person, ok := d.crowd.dots[at]; ok && click && d.mode == inEveryone {
+			d.crowd.dot = person
+			d.playDot()
+			return
+		}
 		for cell, r := range d.cells {
 			if at.In(r) {
 				d.cell = cell

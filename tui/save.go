@@ -16,13 +16,18 @@ func (d *dashboard) save(int) tea.Cmd {
 		d.say(chart.Orange, "nothing to save before the first trial")
 		return nil
 	}
-	d.say(chart.Plain, "saving…")
-	run, result := d.view.Copy(), make(chan flash, 1)
+	run := d.view.Copy()
 	if d.mode != inWhatIf {
 		run.Grid = nil // a closed map is not kept current
 	}
+	return d.saveInBackground(func() (string, error) { return export.Save(".", run, time.Now()) })
+}
+
+func (d *dashboard) saveInBackground(save func() (string, error)) tea.Cmd {
+	d.say(chart.Plain, "saving…")
+	result := make(chan flash, 1)
 	d.saving.Go(func() {
-		saved, err := export.Save(".", run, time.Now())
+		saved, err := save()
 		if err != nil {
 			result <- flash{text: "not saved: " + err.Error(), ink: chart.Red}
 			return

@@ -22,7 +22,7 @@ func adjustable() []engine.Setting {
 // settingKeys come from the engine's table of settings.
 func settingKeys() (keys []binding) {
 	for i, s := range adjustable() {
-		b := binding{keys: s.Keys[0] + " " + s.Keys[1], modes: playing, needs: anEngine, help: s.Name + ", " + s.Help,
+		b := binding{keys: s.Keys[0] + " " + s.Keys[1], modes: tuning, needs: anEngine, help: s.Name + ", " + s.Help,
 			do: sends(engine.Nudge{Name: s.Name, By: -1}, engine.Nudge{Name: s.Name, By: 1})}
 		if s.Playlist {
 			b.needs = aRecording
@@ -32,7 +32,7 @@ func settingKeys() (keys []binding) {
 		}
 		keys = append(keys, b)
 	}
-	return append(keys, binding{keys: "e", modes: playing, needs: anEngine, footer: "settings", rank: 6,
+	return append(keys, binding{keys: "e", modes: tuning, needs: anEngine, footer: "settings", rank: 6,
 		help: "list the settings; type an exact value", do: act(func(d *dashboard, _ int) { d.prompt(inSettings) })})
 }
 
@@ -73,14 +73,22 @@ func (d *dashboard) stepSetting(key int) {
 // enter adds typed or pasted text to the open prompt.
 func (d *dashboard) enter(text string) {
 	if d.mode&typing != 0 {
-		typed := []rune(d.typed + plain.Text(text))
-		d.typed = string(typed[:min(len(typed), mostTyped)])
+		d.typed = extended(d.typed, text)
+	} else if d.mode&listing != 0 {
+		d.filter(text)
 	}
 }
 
-func (d *dashboard) erase(int) {
-	typed := []rune(d.typed)
-	d.typed = string(typed[:max(len(typed)-1, 0)])
+func (d *dashboard) erase(int) { d.typed = shortened(d.typed) }
+
+func extended(typed, text string) string {
+	runes := []rune(typed + plain.Text(text))
+	return string(runes[:min(len(runes), mostTyped)])
+}
+
+func shortened(typed string) string {
+	runes := []rune(typed)
+	return string(runes[:max(len(runes)-1, 0)])
 }
 
 // apply acts on what is typed and closes the prompt, unless it needs correcting.
@@ -108,8 +116,8 @@ func (d *dashboard) apply(int) {
 }
 
 // field is what has been typed, and the caret.
-func (d *dashboard) field() chart.Line {
-	return append(chart.Plain.Stress(d.typed), chart.Span{Text: " ", Style: chart.Style{Reverse: true}})
+func field(typed string) chart.Line {
+	return append(chart.Plain.Stress(typed), chart.Span{Text: " ", Style: chart.Style{Reverse: true}})
 }
 
 // drawSettings lays the list of settings over the middle of c.
@@ -140,7 +148,7 @@ func (d *dashboard) drawSettings(c chart.Canvas) {
 		choices = strings.Join(d.view.Start.Model.Classes, ", ") + ", auto"
 	}
 	y := listed + 1
-	inside.Print(2, y, chart.Join(" ", chart.Plain.Say("type "+s.Name+":"), d.field()))
+	inside.Print(2, y, chart.Join(" ", chart.Plain.Say("type "+s.Name+":"), field(d.typed)))
 	for i, line := range chart.Wrap(choices, inside.W-4) {
 		inside.Print(2, y+1+i, chart.Dim.Say(line))
 	}

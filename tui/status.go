@@ -16,7 +16,9 @@ func (d *dashboard) status(width int) []chart.Line {
 	case d.flash.text != "":
 		return wrapped(d.flash.text, d.flash.ink, width)
 	case d.mode == inGoTo:
-		return []chart.Line{chart.Join(" ", chart.Plain.Say(fmt.Sprintf("rewind to trial (1 to %d):", v.Next)), d.field())}
+		return []chart.Line{chart.Join(" ", chart.Plain.Say(fmt.Sprintf("rewind to trial (1 to %d):", v.Next)), field(d.typed))}
+	case d.amongPeople():
+		return []chart.Line{d.peopleStatus(width)}
 	case v.Cursor > 0:
 		hint := chart.Dim.Say("enter rewinds here, esc follows the run").If(d.send != nil && !v.Start.Input.Live)
 		return []chart.Line{chart.Pack(width, "  ", append(v.Readout(), hint)...)}

@@ -28,6 +28,7 @@ type Config struct {
 	Events *engine.Mailbox
 	Send   func(engine.Command) // must not block; nil makes the dashboard read-only
 	Look   Look
+	People *People // nil for one person
 }
 
 const (
@@ -64,6 +65,9 @@ func Run(ctx context.Context, c Config) error {
 		done <- err
 	}()
 	go pump(ctx, c.Events, program, d.keyed)
+	if c.People != nil {
+		go pumpPeople(ctx, c.People, program)
+	}
 	go retakeOnContinue(ctx, program)
 	defer d.saving.Wait()
 

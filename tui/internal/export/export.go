@@ -6,48 +6,58 @@ import (
 	"fmt"
 	"io"
 	"io/fs"
+	"maps"
 	"os"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strings"
 	"time"
 
 	"github.com/ospdim/ospdim/internal/atomicfile"
+	"github.com/ospdim/ospdim/internal/figure"
 	"github.com/ospdim/ospdim/tui/internal/history"
 )
-
-var extensions = []string{".csv", ".svg", ".png"}
 
 var unsafeInName = regexp.MustCompile(`[^A-Za-z0-9_]+`)
 
 // Save writes a run that has at least one trial into dir, and says what it wrote.
 func Save(dir string, run *history.Run, now time.Time) (string, error) {
-	name := strings.Trim(unsafeInName.ReplaceAllString(run.Start.Input.Name, "-"), "-")
-	stem, err := reserve(filepath.Join(dir, fmt.Sprintf("ospdim-%.32s-%s", name, now.Format("20060102-150405"))))
-	if err != nil {
-		return "", err
-	}
-	err = atomicfile.Write(stem+".csv", func(w io.Writer) error { return writeTrials(w, run) })
-	for _, extension := range extensions[1:] {
-		if err == nil {
-			err = draw(run).Save(stem + extension)
-		}
-	}
-	if err != nil {
-		release(stem, extensions)
-		return "", err
-	}
-	saved := stem + strings.Join(extensions, ", ")
-	if first := run.Trials[0].Index; first > 0 {
+	saved, err := writeAll(dir, run.Start.Input.Name, now, draw(run), map[string]func(io.Writer) error{
+		".csv": func(w io.Writer) error { return writeTrials(w, run) },
+	})
+	if first := run.Trials[0].Index; first > 0 && err == nil {
 		saved += fmt.Sprintf(", from trial %d on (--log keeps every trial)", first+1)
 	}
-	return saved, nil
+	return saved, err
+}
+
+// writeAll writes some texts, by their extensions, and a figure under one new name, or else none of them.
+func writeAll(dir, name string, now time.Time, f figure.Figure, texts map[string]func(io.Writer) error) (string, error) {
+	name = strings.Trim(unsafeInName.ReplaceAllString(name, "-"), "-")
+	extensions := append(slices.Sorted(maps.Keys(texts)), ".svg", ".png")
+	stem, err := reserve(filepath.Join(dir, fmt.Sprintf("ospdim-%.32s-%s", name, now.Format("20060102-150405"))), extensions)
+	if err != nil {
+		return "", err
+	}
+	for _, extension := range extensions {
+		if write := texts[extension]; write != nil {
+			err = atomicfile.Write(stem+extension, write)
+		} else {
+			err = f.Save(stem + extension)
+		}
+		if err != nil {
+			release(stem, extensions)
+			return "", err
+		}
+	}
+	return stem + strings.Join(extensions, ", "), nil
 }
 
 // reserve creates an empty file for each extension, numbering the name until all are free.
-func reserve(base string) (string, error) {
+func reserve(base string, extensions []string) (string, error) {
 	for n, stem := 2, base; ; n, stem = n+1, fmt.Sprintf("%s-%d", base, n) {
-		switch err := create(stem); {
+		switch err := create(stem, extensions); {
 		case err == nil:
 			return stem, nil
 		case !errors.Is(err, fs.ErrExist):
@@ -56,7 +66,7 @@ func reserve(base string) (string, error) {
 	}
 }
 
-func create(stem string) error {
+func create(stem string, extensions []string) error {
 	for i, extension := range extensions {
 		f, err := os.OpenFile(stem+extension, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
 		if err == nil {

@@ -97,10 +97,15 @@ func table(run *history.Run, last engine.Trial) *plot.Plot {
 		}
 	}
 	if p != nil && len(rows) > 0 {
-		p.NominalX(columns...)
-		p.NominalY(rows...)
-		p.X.Min, p.X.Max, p.Y.Min, p.Y.Max = -0.5, float64(len(columns))-0.5, -0.5, float64(len(rows))-0.5
-		p.Y.Scale = plot.InvertedScale{Normalizer: plot.LinearScale{}}
+		asTable(p, rows, columns)
 	}
 	return p
+}
+
+// asTable names p's rows, from the top, and its columns.
+func asTable(p *plot.Plot, rows, columns []string) {
+	p.NominalX(columns...)
+	p.NominalY(rows...)
+	p.X.Min, p.X.Max, p.Y.Min, p.Y.Max = -0.5, float64(len(columns))-0.5, -0.5, float64(len(rows))-0.5
+	p.Y.Scale = plot.InvertedScale{Normalizer: plot.LinearScale{}}
 }

@@ -26,15 +26,21 @@ func (v View) letter(class int) chart.Line {
 	if class < 0 || class >= len(classes) {
 		return chart.Dim.Say("·")
 	}
-	initials := make([]rune, 0, len(classes))
+	return classInk(class).Say(initials(classes)[class])
+}
+
+// initials returns a letter for each class: its initial, or its number if those would not tell them apart.
+func initials(classes []string) (letters []string) {
+	plain := true
 	for _, name := range classes {
 		r := unicode.ToUpper([]rune(name + " ")[0])
-		if r <= ' ' || r > '~' || slices.Contains(initials, r) {
-			return classInk(class).Say(strings.ToUpper(strconv.FormatInt(int64(class+1)%36, 36)))
-		}
-		initials = append(initials, r)
+		plain = plain && r > ' ' && r <= '~' && !slices.Contains(letters, string(r))
+		letters = append(letters, string(r))
 	}
-	return classInk(class).Say(string(initials[class]))
+	for i := 0; i < len(letters) && !plain; i++ {
+		letters[i] = strings.ToUpper(strconv.FormatInt(int64(i+1)%36, 36))
+	}
+	return letters
 }
 
 // verdict says what was decided, how surely, and whether it was right.

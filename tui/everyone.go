@@ -1,0 +1,97 @@
+package tui
+
+import (
+	"slices"
+	"time"
+
+	tea "charm.land/bubbletea/v2"
+
+	"github.com/ospdim/ospdim/engine"
+	"github.com/ospdim/ospdim/engine/cohort"
+	"github.com/ospdim/ospdim/tui/internal/chart"
+	"github.com/ospdim/ospdim/tui/internal/export"
+	"github.com/ospdim/ospdim/tui/internal/pane"
+)
+
+func everyoneKeys() []binding {
+	return []binding{
+		{label: "enter", modes: inEveryone, needs: (*dashboard).dotChosen, footer: "play"}, // what adopt then does
+		{keys: "p", modes: inWhatIf, needs: aCohort, footer: "everyone", rank: 1,
+			help: "switch between this person and everyone in the folder", do: act((*dashboard).switchPeople)},
+		{keys: "p", modes: inEveryone, footer: "one person", rank: 1, do: act((*dashboard).switchPeople)},
+		{keys: "s", modes: inEveryone, footer: "save", rank: 1,
+			help: "for everyone: save the figure, the cells as CSV, and the eval command", do: (*dashboard).saveEveryone},
+		{keys: ", . < >", label: ",/.", modes: inEveryone, footer: "dots", rank: 4,
+			help: "for everyone: choose a dot; enter then plays that person with the cell's settings", do: act((*dashboard).moveDot)},
+	}
+}
+
+// everyone is the map for everyone. It has no Map until that is of the axes last asked for.
+func (d *dashboard) everyone() pane.Everyone {
+	v := *d.crowd.list.View
+	if m := v.Map; m != nil && (m.Rows.Name != d.sweep.Rows || m.Columns.Name != d.sweep.Columns) {
+		v.Map = nil
+	}
+	return pane.Everyone{View: &v, Cell: d.cell, Dot: d.crowd.dot}
+}
+
+// mapFromList opens the map for everyone. Somebody's run waits behind it, paused,
+// because it is a run that takes the keys of the settings.
+func (d *dashboard) mapFromList(int) {
+	l := &d.crowd.list
+	person := l.Move(0)
+	if person < 0 || l.People[person].Failure != "" {
+		person = slices.IndexFunc(l.People, func(p cohort.Person) bool { return p.Failure == "" })
+	}
+	if person < 0 {
+		d.say(chart.Orange, "nobody here can be scored")
+		return
+	}
+	d.play(person, nil)
+	d.command(engine.Pause{})
+	d.mode, d.around, d.crowd.viaList, d.crowd.dot = inEveryone, mapKey{}, true, -1
+	d.askMap()
+}
+
+// switchPeople changes the map's view. Only the one on show is worked on, and both keep their cells.
+func (d *dashboard) switchPeople(int) {
+	if !d.needsPeople() {
+		d.stopMap()
+		d.mode, d.view.Grid, d.crowd.dot = d.mode^mapping, nil, -1
+		d.askMap()
+	}
+}
+
+// moveDot goes up (even keys) or down among the dots, and round past the last.
+func (d *dashboard) moveDot(key int) {
+	dots := d.everyone().Dots()
+	if n := len(dots); n > 0 {
+		at := slices.IndexFunc(dots, func(dot pane.Dot) bool { return dot.Person == d.crowd.dot })
+		if key%2 == 0 {
+			at = max(at, 0) + n - 2
+		}
+		d.crowd.dot = dots[(at+1)%n].Person
+	}
+}
+
+func (d *dashboard) dotChosen() bool { return d.mode == inEveryone && d.crowd.dot >= 0 }
+
+func noDot(d *dashboard) bool { return !d.dotChosen() }
+
+func (d *dashboard) playDot() {
+	if p := d.plane(); p != nil {
+		set := p.At(d.cell[0], d.cell[1])
+		d.play(d.crowd.dot, &set)
+	}
+}
+
+func (d *dashboard) saveEveryone(int) tea.Cmd {
+	e, people := d.everyone(), d.crowd.People
+	if e.Dots() == nil {
+		d.say(chart.Orange, "nothing to save before the first person")
+		return nil
+	}
+	return d.saveInBackground(func() (string, error) {
+		return export.SaveMap(".", people.Name, e, func(row, column int) string { return people.Repeat(e.View, row, column) }, time.Now())
+	})
+}
