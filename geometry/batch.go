@@ -18,8 +18,9 @@ type Batch struct {
 	groups        []group // slot s is lane s mod width of group s / width
 
 	// The arguments of the latest Scores, for Gradient.
-	heads []*mat.SymDense
+	heads heads
 	bias  *Spectrum
+	axes  []float64 // R⁻¹ Eᵀ V, with V the bias's eigenvectors; see heads
 }
 
 // group is the matrices that share a vector, one in each lane.
@@ -27,9 +28,9 @@ type group struct {
 	factors lanes.Stack // R, upper triangular, with C = RᵀR; zero in an empty lane
 
 	// From the latest Scores, where M = U Λ Uᵀ.
-	vectors             lanes.Stack   // Uᵀ
+	vectors             lanes.Stack   // Uᵀ, stretched as the heads say
 	values, logs, roots lanes.Row     // λ, ln λ and √λ
-	heads               []lanes.Stack // Uᵀ W U for each head W
+	heads               []lanes.Stack // Uᵀ W U for each head W that is used
 }
 
 // NewBatch returns an empty batch that holds up to limit matrices of size n × n.
@@ -99,7 +100,12 @@ func (b *Batch) Clone() *Batch {
 }
 
 // age returns how many of the matrices are older than the one in slot.
-func (b *Batch) age(slot int) int { return (slot + b.count - b.oldest) % b.count }
+func (b *Batch) age(slot int) int {
+	if slot < b.oldest {
+		slot += b.count
+	}
+	return slot - b.oldest
+}
 
 // filled returns how many lanes of group i hold a matrix.
 func (b *Batch) filled(w *space, i int) int { return min(w.Width, b.count-i*w.Width) }

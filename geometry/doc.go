@@ -12,7 +12,7 @@
 //
 // The arithmetic runs on vector kernels, several matrices at a time; see Kernel.
 // Results are reproducible to the bit on one kernel, and agree between kernels
-// to rounding. Eigenvectors are good to 1e-10 at worst, and usually to 1e-14.
+// to rounding. Eigenvectors are good to 1e-10 at worst, and usually to 1e-13.
 //
 // Functions are safe for concurrent use. A Spectrum or a Batch is not, while it
 // is being changed.

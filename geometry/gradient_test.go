@@ -1,6 +1,7 @@
 package geometry
 
 import (
+	"math"
 	"math/rand/v2"
 	"testing"
 
@@ -70,5 +71,36 @@ func TestBatchGradient(t *testing.T) {
 		want := finiteGradient(loss, phi)
 		loss(phi)
 		near(t, kind, result(func(d *mat.SymDense) { batch.Gradient(d, upstream) }), want, 1e-6)
+	}
+}
+
+// A batch keeps what it has worked out about its heads, and must notice when that is out of date.
+func TestScoresFollowTheHeads(t *testing.T) {
+	rng := rand.New(rand.NewPCG(6, 6))
+	const n = 6
+	var centre, bias Spectrum
+	centre.Factorize(Identity(n))
+	bias.Factorize(Identity(n))
+	a, b, zero := textbook.Symmetric(rng, n, 1), textbook.Symmetric(rng, n, 1e-9), mat.NewSymDense(n, nil)
+	batch := NewBatch(n, 99)
+	var logs [][]float64
+	for round, heads := range [][]*mat.SymDense{{a, b}, {a, b}, {a, b}, {b, a}, {nil, a}, {a, b, a}, {zero, a}, {nil}, {Identity(n), b}} {
+		if round == 2 {
+			a.SetSym(0, 1, 7)
+		}
+		c := textbook.SPD(rng, n, 1)
+		batch.Push(c)
+		logs = append(logs, Upper(nil, result(func(d *mat.SymDense) { Log(d, c) })))
+		got := make([]float64, len(logs)*len(heads))
+		batch.Scores(got, heads, &centre, &bias)
+		for i, score := range got {
+			var want, size float64
+			if head := heads[i%len(heads)]; head != nil {
+				want, size = floats.Dot(Upper(nil, head), logs[i/len(heads)]), mat.Norm(head, 2)
+			}
+			if !(math.Abs(score-want) <= 1e-10*size) {
+				t.Fatalf("round %d: score %d is %g, want %g", round, i, score, want)
+			}
+		}
 	}
 }

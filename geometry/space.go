@@ -22,6 +22,7 @@ type space struct {
 	*lanes.Space
 	pool    *sync.Pool
 	a, b, c lanes.Stack
+	reduced [lanes.Together]lanes.Stack // on their way to being solved
 	row     lanes.Row
 	x, y, z []float64  // plain matrices, row by row
 	denseY  *mat.Dense // y, as gonum sees it
@@ -47,7 +48,10 @@ func borrow(n int) *space {
 	w := &space{
 		Space: s, pool: pool.(*sync.Pool), a: s.NewStack(), b: s.NewStack(), c: s.NewStack(), row: s.NewRow(),
 		x: s.NewPlain(), y: s.NewPlain(), z: s.NewPlain(),
-		order: make([]int, n), units: make([]float64, s.Width),
+		order: make([]int, n), units: make([]float64, lanes.Together*s.Width),
+	}
+	for i := range w.reduced {
+		w.reduced[i] = s.NewStack()
 	}
 	w.denseY = mat.NewDense(n, n, w.y)
 	return w

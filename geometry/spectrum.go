@@ -6,6 +6,8 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
+
+	"github.com/ospdim/ospdim/geometry/internal/lanes"
 )
 
 // resolution is the smallest ratio of two eigenvalues that float64 can tell from zero.
@@ -43,47 +45,56 @@ func FactorizeAll(dst []Spectrum, set []*mat.SymDense) {
 	}
 	w := borrow(set[0].SymmetricDim())
 	defer w.release()
-	for group := range slices.Chunk(set, w.Width) {
-		clear(w.a)
-		for lane, a := range group {
-			w.scatter(lane, w.unpack(w.x, a))
+	for some := range slices.Chunk(set, lanes.Together*w.Width) {
+		stacks := w.reduced[:(len(some)+w.Width-1)/w.Width]
+		for i, stack := range stacks {
+			clear(stack)
+			for j := i * w.Width; j < min((i+1)*w.Width, len(some)); j++ {
+				w.units[j] = w.scatter(stack[j%w.Width:], w.unpack(w.x, some[j]))
+			}
+			w.Reduce(i, stack)
 		}
-		w.Eigen(w.row, w.b, w.a, len(group))
-		for lane := range group {
-			w.gather(&dst[lane], lane)
+		w.FindValues(len(stacks))
+		for i, stack := range stacks {
+			count := min(w.Width, len(some)-i*w.Width)
+			w.Finish(i, w.row, w.b, stack, nil, count)
+			for lane := range count {
+				w.gather(&dst[lane], lane, w.units[i*w.Width+lane])
+			}
+			dst = dst[count:]
 		}
-		dst = dst[len(group):]
 	}
 }
 
 // factorize decomposes the plain symmetric m.
 func (w *space) factorize(s *Spectrum, m []float64) {
 	clear(w.a)
-	w.scatter(0, m)
+	unit := w.scatter(w.a, m)
 	w.Eigen(w.row, w.b, w.a, 1)
-	w.gather(s, 0)
+	w.gather(s, 0, unit)
 }
 
-// scatter puts the plain m in a lane of w.a, in units of a power of two near
-// its largest entry, so that no square overflows.
-func (w *space) scatter(lane int, m []float64) {
+// scatter puts the plain m in the first lane of dst. So that no square
+// overflows, it is in units of a power of two near its largest entry.
+func (w *space) scatter(dst lanes.Stack, m []float64) (unit float64) {
 	_, exponent := math.Frexp(largestOf(m))
-	w.units[lane] = math.Ldexp(1, min(max(exponent, -1000), 1000))
-	scale := 1 / w.units[lane]
+	unit = math.Ldexp(1, min(max(exponent, -1000), 1000))
+	scale := 1 / unit
 	for i := range w.N {
-		row := w.a[w.At(i, 0)+lane:]
+		row := dst[w.At(i, 0):]
 		for j, v := range m[i*w.N:][:i+1] {
 			row[j*w.Width] = v * scale
 		}
 	}
+	return unit
 }
 
 // gather sorts a lane's eigenvalues in w.row and eigenvectors in w.b into s.
-func (w *space) gather(s *Spectrum, lane int) {
+func (w *space) gather(s *Spectrum, lane int, unit float64) {
 	n := w.N
 	s.values, s.vectors = slices.Grow(s.values[:0], n)[:n], slices.Grow(s.vectors[:0], n*n)[:n*n]
 	for j := range n {
-		v, i := w.row[j*w.Width+lane]*w.units[lane], j
+		v, i := w.row[j*w.Width+lane]*unit, j
 		for ; i > 0 && s.values[i-1] > v; i-- {
 			s.values[i], w.order[i] = s.values[i-1], w.order[i-1]
 		}

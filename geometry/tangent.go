@@ -8,36 +8,37 @@ import (
 	"github.com/ospdim/ospdim/geometry/internal/lanes"
 )
 
-// solve decomposes t C tᵀ for the first count matrices C of g, and leaves its other lanes harmless.
-func (g *group) solve(w *space, t []float64, count int) {
-	if g.vectors == nil {
-		g.vectors, g.values, g.logs, g.roots = w.NewStack(), w.NewRow(), w.NewRow(), w.NewRow()
-	}
-	w.MulShared(w.b, t, g.factors, lanes.TransposeB|lanes.Triangular)
-	w.Mul(w.a, w.b, w.b, lanes.TransposeB|lanes.Lower)
-	w.Eigen(g.values, g.vectors, w.a, count)
-	for lane := count; lane < w.Width; lane++ {
-		for i := lane; i < len(g.vectors); i += w.Width {
-			g.vectors[i] = 0
+// solve decomposes t C tᵀ for each matrix C of the batch, into the groups that
+// into gives, and calls use as each is done. Empty lanes are left harmless.
+func (b *Batch) solve(w *space, t []float64, stretch lanes.Row, into func(i int) *group, use func(i int, g *group)) {
+	for first := 0; first < len(b.groups); first += lanes.Together {
+		stacks := w.reduced[:min(lanes.Together, len(b.groups)-first)]
+		for i, m := range stacks {
+			w.MulShared(w.b, t, b.groups[first+i].factors, lanes.TransposeB|lanes.Triangular)
+			w.Mul(m, w.b, w.b, lanes.TransposeB|lanes.Lower)
+			w.Reduce(i, m)
 		}
-		for i := lane; i < len(g.values); i += w.Width {
-			g.values[i] = 1
+		w.FindValues(len(stacks))
+		for i, m := range stacks {
+			g, count := into(first+i), b.filled(w, first+i)
+			if g.vectors == nil {
+				g.vectors, g.values, g.logs, g.roots = w.NewStack(), w.NewRow(), w.NewRow(), w.NewRow()
+			}
+			w.Finish(i, g.values, g.vectors, m, stretch, count)
+			for lane := count; lane < w.Width; lane++ {
+				fillLane(g.vectors[lane:], w.Width, 0)
+				fillLane(g.values[lane:], w.Width, 1)
+			}
+			w.Log(g.logs, g.roots, g.values)
+			use(first+i, g)
 		}
 	}
-	w.Log(g.logs, g.roots, g.values)
 }
 
-// rotate keeps the lower triangle of Uᵀ W U for the k-th head, the plain W, and returns it.
-func (g *group) rotate(w *space, k int, head []float64) lanes.Stack {
-	for len(g.heads) <= k {
-		g.heads = append(g.heads, nil)
+func fillLane(x []float64, width int, value float64) {
+	for i := 0; i < len(x); i += width {
+		x[i] = value
 	}
-	if g.heads[k] == nil {
-		g.heads[k] = w.NewStack()
-	}
-	w.MulShared(w.b, head, g.vectors, lanes.TransposeB)
-	w.Mul(g.heads[k], g.vectors, w.b, lanes.Lower)
-	return g.heads[k]
 }
 
 // Scores sets dst[i·K+k] = ⟨heads[k], Xᵢ⟩ for K symmetric heads, oldest matrix
@@ -45,31 +46,34 @@ func (g *group) rotate(w *space, k int, head []float64) lanes.Stack {
 func (b *Batch) Scores(dst []float64, heads []*mat.SymDense, centre, bias *Spectrum) {
 	w := borrow(b.n)
 	defer w.release()
-	b.heads, b.bias = heads, bias
-	t := w.z
-	w.mul(t, w.apply(w.x, bias, math.Sqrt), w.apply(w.y, centre, invSqrt))
-	for i := range b.groups {
-		b.groups[i].solve(w, t, b.filled(w, i))
+	b.bias = bias
+	b.heads.set(w, heads, b.count > 1)
+	if b.axes == nil {
+		b.axes = w.NewPlain()
 	}
+	b.heads.turn(w, b.axes, bias.vectors)
+	whitener := w.apply(w.x, centre, invSqrt)
+	w.mul(w.y, bias.scaled(w.z, math.Sqrt), whitener)
+	w.mul(w.x, b.axes, w.y) // Eᵀ Φ^½ C̄^-½
+	b.heads.unstretch(w, b.axes)
 	clear(dst)
-	for k, head := range heads {
-		if head == nil {
-			continue
+	b.solve(w, w.x, b.heads.stretch, func(i int) *group { return &b.groups[i] }, func(i int, g *group) {
+		for len(g.heads) < len(b.heads.used) {
+			g.heads = append(g.heads, w.NewStack())
 		}
-		w.unpack(w.x, head)
-		for i := range b.groups {
+		for k, class := range b.heads.used {
 			// ⟨W, log M⟩ = Σⱼ ln λⱼ (Uᵀ W U)ⱼⱼ, and Gradient needs the rest of Uᵀ W U.
-			g := &b.groups[i]
-			h := g.rotate(w, k, w.x)
+			h := g.heads[k]
+			b.heads.rotate(w, h, k, g.vectors)
 			for lane := range b.filled(w, i) {
 				var score float64
 				for j := range b.n {
 					score += g.logs[j*w.Width+lane] * h[w.At(j, j)+lane]
 				}
-				dst[b.age(i*w.Width+lane)*len(heads)+k] = score
+				dst[b.age(i*w.Width+lane)*len(heads)+class] = score
 			}
 		}
-	}
+	})
 }
 
 // Gradient takes the gradient of a loss in the latest Scores, and sets dst to
@@ -82,20 +86,15 @@ func (b *Batch) Gradient(dst *mat.SymDense, dScores []float64) {
 	// is U (L ∘ Uᵀ G U) Uᵀ. Q is the sum over the batch of that times M.
 	clear(w.c)
 	for i := range b.groups {
-		g, started := &b.groups[i], false
-		for k, head := range b.heads {
-			if head == nil {
-				continue
-			}
-			weights := w.row[:w.Width]
+		g, weights := &b.groups[i], w.row[:w.Width]
+		for k, class := range b.heads.used {
 			clear(weights)
 			for lane := range b.filled(w, i) {
-				weights[lane] = dScores[b.age(i*w.Width+lane)*len(b.heads)+k]
+				weights[lane] = dScores[b.age(i*w.Width+lane)*b.heads.count+class]
 			}
-			w.LogSlopes(w.a, g.heads[k], weights, g.logs, g.roots, g.values, started)
-			started = true
+			w.LogSlopes(w.a, g.heads[k], weights, g.logs, g.roots, g.values, k > 0)
 		}
-		if started {
+		if len(b.heads.used) > 0 {
 			w.Mul(w.b, g.vectors, w.a, lanes.TransposeA)
 			w.Mul(w.c, w.b, g.vectors, lanes.Add)
 		}
@@ -104,7 +103,7 @@ func (b *Batch) Gradient(dst *mat.SymDense, dScores []float64) {
 
 	// The gradient in S = Φ^½ is Q S⁻¹ + S⁻¹ Qᵀ. In Φ's eigenbasis S is the
 	// diagonal s, and the square root's slopes are 1/(sᵢ + sⱼ).
-	w.sandwich(q, b.bias.vectors)
+	w.sandwichT(q, b.axes)
 	s := w.y[:b.n]
 	for i, value := range b.bias.values {
 		s[i] = math.Sqrt(value)
@@ -121,19 +120,11 @@ func (b *Batch) Gradient(dst *mat.SymDense, dScores []float64) {
 func (b *Batch) meanLog(dst *mat.SymDense, centre *Spectrum) {
 	w := borrow(b.n)
 	defer w.release()
-	t, g := w.apply(w.x, centre, invSqrt), &w.group
 	clear(w.c)
-	for i := range b.groups {
-		g.factors = b.groups[i].factors
-		g.solve(w, t, b.filled(w, i))
-		for at, log := range g.logs {
-			j, lane := at/w.Width, at%w.Width
-			for k := w.At(j, 0) + lane; k < w.At(j, b.n); k += w.Width {
-				w.b[k] = log * g.vectors[k]
-			}
-		}
+	b.solve(w, w.apply(w.x, centre, invSqrt), nil, func(int) *group { return &w.group }, func(_ int, g *group) {
+		w.ScaleRows(w.b, g.vectors, g.logs)
 		w.Mul(w.c, w.b, g.vectors, lanes.TransposeA|lanes.Lower|lanes.Add)
-	}
+	})
 	reuse(dst, b.n)
 	sum := w.sumLanes(w.x, w.c)
 	for i := range b.n {
@@ -145,12 +136,17 @@ func (b *Batch) meanLog(dst *mat.SymDense, centre *Spectrum) {
 
 // sumLanes sets the plain dst to the sum of the matrices of s, and returns it.
 func (w *space) sumLanes(dst []float64, s lanes.Stack) []float64 {
-	clear(dst)
 	for i := range w.N {
-		sums, row, width := dst[i*w.N:][:w.N], s[w.At(i, 0):], w.Width
-		for lane := range width {
+		sums, row := dst[i*w.N:][:w.N], s[w.At(i, 0):]
+		if w.Width == 1 {
+			copy(sums, row)
+			continue
+		}
+		clear(sums)
+		for lane := 0; lane < w.Width; lane += 4 {
 			for j := range sums {
-				sums[j] += row[j*width+lane]
+				x := row[j*w.Width+lane:][:4]
+				sums[j] += (x[0] + x[1]) + (x[2] + x[3])
 			}
 		}
 	}

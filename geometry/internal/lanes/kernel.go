@@ -17,11 +17,13 @@ type Kernel struct {
 	Width int // lanes in a vector
 
 	product, sharedProduct func(c, a, b []float64, n, stride, aRow, aStep, bStep, bColumn, form int)
+	scaleRows              func(dst, a, factors []float64, n, stride int)
 	tridiagonalise         func(a, d, e, work []float64, n, stride int)
 	standardise            func(unitD, unitE, moments, d, e []float64, n int)
-	eigenvalues            func(values, d, e, work []float64, n int)
-	eigenvectors           func(z, values, d, e, work []float64, n, stride int)
-	backTransform          func(z, a []float64, n, stride int)
+	eigenvalues            func(values, d, e, work []float64, n, matrices int)
+	gaps                   func(dst, values []float64, n int)
+	eigenvectors           func(z, scales, residuals, values, d, e, work []float64, n, stride int)
+	backTransform          func(z, a, scales, stretch, work []float64, n, stride int)
 	logarithm              func(logs, roots, values []float64, n int)
 	logSlopes              func(dst, h, weight, logs, roots, values []float64, n, stride int, add bool)
 }
@@ -87,8 +89,17 @@ func exercise(k *Kernel, first int) (result []float64, slow int) {
 	}
 	s.MulShared(b, shared, a, Triangular)
 	s.Mul(a, b, b, Lower|TransposeB)
-	slow = s.Eigen(values, v, a, k.Width)
+	s.Mul(h, b, b, Lower|TransposeA)
+	s.Reduce(0, h)
+	s.Reduce(1, a)
+	s.FindValues(2)
+	slow = s.Finish(0, values, v, h, nil, k.Width)
+	for i := range roots {
+		roots[i] = 1 + float64(i/k.Width)/n
+	}
+	slow += s.Finish(1, values, b, a, roots, k.Width)
 	s.Log(logs, roots, values)
+	s.ScaleRows(v, b, logs)
 	s.MulShared(b, shared, v, TransposeB)
 	s.Mul(h, v, b, Lower)
 	s.LogSlopes(a, h, weight, logs, roots, values, false)

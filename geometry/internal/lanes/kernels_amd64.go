@@ -6,15 +6,19 @@ func productAVX2(c []float64, a []float64, b []float64, n int, stride int, aRow 
 
 func sharedProductAVX2(c []float64, a []float64, b []float64, n int, stride int, aRow int, aStep int, bStep int, bColumn int, form int)
 
+func scaleRowsAVX2(dst []float64, a []float64, factors []float64, n int, stride int)
+
 func tridiagonaliseAVX2(a []float64, d []float64, e []float64, work []float64, n int, stride int)
 
 func standardiseAVX2(unitD []float64, unitE []float64, moments []float64, d []float64, e []float64, n int)
 
-func eigenvaluesAVX2(values []float64, d []float64, e []float64, work []float64, n int)
+func eigenvaluesAVX2(values []float64, d []float64, e []float64, work []float64, n int, matrices int)
 
-func eigenvectorsAVX2(z []float64, values []float64, d []float64, e []float64, work []float64, n int, stride int)
+func gapsAVX2(dst []float64, values []float64, n int)
 
-func backTransformAVX2(z []float64, a []float64, n int, stride int)
+func eigenvectorsAVX2(z []float64, scales []float64, residuals []float64, values []float64, d []float64, e []float64, work []float64, n int, stride int)
+
+func backTransformAVX2(z []float64, a []float64, scales []float64, stretch []float64, work []float64, n int, stride int)
 
 func logarithmAVX2(logs []float64, roots []float64, values []float64, n int)
 
@@ -24,15 +28,19 @@ func productAVX512(c []float64, a []float64, b []float64, n int, stride int, aRo
 
 func sharedProductAVX512(c []float64, a []float64, b []float64, n int, stride int, aRow int, aStep int, bStep int, bColumn int, form int)
 
+func scaleRowsAVX512(dst []float64, a []float64, factors []float64, n int, stride int)
+
 func tridiagonaliseAVX512(a []float64, d []float64, e []float64, work []float64, n int, stride int)
 
 func standardiseAVX512(unitD []float64, unitE []float64, moments []float64, d []float64, e []float64, n int)
 
-func eigenvaluesAVX512(values []float64, d []float64, e []float64, work []float64, n int)
+func eigenvaluesAVX512(values []float64, d []float64, e []float64, work []float64, n int, matrices int)
 
-func eigenvectorsAVX512(z []float64, values []float64, d []float64, e []float64, work []float64, n int, stride int)
+func gapsAVX512(dst []float64, values []float64, n int)
 
-func backTransformAVX512(z []float64, a []float64, n int, stride int)
+func eigenvectorsAVX512(z []float64, scales []float64, residuals []float64, values []float64, d []float64, e []float64, work []float64, n int, stride int)
+
+func backTransformAVX512(z []float64, a []float64, scales []float64, stretch []float64, work []float64, n int, stride int)
 
 func logarithmAVX512(logs []float64, roots []float64, values []float64, n int)
 

@@ -324,6 +324,44 @@ end3:
 	VZEROUPPER
 	RET
 
+// func scaleRowsAVX2(dst []float64, a []float64, factors []float64, n int, stride int)
+// Requires: AVX
+TEXT ·scaleRowsAVX2(SB), NOSPLIT, $0-88
+	MOVQ   dst_base+0(FP), AX
+	MOVQ   a_base+24(FP), CX
+	MOVQ   factors_base+48(FP), DX
+	MOVQ   n+72(FP), BX
+	IMUL3Q $0x00000020, BX, BX
+	MOVQ   stride+80(FP), SI
+	IMUL3Q $0x00000008, SI, SI
+	MOVQ   $+0, DI
+	CMPQ   DI, BX
+	JGE    end2
+
+loop1:
+	VMOVUPD (DX)(DI*1), Y0
+	MOVQ    $+0, R8
+	CMPQ    R8, BX
+	JGE     end4
+
+loop3:
+	VMULPD  (CX)(R8*1), Y0, Y1
+	VMOVUPD Y1, (AX)(R8*1)
+	ADDQ    $+32, R8
+	CMPQ    R8, BX
+	JL      loop3
+
+end4:
+	ADDQ SI, AX
+	ADDQ SI, CX
+	ADDQ $+32, DI
+	CMPQ DI, BX
+	JL   loop1
+
+end2:
+	VZEROUPPER
+	RET
+
 // func tridiagonaliseAVX2(a []float64, d []float64, e []float64, work []float64, n int, stride int)
 // Requires: AVX, FMA3
 TEXT ·tridiagonaliseAVX2(SB), NOSPLIT, $0-112
@@ -342,26 +380,26 @@ TEXT ·tridiagonaliseAVX2(SB), NOSPLIT, $0-112
 	MOVQ    e_base+48(FP), SI
 	VXORPD  Y0, Y0, Y0
 	VMOVUPD Y0, (SI)(DX*1)
-	CMPQ    DX, $+0
-	JLE     end2
-
-loop1:
-	MOVQ    d_base+24(FP), SI
-	VMOVUPD (BX)(DX*1), Y0
-	VMOVUPD Y0, (SI)(DX*1)
 	VXORPD  Y0, Y0, Y0
 	MOVQ    $+0, SI
 	CMPQ    SI, DX
-	JGE     end4
+	JGE     end2
 
-loop3:
+loop1:
 	VMOVUPD     (BX)(SI*1), Y1
 	VFMADD231PD Y1, Y1, Y0
 	ADDQ        $+32, SI
 	CMPQ        SI, DX
-	JL          loop3
+	JL          loop1
 
-end4:
+end2:
+	CMPQ DX, $+0
+	JLE  end4
+
+loop3:
+	MOVQ         d_base+24(FP), SI
+	VMOVUPD      (BX)(DX*1), Y1
+	VMOVUPD      Y1, (SI)(DX*1)
 	VSQRTPD      Y0, Y1
 	VBROADCASTSD constants<>+0(SB), Y2
 	VANDPD       -32(BX)(DX*1), Y2, Y2
@@ -374,12 +412,13 @@ end4:
 	VMOVUPD      Y4, -32(SI)(DX*1)
 	VMOVUPD      Y2, -32(BX)(DX*1)
 	VBROADCASTSD constants<>+8(SB), Y4
-	VCMPPD       $0x1e, Y4, Y0, Y0
-	VBROADCASTSD constants<>+16(SB), Y4
+	VCMPPD       $0x1e, Y4, Y0, Y4
+	VBROADCASTSD constants<>+16(SB), Y5
 	VMULPD       Y2, Y1, Y1
-	VDIVPD       Y1, Y4, Y1
-	VBLENDVPD    Y0, Y1, Y3, Y3
+	VDIVPD       Y1, Y5, Y1
+	VBLENDVPD    Y4, Y1, Y3, Y3
 	VMOVUPD      Y3, (BX)(DX*1)
+	VXORPD       Y1, Y1, Y1
 	MOVQ         a_base+0(FP), SI
 	MOVQ         DX, DI
 	MOVQ         CX, R8
@@ -391,28 +430,33 @@ end4:
 	JGE          end6
 
 loop5:
-	VMOVUPD (BX)(R9*1), Y0
-	VXORPD  Y1, Y1, Y1
+	VMOVUPD (BX)(R9*1), Y2
+	VXORPD  Y4, Y4, Y4
 	MOVQ    SI, R10
 	MOVQ    $+0, R11
 	CMPQ    R11, R9
 	JGE     end8
 
 loop7:
-	VMOVUPD     (BX)(R11*1), Y2
-	VMOVUPD     (AX)(R11*1), Y4
-	VMOVUPD     (R10), Y5
-	VFMADD231PD Y2, Y5, Y1
-	VFMADD231PD Y0, Y5, Y4
-	VMOVUPD     Y4, (AX)(R11*1)
+	VMOVUPD     (BX)(R11*1), Y5
+	VMOVUPD     (AX)(R11*1), Y6
+	VMOVUPD     (R10), Y7
+	VFMADD231PD Y5, Y7, Y4
+	VFMADD231PD Y2, Y7, Y6
+	VMOVUPD     Y6, (AX)(R11*1)
 	ADDQ        $+32, R10
 	ADDQ        $+32, R11
 	CMPQ        R11, R9
 	JL          loop7
 
 end8:
-	VFMADD231PD (R10), Y0, Y1
-	VMOVUPD     Y1, (AX)(R9*1)
+	VXORPD      Y5, Y5, Y5
+	VMULPD      (R10), Y2, Y6
+	VADDPD      Y4, Y6, Y6
+	VMOVUPD     Y6, (AX)(R9*1)
+	VADDPD      Y6, Y4, Y4
+	VFMADD231PD Y4, Y2, Y5
+	VADDPD      Y5, Y1, Y1
 	ADDQ        CX, SI
 	ADDQ        $+32, R9
 	CMPQ        R9, DI
@@ -423,84 +467,85 @@ end6:
 	JGE  end10
 
 loop9:
-	VMOVUPD (BX)(DI*1), Y0
-	VXORPD  Y1, Y1, Y1
-	VMOVUPD 32(BX)(DI*1), Y2
+	VMOVUPD (BX)(DI*1), Y2
 	VXORPD  Y4, Y4, Y4
-	VMOVUPD 64(BX)(DI*1), Y5
+	VMOVUPD 32(BX)(DI*1), Y5
 	VXORPD  Y6, Y6, Y6
-	VMOVUPD 96(BX)(DI*1), Y7
+	VMOVUPD 64(BX)(DI*1), Y7
 	VXORPD  Y8, Y8, Y8
+	VMOVUPD 96(BX)(DI*1), Y9
+	VXORPD  Y10, Y10, Y10
 	MOVQ    SI, R9
 	MOVQ    $+0, R10
 	CMPQ    R10, DI
 	JGE     end12
 
 loop11:
-	VMOVUPD     (BX)(R10*1), Y9
-	VMOVUPD     (AX)(R10*1), Y10
-	VMOVUPD     (R9), Y11
-	VFMADD231PD Y9, Y11, Y1
-	VFMADD231PD Y0, Y11, Y10
-	VMOVUPD     (R9)(CX*1), Y11
-	VFMADD231PD Y9, Y11, Y4
-	VFMADD231PD Y2, Y11, Y10
-	VMOVUPD     (R9)(CX*2), Y11
-	VFMADD231PD Y9, Y11, Y6
-	VFMADD231PD Y5, Y11, Y10
-	VMOVUPD     (R9)(R8*1), Y11
-	VFMADD231PD Y9, Y11, Y8
-	VFMADD231PD Y7, Y11, Y10
-	VMOVUPD     Y10, (AX)(R10*1)
+	VMOVUPD     (BX)(R10*1), Y11
+	VMOVUPD     (AX)(R10*1), Y12
+	VMOVUPD     (R9), Y13
+	VFMADD231PD Y11, Y13, Y4
+	VFMADD231PD Y2, Y13, Y12
+	VMOVUPD     (R9)(CX*1), Y13
+	VFMADD231PD Y11, Y13, Y6
+	VFMADD231PD Y5, Y13, Y12
+	VMOVUPD     (R9)(CX*2), Y13
+	VFMADD231PD Y11, Y13, Y8
+	VFMADD231PD Y7, Y13, Y12
+	VMOVUPD     (R9)(R8*1), Y13
+	VFMADD231PD Y11, Y13, Y10
+	VFMADD231PD Y9, Y13, Y12
+	VMOVUPD     Y12, (AX)(R10*1)
 	ADDQ        $+32, R9
 	ADDQ        $+32, R10
 	CMPQ        R10, DI
 	JL          loop11
 
 end12:
-	VFMADD231PD (R9), Y0, Y1
-	VFMADD231PD (R9)(CX*1), Y2, Y1
-	VFMADD231PD (R9)(CX*2), Y5, Y1
-	VFMADD231PD (R9)(R8*1), Y7, Y1
-	VMOVUPD     Y1, (AX)(DI*1)
-	VFMADD231PD (R9)(CX*1), Y0, Y4
-	VFMADD231PD 32(R9)(CX*1), Y2, Y4
-	VFMADD231PD 32(R9)(CX*2), Y5, Y4
-	VFMADD231PD 32(R9)(R8*1), Y7, Y4
+	VXORPD      Y11, Y11, Y11
+	VMULPD      (R9), Y2, Y12
+	VFMADD231PD (R9)(CX*1), Y5, Y12
+	VFMADD231PD (R9)(CX*2), Y7, Y12
+	VFMADD231PD (R9)(R8*1), Y9, Y12
+	VADDPD      Y4, Y12, Y12
+	VMOVUPD     Y12, (AX)(DI*1)
+	VADDPD      Y12, Y4, Y4
+	VFMADD231PD Y4, Y2, Y11
+	VMULPD      (R9)(CX*1), Y2, Y4
+	VFMADD231PD 32(R9)(CX*1), Y5, Y4
+	VFMADD231PD 32(R9)(CX*2), Y7, Y4
+	VFMADD231PD 32(R9)(R8*1), Y9, Y4
+	VADDPD      Y6, Y4, Y4
 	VMOVUPD     Y4, 32(AX)(DI*1)
-	VFMADD231PD (R9)(CX*2), Y0, Y6
-	VFMADD231PD 32(R9)(CX*2), Y2, Y6
-	VFMADD231PD 64(R9)(CX*2), Y5, Y6
-	VFMADD231PD 64(R9)(R8*1), Y7, Y6
-	VMOVUPD     Y6, 64(AX)(DI*1)
-	VFMADD231PD (R9)(R8*1), Y0, Y8
-	VFMADD231PD 32(R9)(R8*1), Y2, Y8
-	VFMADD231PD 64(R9)(R8*1), Y5, Y8
-	VFMADD231PD 96(R9)(R8*1), Y7, Y8
-	VMOVUPD     Y8, 96(AX)(DI*1)
+	VADDPD      Y4, Y6, Y4
+	VFMADD231PD Y4, Y5, Y11
+	VMULPD      (R9)(CX*2), Y2, Y4
+	VFMADD231PD 32(R9)(CX*2), Y5, Y4
+	VFMADD231PD 64(R9)(CX*2), Y7, Y4
+	VFMADD231PD 64(R9)(R8*1), Y9, Y4
+	VADDPD      Y8, Y4, Y4
+	VMOVUPD     Y4, 64(AX)(DI*1)
+	VADDPD      Y4, Y8, Y4
+	VFMADD231PD Y4, Y7, Y11
+	VMULPD      (R9)(R8*1), Y2, Y2
+	VFMADD231PD 32(R9)(R8*1), Y5, Y2
+	VFMADD231PD 64(R9)(R8*1), Y7, Y2
+	VFMADD231PD 96(R9)(R8*1), Y9, Y2
+	VADDPD      Y10, Y2, Y2
+	VMOVUPD     Y2, 96(AX)(DI*1)
+	VADDPD      Y2, Y10, Y2
+	VFMADD231PD Y2, Y9, Y11
+	VADDPD      Y11, Y1, Y1
 	LEAQ        (SI)(CX*4), SI
 	ADDQ        $+128, DI
 	CMPQ        DI, DX
 	JL          loop9
 
 end10:
-	VXORPD Y0, Y0, Y0
-	MOVQ   $+0, SI
-	CMPQ   SI, DX
-	JGE    end14
-
-loop13:
-	VMULPD      (AX)(SI*1), Y3, Y1
-	VMOVUPD     Y1, (AX)(SI*1)
-	VFMADD231PD (BX)(SI*1), Y1, Y0
-	ADDQ        $+32, SI
-	CMPQ        SI, DX
-	JL          loop13
-
-end14:
-	VBROADCASTSD constants<>+24(SB), Y1
-	VMULPD       Y1, Y3, Y1
-	VMULPD       Y1, Y0, Y0
+	VBROADCASTSD constants<>+24(SB), Y2
+	VMULPD       Y2, Y3, Y2
+	VMULPD       Y3, Y1, Y1
+	VMULPD       Y2, Y1, Y1
 	MOVQ         a_base+0(FP), SI
 	MOVQ         DX, DI
 	MOVQ         CX, R8
@@ -509,142 +554,154 @@ end14:
 	ANDQ         $+96, DI
 	MOVQ         $+0, R9
 	CMPQ         R9, DI
-	JGE          end16
+	JGE          end14
 
-loop15:
-	VMOVUPD      (BX)(R9*1), Y1
-	VMOVUPD      (AX)(R9*1), Y2
-	VFNMADD231PD Y1, Y0, Y2
-	VMOVUPD      Y2, (AX)(R9*1)
+loop13:
+	VXORPD       Y0, Y0, Y0
+	VMOVUPD      (BX)(R9*1), Y2
+	VMOVUPD      (AX)(R9*1), Y3
+	VMULPD       (BX)(DX*1), Y3, Y3
+	VFNMADD231PD Y2, Y1, Y3
+	VMOVUPD      Y3, (AX)(R9*1)
 	MOVQ         SI, R10
 	MOVQ         $+0, R11
 	CMPQ         R11, R9
-	JGE          end18
+	JGE          end16
 
-loop17:
-	VMOVUPD      (BX)(R11*1), Y3
-	VMOVUPD      (AX)(R11*1), Y4
-	VMOVUPD      (R10), Y5
-	VFNMADD231PD Y4, Y1, Y5
-	VFNMADD231PD Y3, Y2, Y5
-	VMOVUPD      Y5, (R10)
+loop15:
+	VMOVUPD      (BX)(R11*1), Y4
+	VMOVUPD      (AX)(R11*1), Y5
+	VMOVUPD      (R10), Y6
+	VFNMADD231PD Y5, Y2, Y6
+	VFNMADD231PD Y4, Y3, Y6
+	VMOVUPD      Y6, (R10)
+	VFMADD231PD  Y6, Y6, Y0
 	ADDQ         $+32, R10
 	ADDQ         $+32, R11
 	CMPQ         R11, R9
-	JL           loop17
-
-end18:
-	VMOVUPD      (R10), Y3
-	VFNMADD231PD Y2, Y1, Y3
-	VFNMADD231PD Y1, Y2, Y3
-	VMOVUPD      Y3, (R10)
-	ADDQ         CX, SI
-	ADDQ         $+32, R9
-	CMPQ         R9, DI
 	JL           loop15
 
 end16:
-	CMPQ DI, DX
-	JGE  end20
+	VMOVUPD      (R10), Y4
+	VFNMADD231PD Y3, Y2, Y4
+	VFNMADD231PD Y2, Y3, Y4
+	VMOVUPD      Y4, (R10)
+	ADDQ         CX, SI
+	ADDQ         $+32, R9
+	CMPQ         R9, DI
+	JL           loop13
 
-loop19:
-	VMOVUPD      (BX)(DI*1), Y1
-	VMOVUPD      (AX)(DI*1), Y2
-	VFNMADD231PD Y1, Y0, Y2
-	VMOVUPD      Y2, (AX)(DI*1)
-	VMOVUPD      32(BX)(DI*1), Y3
-	VMOVUPD      32(AX)(DI*1), Y4
-	VFNMADD231PD Y3, Y0, Y4
-	VMOVUPD      Y4, 32(AX)(DI*1)
-	VMOVUPD      64(BX)(DI*1), Y5
-	VMOVUPD      64(AX)(DI*1), Y6
-	VFNMADD231PD Y5, Y0, Y6
-	VMOVUPD      Y6, 64(AX)(DI*1)
-	VMOVUPD      96(BX)(DI*1), Y7
-	VMOVUPD      96(AX)(DI*1), Y8
-	VFNMADD231PD Y7, Y0, Y8
-	VMOVUPD      Y8, 96(AX)(DI*1)
+end14:
+	CMPQ DI, DX
+	JGE  end18
+
+loop17:
+	VXORPD       Y0, Y0, Y0
+	VMOVUPD      (BX)(DI*1), Y2
+	VMOVUPD      (AX)(DI*1), Y3
+	VMULPD       (BX)(DX*1), Y3, Y3
+	VFNMADD231PD Y2, Y1, Y3
+	VMOVUPD      Y3, (AX)(DI*1)
+	VMOVUPD      32(BX)(DI*1), Y4
+	VMOVUPD      32(AX)(DI*1), Y5
+	VMULPD       (BX)(DX*1), Y5, Y5
+	VFNMADD231PD Y4, Y1, Y5
+	VMOVUPD      Y5, 32(AX)(DI*1)
+	VMOVUPD      64(BX)(DI*1), Y6
+	VMOVUPD      64(AX)(DI*1), Y7
+	VMULPD       (BX)(DX*1), Y7, Y7
+	VFNMADD231PD Y6, Y1, Y7
+	VMOVUPD      Y7, 64(AX)(DI*1)
+	VMOVUPD      96(BX)(DI*1), Y8
+	VMOVUPD      96(AX)(DI*1), Y9
+	VMULPD       (BX)(DX*1), Y9, Y9
+	VFNMADD231PD Y8, Y1, Y9
+	VMOVUPD      Y9, 96(AX)(DI*1)
 	MOVQ         SI, R9
 	MOVQ         $+0, R10
 	CMPQ         R10, DI
-	JGE          end22
+	JGE          end20
 
-loop21:
-	VMOVUPD      (BX)(R10*1), Y9
-	VMOVUPD      (AX)(R10*1), Y10
-	VMOVUPD      (R9), Y11
-	VFNMADD231PD Y10, Y1, Y11
-	VFNMADD231PD Y9, Y2, Y11
-	VMOVUPD      Y11, (R9)
-	VMOVUPD      (R9)(CX*1), Y11
-	VFNMADD231PD Y10, Y3, Y11
-	VFNMADD231PD Y9, Y4, Y11
-	VMOVUPD      Y11, (R9)(CX*1)
-	VMOVUPD      (R9)(CX*2), Y11
-	VFNMADD231PD Y10, Y5, Y11
-	VFNMADD231PD Y9, Y6, Y11
-	VMOVUPD      Y11, (R9)(CX*2)
-	VMOVUPD      (R9)(R8*1), Y11
-	VFNMADD231PD Y10, Y7, Y11
-	VFNMADD231PD Y9, Y8, Y11
-	VMOVUPD      Y11, (R9)(R8*1)
+loop19:
+	VMOVUPD      (BX)(R10*1), Y10
+	VMOVUPD      (AX)(R10*1), Y11
+	VMOVUPD      (R9), Y12
+	VFNMADD231PD Y11, Y2, Y12
+	VFNMADD231PD Y10, Y3, Y12
+	VMOVUPD      Y12, (R9)
+	VMOVUPD      (R9)(CX*1), Y12
+	VFNMADD231PD Y11, Y4, Y12
+	VFNMADD231PD Y10, Y5, Y12
+	VMOVUPD      Y12, (R9)(CX*1)
+	VMOVUPD      (R9)(CX*2), Y12
+	VFNMADD231PD Y11, Y6, Y12
+	VFNMADD231PD Y10, Y7, Y12
+	VMOVUPD      Y12, (R9)(CX*2)
+	VMOVUPD      (R9)(R8*1), Y12
+	VFNMADD231PD Y11, Y8, Y12
+	VFNMADD231PD Y10, Y9, Y12
+	VMOVUPD      Y12, (R9)(R8*1)
+	VFMADD231PD  Y12, Y12, Y0
 	ADDQ         $+32, R9
 	ADDQ         $+32, R10
 	CMPQ         R10, DI
-	JL           loop21
-
-end22:
-	VMOVUPD      (R9), Y9
-	VFNMADD231PD Y2, Y1, Y9
-	VFNMADD231PD Y1, Y2, Y9
-	VMOVUPD      Y9, (R9)
-	VMOVUPD      (R9)(CX*1), Y9
-	VFNMADD231PD Y2, Y3, Y9
-	VFNMADD231PD Y1, Y4, Y9
-	VMOVUPD      Y9, (R9)(CX*1)
-	VMOVUPD      32(R9)(CX*1), Y9
-	VFNMADD231PD Y4, Y3, Y9
-	VFNMADD231PD Y3, Y4, Y9
-	VMOVUPD      Y9, 32(R9)(CX*1)
-	VMOVUPD      (R9)(CX*2), Y9
-	VFNMADD231PD Y2, Y5, Y9
-	VFNMADD231PD Y1, Y6, Y9
-	VMOVUPD      Y9, (R9)(CX*2)
-	VMOVUPD      32(R9)(CX*2), Y9
-	VFNMADD231PD Y4, Y5, Y9
-	VFNMADD231PD Y3, Y6, Y9
-	VMOVUPD      Y9, 32(R9)(CX*2)
-	VMOVUPD      64(R9)(CX*2), Y9
-	VFNMADD231PD Y6, Y5, Y9
-	VFNMADD231PD Y5, Y6, Y9
-	VMOVUPD      Y9, 64(R9)(CX*2)
-	VMOVUPD      (R9)(R8*1), Y9
-	VFNMADD231PD Y2, Y7, Y9
-	VFNMADD231PD Y1, Y8, Y9
-	VMOVUPD      Y9, (R9)(R8*1)
-	VMOVUPD      32(R9)(R8*1), Y1
-	VFNMADD231PD Y4, Y7, Y1
-	VFNMADD231PD Y3, Y8, Y1
-	VMOVUPD      Y1, 32(R9)(R8*1)
-	VMOVUPD      64(R9)(R8*1), Y1
-	VFNMADD231PD Y6, Y7, Y1
-	VFNMADD231PD Y5, Y8, Y1
-	VMOVUPD      Y1, 64(R9)(R8*1)
-	VMOVUPD      96(R9)(R8*1), Y1
-	VFNMADD231PD Y8, Y7, Y1
-	VFNMADD231PD Y7, Y8, Y1
-	VMOVUPD      Y1, 96(R9)(R8*1)
-	LEAQ         (SI)(CX*4), SI
-	ADDQ         $+128, DI
-	CMPQ         DI, DX
 	JL           loop19
 
 end20:
+	VMOVUPD      (R9), Y10
+	VFNMADD231PD Y3, Y2, Y10
+	VFNMADD231PD Y2, Y3, Y10
+	VMOVUPD      Y10, (R9)
+	VMOVUPD      (R9)(CX*1), Y10
+	VFNMADD231PD Y3, Y4, Y10
+	VFNMADD231PD Y2, Y5, Y10
+	VMOVUPD      Y10, (R9)(CX*1)
+	VMOVUPD      32(R9)(CX*1), Y10
+	VFNMADD231PD Y5, Y4, Y10
+	VFNMADD231PD Y4, Y5, Y10
+	VMOVUPD      Y10, 32(R9)(CX*1)
+	VMOVUPD      (R9)(CX*2), Y10
+	VFNMADD231PD Y3, Y6, Y10
+	VFNMADD231PD Y2, Y7, Y10
+	VMOVUPD      Y10, (R9)(CX*2)
+	VMOVUPD      32(R9)(CX*2), Y10
+	VFNMADD231PD Y5, Y6, Y10
+	VFNMADD231PD Y4, Y7, Y10
+	VMOVUPD      Y10, 32(R9)(CX*2)
+	VMOVUPD      64(R9)(CX*2), Y10
+	VFNMADD231PD Y7, Y6, Y10
+	VFNMADD231PD Y6, Y7, Y10
+	VMOVUPD      Y10, 64(R9)(CX*2)
+	VMOVUPD      (R9)(R8*1), Y10
+	VFNMADD231PD Y3, Y8, Y10
+	VFNMADD231PD Y2, Y9, Y10
+	VMOVUPD      Y10, (R9)(R8*1)
+	VFMADD231PD  Y10, Y10, Y0
+	VMOVUPD      32(R9)(R8*1), Y2
+	VFNMADD231PD Y5, Y8, Y2
+	VFNMADD231PD Y4, Y9, Y2
+	VMOVUPD      Y2, 32(R9)(R8*1)
+	VFMADD231PD  Y2, Y2, Y0
+	VMOVUPD      64(R9)(R8*1), Y2
+	VFNMADD231PD Y7, Y8, Y2
+	VFNMADD231PD Y6, Y9, Y2
+	VMOVUPD      Y2, 64(R9)(R8*1)
+	VFMADD231PD  Y2, Y2, Y0
+	VMOVUPD      96(R9)(R8*1), Y2
+	VFNMADD231PD Y9, Y8, Y2
+	VFNMADD231PD Y8, Y9, Y2
+	VMOVUPD      Y2, 96(R9)(R8*1)
+	LEAQ         (SI)(CX*4), SI
+	ADDQ         $+128, DI
+	CMPQ         DI, DX
+	JL           loop17
+
+end18:
 	SUBQ CX, BX
 	ADDQ $-32, DX
-	JG   loop1
+	JG   loop3
 
-end2:
+end4:
 	MOVQ    d_base+24(FP), AX
 	MOVQ    a_base+0(FP), CX
 	VMOVUPD (CX), Y0
@@ -720,106 +777,144 @@ end6:
 	VZEROUPPER
 	RET
 
-// func eigenvaluesAVX2(values []float64, d []float64, e []float64, work []float64, n int)
+// func eigenvaluesAVX2(values []float64, d []float64, e []float64, work []float64, n int, matrices int)
 // Requires: AVX, FMA3
-TEXT ·eigenvaluesAVX2(SB), NOSPLIT, $0-104
+TEXT ·eigenvaluesAVX2(SB), NOSPLIT, $0-112
 	MOVQ   values_base+0(FP), AX
 	MOVQ   d_base+24(FP), CX
 	MOVQ   e_base+48(FP), DX
 	MOVQ   work_base+72(FP), BX
 	MOVQ   n+96(FP), SI
 	IMUL3Q $0x00000020, SI, SI
-	MOVQ   $+0, DI
-	CMPQ   DI, SI
+	MOVQ   matrices+104(FP), DI
+	IMUL3Q $0x00000001, DI, DI
+	IMULQ  SI, DI
+	MOVQ   $+0, R8
+	CMPQ   R8, DI
 	JGE    end2
 
 loop1:
-	VMOVUPD (DX)(DI*1), Y0
+	VMOVUPD (DX)(R8*1), Y0
 	VMULPD  Y0, Y0, Y0
-	VMOVUPD Y0, (BX)(DI*1)
-	VMOVUPD (CX)(DI*1), Y0
-	VMOVUPD Y0, (AX)(DI*1)
-	ADDQ    $+32, DI
-	CMPQ    DI, SI
+	VMOVUPD Y0, (BX)(R8*1)
+	VMOVUPD (CX)(R8*1), Y0
+	VMOVUPD Y0, (AX)(R8*1)
+	ADDQ    $+32, R8
+	CMPQ    R8, DI
 	JL      loop1
 
 end2:
 	MOVQ         SI, CX
 	ADDQ         $-32, CX
 	VBROADCASTSD constants<>+16(SB), Y0
+	VBROADCASTSD constants<>+32(SB), Y1
 	MOVQ         $+0, DX
 	CMPQ         DX, CX
 	JGE          end4
 
 loop3:
-	MOVQ $+0, SI
-	CMPQ SI, $+384
+	MOVQ $+0, R8
+	CMPQ R8, $+384
 	JGE  end7
 
 loop6:
-	VMOVUPD      (AX)(DX*1), Y1
-	VMOVUPD      (BX)(DX*1), Y2
-	VBROADCASTSD constants<>+32(SB), Y3
-	VCMPPD       $0x1e, Y3, Y2, Y3
-	VTESTPD      Y3, Y3
-	JE           deflated5
-	VMOVUPD      32(AX)(DX*1), Y3
-	VSUBPD       Y1, Y3, Y3
-	VBROADCASTSD constants<>+24(SB), Y4
-	VMULPD       Y4, Y3, Y3
-	VMOVUPD      Y2, Y4
-	VFMADD231PD  Y3, Y3, Y4
-	VSQRTPD      Y4, Y4
-	VBROADCASTSD constants<>+0(SB), Y5
-	VANDPD       Y3, Y5, Y5
-	VORPD        Y5, Y4, Y4
-	VADDPD       Y4, Y3, Y3
-	VDIVPD       Y3, Y2, Y2
-	VSUBPD       Y2, Y1, Y1
-	VMOVUPD      (AX)(CX*1), Y2
-	VSUBPD       Y1, Y2, Y2
-	VMOVUPD      Y2, Y3
-	VMOVUPD      Y0, Y4
-	VMOVUPD      Y0, Y5
-	VXORPD       Y6, Y6, Y6
-	MOVQ         CX, DI
-	CMPQ         DI, DX
-	JLE          end9
+	MOVQ $+0, R9
+	MOVQ DX, R10
+	MOVQ BX, R11
+	ADDQ DI, R11
 
-loop8:
-	VMOVUPD     -32(AX)(DI*1), Y7
-	VMOVUPD     -32(BX)(DI*1), Y8
-	VMULPD      Y5, Y8, Y9
-	VMULPD      Y3, Y3, Y10
-	VFMADD213PD Y10, Y8, Y5
-	VMULPD      Y4, Y8, Y8
-	VSUBPD      Y1, Y7, Y4
-	VFMSUB231PD Y3, Y4, Y8
-	VMOVUPD     Y3, Y4
-	VMOVUPD     Y8, Y3
-	VDIVPD      Y5, Y0, Y8
-	VADDPD      Y7, Y2, Y7
-	VMULPD      Y4, Y3, Y2
-	VMULPD      Y2, Y8, Y2
-	VSUBPD      Y2, Y7, Y7
-	VMOVUPD     Y7, (AX)(DI*1)
-	VMULPD      Y5, Y6, Y6
-	VMOVUPD     Y6, (BX)(DI*1)
-	VMULPD      Y8, Y9, Y6
-	VMULPD      Y6, Y8, Y6
-	ADDQ        $-32, DI
-	CMPQ        DI, DX
-	JG          loop8
+stack8:
+	VMOVUPD      (BX)(R10*1), Y2
+	VCMPPD       $0x1e, Y1, Y2, Y2
+	VTESTPD      Y2, Y2
+	JE           skip9
+	VMOVUPD      (AX)(R10*1), Y2
+	VMOVUPD      (BX)(R10*1), Y3
+	VMOVUPD      32(AX)(R10*1), Y4
+	VSUBPD       Y2, Y4, Y4
+	VBROADCASTSD constants<>+24(SB), Y5
+	VMULPD       Y5, Y4, Y4
+	VMOVUPD      Y3, Y5
+	VFMADD231PD  Y4, Y4, Y5
+	VSQRTPD      Y5, Y5
+	VBROADCASTSD constants<>+0(SB), Y6
+	VANDPD       Y4, Y6, Y6
+	VORPD        Y6, Y5, Y5
+	VADDPD       Y5, Y4, Y4
+	VDIVPD       Y4, Y3, Y3
+	VSUBPD       Y3, Y2, Y2
+	VMOVUPD      Y2, (R11)
+	INCQ         R9
 
-end9:
-	VADDPD  Y2, Y1, Y1
-	VMOVUPD Y1, (AX)(DX*1)
-	VMULPD  Y3, Y3, Y1
-	VMULPD  Y6, Y1, Y1
-	VMOVUPD Y1, (BX)(DX*1)
-	ADDQ    $+32, SI
-	CMPQ    SI, $+384
-	JL      loop6
+skip9:
+	ADDQ  $+32, R11
+	ADDQ  SI, R10
+	CMPQ  R10, DI
+	JL    stack8
+	TESTQ R9, R9
+	JE    deflated5
+	MOVQ  DX, R9
+	MOVQ  BX, R10
+	ADDQ  DI, R10
+
+stack10:
+	VMOVUPD (BX)(R9*1), Y2
+	VCMPPD  $0x1e, Y1, Y2, Y2
+	VTESTPD Y2, Y2
+	JE      skip11
+	MOVQ    R9, R11
+	ADDQ    CX, R11
+	SUBQ    DX, R11
+	VMOVUPD (R10), Y2
+	VMOVUPD (AX)(R11*1), Y3
+	VSUBPD  Y2, Y3, Y3
+	VMOVUPD Y3, Y4
+	VMOVUPD Y0, Y5
+	VMOVUPD Y0, Y6
+	VXORPD  Y7, Y7, Y7
+	CMPQ    R11, R9
+	JLE     end13
+
+loop12:
+	VMOVUPD     -32(AX)(R11*1), Y8
+	VMOVUPD     -32(BX)(R11*1), Y9
+	VMULPD      Y6, Y9, Y10
+	VMULPD      Y4, Y4, Y11
+	VFMADD213PD Y11, Y9, Y6
+	VMULPD      Y5, Y9, Y9
+	VSUBPD      Y2, Y8, Y5
+	VFMSUB231PD Y4, Y5, Y9
+	VMOVUPD     Y4, Y5
+	VMOVUPD     Y9, Y4
+	VDIVPD      Y6, Y0, Y9
+	VADDPD      Y8, Y3, Y8
+	VMULPD      Y5, Y4, Y3
+	VMULPD      Y3, Y9, Y3
+	VSUBPD      Y3, Y8, Y8
+	VMOVUPD     Y8, (AX)(R11*1)
+	VMULPD      Y6, Y7, Y7
+	VMOVUPD     Y7, (BX)(R11*1)
+	VMULPD      Y9, Y10, Y7
+	VMULPD      Y7, Y9, Y7
+	ADDQ        $-32, R11
+	CMPQ        R11, R9
+	JG          loop12
+
+end13:
+	VADDPD  Y3, Y2, Y2
+	VMOVUPD Y2, (AX)(R9*1)
+	VMULPD  Y4, Y4, Y2
+	VMULPD  Y7, Y2, Y2
+	VMOVUPD Y2, (BX)(R9*1)
+
+skip11:
+	ADDQ $+32, R10
+	ADDQ SI, R9
+	CMPQ R9, DI
+	JL   stack10
+	ADDQ $+32, R8
+	CMPQ R8, $+384
+	JL   loop6
 
 end7:
 deflated5:
@@ -831,253 +926,360 @@ end4:
 	VZEROUPPER
 	RET
 
-// func eigenvectorsAVX2(z []float64, values []float64, d []float64, e []float64, work []float64, n int, stride int)
-// Requires: AVX, FMA3
-TEXT ·eigenvectorsAVX2(SB), NOSPLIT, $8-136
-	MOVQ   z_base+0(FP), AX
-	MOVQ   values_base+24(FP), CX
-	MOVQ   d_base+48(FP), DX
-	MOVQ   e_base+72(FP), BX
-	MOVQ   n+120(FP), SI
-	IMUL3Q $0x00000020, SI, SI
-	MOVQ   work_base+96(FP), DI
-	MOVQ   stride+128(FP), R8
-	IMUL3Q $0x00000008, R8, R8
-	MOVQ   R8, (SP)
-	MOVQ   SI, R8
-	ADDQ   $-32, R8
-	MOVQ   DI, R9
-	ADDQ   SI, R9
-	MOVQ   DI, R10
-	ADDQ   SI, R10
-	ADDQ   SI, R10
-	MOVQ   $+0, R11
-	CMPQ   R11, R8
-	JGE    end2
+// func gapsAVX2(dst []float64, values []float64, n int)
+// Requires: AVX
+TEXT ·gapsAVX2(SB), NOSPLIT, $0-56
+	MOVQ         dst_base+0(FP), AX
+	MOVQ         values_base+24(FP), CX
+	MOVQ         n+48(FP), DX
+	IMUL3Q       $0x00000020, DX, DX
+	VBROADCASTSD constants<>+40(SB), Y0
+	MOVQ         $+0, BX
+	CMPQ         BX, DX
+	JGE          end2
 
 loop1:
-	VBROADCASTSD constants<>+16(SB), Y0
-	VDIVPD       (BX)(R11*1), Y0, Y0
-	VMOVUPD      Y0, (DI)(R11*1)
-	ADDQ         $+32, R11
-	CMPQ         R11, R8
-	JL           loop1
-
-end2:
-	VXORPD       Y0, Y0, Y0
-	VBROADCASTSD constants<>+40(SB), Y1
-	MOVQ         $+0, R11
-	CMPQ         R11, SI
+	VMOVUPD      (CX)(BX*1), Y1
+	VBROADCASTSD constants<>+48(SB), Y2
+	MOVQ         $+0, SI
+	CMPQ         SI, BX
 	JGE          end4
 
 loop3:
-	VMOVUPD      (CX)(R11*1), Y2
-	VBROADCASTSD constants<>+16(SB), Y3
-	VBROADCASTSD constants<>+16(SB), Y4
-	VXORPD       Y5, Y5, Y5
-	VXORPD       Y6, Y6, Y6
-	MOVQ         R8, R12
-	VMOVUPD      Y3, (AX)
-	VMOVUPD      Y4, (R9)(R8*1)
-	MOVQ         $+0, R13
-	CMPQ         R13, R8
-	JGE          end6
-
-loop5:
-	VMOVUPD     (DI)(R13*1), Y7
-	VMULPD      Y7, Y5, Y8
-	VMULPD      (BX)(R13*1), Y3, Y5
-	VSUBPD      (DX)(R13*1), Y2, Y9
-	VMULPD      Y7, Y9, Y7
-	VFMSUB213PD Y8, Y7, Y3
-	VMOVUPD     Y3, 32(AX)(R13*1)
-	VMOVUPD     -32(DI)(R12*1), Y7
-	VMULPD      Y7, Y6, Y8
-	VMULPD      -32(BX)(R12*1), Y4, Y6
-	VSUBPD      (DX)(R12*1), Y2, Y9
-	VMULPD      Y7, Y9, Y7
-	VFMSUB213PD Y8, Y7, Y4
-	VMOVUPD     Y4, -32(R9)(R12*1)
-	ADDQ        $-32, R12
-	ADDQ        $+32, R13
-	CMPQ        R13, R8
-	JL          loop5
-
-end6:
-	VSUBPD       (DX)(R8*1), Y2, Y4
-	VFMSUB231PD  Y3, Y4, Y5
-	VXORPD       Y3, Y3, Y3
-	VXORPD       Y4, Y4, Y4
-	VXORPD       Y6, Y6, Y6
-	VBROADCASTSD constants<>+48(SB), Y7
-	MOVQ         $+0, R12
-	CMPQ         R12, SI
-	JGE          end8
-
-loop7:
-	VMOVUPD   (AX)(R12*1), Y8
-	VMOVUPD   (R9)(R12*1), Y9
-	VMULPD    Y9, Y8, Y10
-	VANDPD    Y7, Y10, Y10
-	VCMPPD    $0x1e, Y3, Y10, Y11
-	VMOVUPD   Y3, (R10)(R12*1)
-	VMAXPD    Y3, Y10, Y3
-	VBLENDVPD Y11, Y8, Y4, Y4
-	VBLENDVPD Y11, Y9, Y6, Y6
-	ADDQ      $+32, R12
-	CMPQ      R12, SI
-	JL        loop7
-
-end8:
-	VBROADCASTSD constants<>+16(SB), Y8
-	VDIVPD       Y4, Y8, Y4
-	VBROADCASTSD constants<>+16(SB), Y8
-	VDIVPD       Y6, Y8, Y6
-	VXORPD       Y8, Y8, Y8
-	MOVQ         $+0, R12
-	CMPQ         R12, R11
-	JGE          end10
-
-loop9:
-	VSUBPD (CX)(R12*1), Y2, Y9
-	VANDPD Y7, Y9, Y9
-	VMINPD Y1, Y9, Y1
-	ADDQ   $+32, R12
-	CMPQ   R12, R11
-	JL     loop9
-
-end10:
-	MOVQ $+0, R12
-	CMPQ R12, SI
-	JGE  end12
-
-loop11:
-	VMULPD    (R9)(R12*1), Y6, Y2
-	VCMPPD    $0x1e, (R10)(R12*1), Y3, Y7
-	VMULPD    (AX)(R12*1), Y4, Y9
-	VBLENDVPD Y7, Y9, Y2, Y2
-	VMOVUPD   Y2, (AX)(R12*1)
-	VMULPD    Y2, Y2, Y2
-	VADDPD    Y2, Y8, Y8
-	ADDQ      $+32, R12
-	CMPQ      R12, SI
-	JL        loop11
-
-end12:
-	VBROADCASTSD constants<>+16(SB), Y2
-	VSQRTPD      Y8, Y7
-	VDIVPD       Y7, Y2, Y2
-	MOVQ         $+0, R12
-	CMPQ         R12, SI
-	JGE          end14
-
-loop13:
-	VMULPD  (AX)(R12*1), Y2, Y7
-	VMOVUPD Y7, (AX)(R12*1)
-	ADDQ    $+32, R12
-	CMPQ    R12, SI
-	JL      loop13
-
-end14:
-	VMULPD      Y4, Y5, Y4
-	VMULPD      Y6, Y4, Y4
-	VMULPD      Y2, Y4, Y2
-	VFMADD231PD Y2, Y2, Y0
-	VXORPD      Y2, Y2, Y2
-	VFMADD231PD Y3, Y2, Y0
-	ADDQ        (SP), AX
-	ADDQ        $+32, R11
-	CMPQ        R11, SI
-	JL          loop3
-
-end4:
-	VMOVUPD Y0, (DI)
-	VMOVUPD Y1, 32(DI)
-	VZEROUPPER
-	RET
-
-// func backTransformAVX2(z []float64, a []float64, n int, stride int)
-// Requires: AVX, FMA3
-TEXT ·backTransformAVX2(SB), NOSPLIT, $0-64
-	MOVQ   z_base+0(FP), AX
-	MOVQ   n+48(FP), CX
-	IMUL3Q $0x00000020, CX, CX
-	MOVQ   stride+56(FP), DX
-	IMUL3Q $0x00000008, DX, DX
-	MOVQ   DX, BX
-	ADDQ   DX, BX
-	ADDQ   DX, BX
-	MOVQ   $+0, SI
-	CMPQ   SI, CX
-	JGE    end2
-
-loop1:
-	MOVQ   a_base+24(FP), DI
-	VXORPD Y0, Y0, Y0
-	VXORPD Y1, Y1, Y1
-	VXORPD Y2, Y2, Y2
-	VXORPD Y3, Y3, Y3
-	MOVQ   $+0, R8
-	CMPQ   R8, CX
-	JGE    end4
-
-loop3:
-	MOVQ    DI, R9
-	ADDQ    DX, R9
-	MOVQ    AX, R10
-	ADDQ    R8, R10
-	VMOVUPD (R9)(R8*1), Y4
-	VMULPD  (R10), Y4, Y5
-	VMULPD  (R10)(DX*1), Y4, Y6
-	VMULPD  (R10)(DX*2), Y4, Y7
-	VMULPD  (R10)(BX*1), Y4, Y4
-	MOVQ    AX, R10
-	MOVQ    $+0, R11
-	CMPQ    R11, R8
-	JGE     end6
-
-loop5:
-	VMOVUPD      (DI)(R11*1), Y8
-	VMOVUPD      (R9)(R11*1), Y9
-	VMOVUPD      (R10), Y10
-	VFNMADD231PD Y8, Y0, Y10
-	VMOVUPD      Y10, (R10)
-	VFMADD231PD  Y9, Y10, Y5
-	VMOVUPD      (R10)(DX*1), Y10
-	VFNMADD231PD Y8, Y1, Y10
-	VMOVUPD      Y10, (R10)(DX*1)
-	VFMADD231PD  Y9, Y10, Y6
-	VMOVUPD      (R10)(DX*2), Y10
-	VFNMADD231PD Y8, Y2, Y10
-	VMOVUPD      Y10, (R10)(DX*2)
-	VFMADD231PD  Y9, Y10, Y7
-	VMOVUPD      (R10)(BX*1), Y10
-	VFNMADD231PD Y8, Y3, Y10
-	VMOVUPD      Y10, (R10)(BX*1)
-	VFMADD231PD  Y9, Y10, Y4
-	ADDQ         $+32, R10
-	ADDQ         $+32, R11
-	CMPQ         R11, R8
-	JL           loop5
-
-end6:
-	VMOVUPD 32(R9)(R8*1), Y3
-	VMULPD  Y3, Y5, Y0
-	VMULPD  Y3, Y6, Y1
-	VMULPD  Y3, Y7, Y2
-	VMULPD  Y3, Y4, Y3
-	MOVQ    R9, DI
-	ADDQ    $+32, R8
-	CMPQ    R8, CX
+	VSUBPD  (CX)(SI*1), Y1, Y3
+	VANDPD  Y0, Y3, Y3
+	VMINPD  Y3, Y2, Y2
+	VMINPD  (AX)(SI*1), Y3, Y3
+	VMOVUPD Y3, (AX)(SI*1)
+	ADDQ    $+32, SI
+	CMPQ    SI, BX
 	JL      loop3
 
 end4:
-	LEAQ (AX)(DX*4), AX
-	ADDQ $+128, SI
-	CMPQ SI, CX
-	JL   loop1
+	VMOVUPD Y2, (AX)(BX*1)
+	ADDQ    $+32, BX
+	CMPQ    BX, DX
+	JL      loop1
 
 end2:
+	VZEROUPPER
+	RET
+
+// func eigenvectorsAVX2(z []float64, scales []float64, residuals []float64, values []float64, d []float64, e []float64, work []float64, n int, stride int)
+// Requires: AVX, CMOV, FMA3
+TEXT ·eigenvectorsAVX2(SB), NOSPLIT, $8-184
+	MOVQ         z_base+0(FP), AX
+	MOVQ         d_base+96(FP), CX
+	MOVQ         e_base+120(FP), DX
+	MOVQ         n+168(FP), BX
+	IMUL3Q       $0x00000020, BX, BX
+	MOVQ         work_base+144(FP), SI
+	MOVQ         SI, DI
+	ADDQ         BX, DI
+	MOVQ         stride+176(FP), R8
+	IMUL3Q       $0x00000008, R8, R8
+	MOVQ         R8, (SP)
+	MOVQ         BX, R8
+	ADDQ         $-32, R8
+	VBROADCASTSD constants<>+16(SB), Y0
+	VXORPD       Y1, Y1, Y1
+	MOVQ         $+0, R9
+	CMPQ         R9, R8
+	JGE          end2
+
+loop1:
+	VDIVPD  (DX)(R9*1), Y0, Y2
+	VMOVUPD Y2, (SI)(R9*1)
+	VMULPD  Y2, Y1, Y1
+	VMOVUPD Y1, (DI)(R9*1)
+	VMOVUPD (DX)(R9*1), Y1
+	ADDQ    $+32, R9
+	CMPQ    R9, R8
+	JL      loop1
+
+end2:
+	VMOVUPD Y0, (SI)(R8*1)
+	VMOVUPD Y1, (DI)(R8*1)
+	MOVQ    $+0, DX
+	CMPQ    DX, BX
+	JGE     end4
+
+loop3:
+	MOVQ         DX, R8
+	ADDQ         $+32, R8
+	CMPQ         R8, BX
+	CMOVQEQ      DX, R8
+	MOVQ         values_base+72(FP), R9
+	VMOVUPD      (R9)(DX*1), Y1
+	VBROADCASTSD constants<>+56(SB), Y2
+	VXORPD       Y3, Y3, Y3
+	VXORPD       Y4, Y4, Y4
+	MOVQ         AX, R9
+	ADDQ         (SP), R9
+	MOVQ         values_base+72(FP), R10
+	VMOVUPD      (R10)(R8*1), Y5
+	VBROADCASTSD constants<>+56(SB), Y6
+	VXORPD       Y7, Y7, Y7
+	VXORPD       Y8, Y8, Y8
+	MOVQ         $+0, R10
+	CMPQ         R10, BX
+	JGE          end6
+
+loop5:
+	VMOVUPD     (CX)(R10*1), Y9
+	VMOVUPD     (SI)(R10*1), Y10
+	VMOVUPD     (DI)(R10*1), Y11
+	VMOVUPD     Y2, (AX)(R10*1)
+	VFMADD231PD Y2, Y2, Y4
+	VMULPD      Y3, Y11, Y12
+	VMOVUPD     Y2, Y3
+	VSUBPD      Y9, Y1, Y13
+	VMULPD      Y10, Y13, Y13
+	VFMSUB213PD Y12, Y13, Y2
+	VMOVUPD     Y6, (R9)(R10*1)
+	VFMADD231PD Y6, Y6, Y8
+	VMULPD      Y7, Y11, Y11
+	VMOVUPD     Y6, Y7
+	VSUBPD      Y9, Y5, Y9
+	VMULPD      Y10, Y9, Y9
+	VFMSUB213PD Y11, Y9, Y6
+	ADDQ        $+32, R10
+	CMPQ        R10, BX
+	JL          loop5
+
+end6:
+	VSQRTPD      Y4, Y1
+	VDIVPD       Y1, Y0, Y1
+	MOVQ         scales_base+24(FP), AX
+	VMOVUPD      Y1, (AX)(DX*1)
+	MOVQ         residuals_base+48(FP), AX
+	VBROADCASTSD constants<>+40(SB), Y3
+	VANDPD       Y3, Y2, Y2
+	VMULPD       Y1, Y2, Y1
+	VXORPD       Y2, Y2, Y2
+	VMULPD       Y4, Y2, Y2
+	VADDPD       Y2, Y1, Y1
+	VMOVUPD      Y1, (AX)(DX*1)
+	VSQRTPD      Y8, Y1
+	VDIVPD       Y1, Y0, Y1
+	MOVQ         scales_base+24(FP), AX
+	VMOVUPD      Y1, (AX)(R8*1)
+	MOVQ         residuals_base+48(FP), AX
+	VBROADCASTSD constants<>+40(SB), Y2
+	VANDPD       Y2, Y6, Y2
+	VMULPD       Y1, Y2, Y1
+	VXORPD       Y2, Y2, Y2
+	VMULPD       Y8, Y2, Y2
+	VADDPD       Y2, Y1, Y1
+	VMOVUPD      Y1, (AX)(R8*1)
+	MOVQ         R9, AX
+	ADDQ         (SP), AX
+	ADDQ         $+64, DX
+	CMPQ         DX, BX
+	JL           loop3
+
+end4:
+	VZEROUPPER
+	RET
+
+// func backTransformAVX2(z []float64, a []float64, scales []float64, stretch []float64, work []float64, n int, stride int)
+// Requires: AVX, FMA3
+TEXT ·backTransformAVX2(SB), NOSPLIT, $16-136
+	MOVQ    a_base+24(FP), AX
+	MOVQ    work_base+96(FP), CX
+	MOVQ    stride+128(FP), DX
+	IMUL3Q  $0x00000008, DX, DX
+	MOVQ    n+120(FP), BX
+	IMUL3Q  $0x00000020, BX, BX
+	MOVQ    BX, (SP)
+	MOVQ    DX, BX
+	ADDQ    DX, BX
+	ADDQ    DX, BX
+	MOVQ    (SP), SI
+	ADDQ    $-32, SI
+	MOVQ    SI, 8(SP)
+	MOVQ    8(SP), SI
+	MOVQ    z_base+0(FP), DI
+	VMOVUPD (AX)(DX*1), Y0
+	VMULPD  32(AX)(DX*1), Y0, Y0
+	MOVQ    $+0, R8
+	CMPQ    R8, (SP)
+	JGE     end2
+
+loop1:
+	VXORPD  Y1, Y1, Y1
+	VMOVUPD Y1, (CX)(R8*2)
+	VMULPD  (DI), Y0, Y1
+	VMOVUPD Y1, 32(CX)(R8*2)
+	ADDQ    DX, DI
+	ADDQ    $+32, R8
+	CMPQ    R8, (SP)
+	JL      loop1
+
+end2:
+	ANDQ  $+32, SI
+	SUBQ  DX, AX
+	TESTQ $0x00000020, SI
+	JE    skip3
+	ADDQ  DX, AX
+
+skip3:
+	CMPQ SI, 8(SP)
+	JGE  end5
+
+loop4:
+	MOVQ    AX, DI
+	ADDQ    SI, DI
+	VMOVUPD 32(DI)(DX*2), Y0
+	VMOVUPD 64(DI)(BX*1), Y1
+	VXORPD  Y2, Y2, Y2
+	VMOVUPD Y2, 32(DI)(DX*2)
+	VXORPD  Y2, Y2, Y2
+	MOVQ    AX, R8
+	MOVQ    SI, R9
+	ADDQ    $+32, R9
+	MOVQ    $+0, R10
+	CMPQ    R10, R9
+	JGE     end7
+
+loop6:
+	VMOVUPD     (R8)(DX*2), Y3
+	VFMADD231PD (R8)(BX*1), Y3, Y2
+	ADDQ        $+32, R8
+	ADDQ        $+32, R10
+	CMPQ        R10, R9
+	JL          loop6
+
+end7:
+	MOVQ z_base+0(FP), R8
+	MOVQ $+0, R9
+	CMPQ R9, (SP)
+	JGE  end9
+
+loop8:
+	MOVQ        R8, R10
+	ADDQ        DX, R10
+	VMOVUPD     (R8)(SI*1), Y3
+	VMULPD      (DI)(DX*2), Y3, Y4
+	VMULPD      (DI)(BX*1), Y3, Y3
+	VMOVUPD     32(R8)(SI*1), Y5
+	VFMADD231PD 32(DI)(BX*1), Y5, Y3
+	VMOVUPD     (R10)(SI*1), Y5
+	VMULPD      (DI)(DX*2), Y5, Y6
+	VMULPD      (DI)(BX*1), Y5, Y5
+	VMOVUPD     32(R10)(SI*1), Y7
+	VFMADD231PD 32(DI)(BX*1), Y7, Y5
+	VMOVUPD     (CX)(R9*2), Y7
+	VMOVUPD     32(CX)(R9*2), Y8
+	VMOVUPD     64(CX)(R9*2), Y9
+	VMOVUPD     96(CX)(R9*2), Y10
+	MOVQ        AX, R11
+	MOVQ        $+0, R12
+	CMPQ        R12, SI
+	JGE         end11
+
+loop10:
+	VMOVUPD      (R8)(R12*1), Y11
+	VMOVUPD      (R10)(R12*1), Y12
+	VMOVUPD      (R11), Y13
+	VFNMADD231PD Y13, Y7, Y11
+	VFNMADD231PD Y13, Y9, Y12
+	VMOVUPD      (R11)(DX*1), Y13
+	VFNMADD231PD Y13, Y8, Y11
+	VFNMADD231PD Y13, Y10, Y12
+	VMOVUPD      (R11)(DX*2), Y13
+	VFMADD231PD  Y13, Y11, Y4
+	VFMADD231PD  Y13, Y12, Y6
+	VMOVUPD      (R11)(BX*1), Y13
+	VFMADD231PD  Y13, Y11, Y3
+	VFMADD231PD  Y13, Y12, Y5
+	VMOVUPD      Y11, (R8)(R12*1)
+	VMOVUPD      Y12, (R10)(R12*1)
+	ADDQ         $+32, R11
+	ADDQ         $+32, R12
+	CMPQ         R12, SI
+	JL           loop10
+
+end11:
+	VMULPD       Y0, Y4, Y4
+	VFNMADD231PD Y2, Y4, Y3
+	VMOVUPD      Y4, (CX)(R9*2)
+	VMULPD       Y3, Y1, Y3
+	VMOVUPD      Y3, 32(CX)(R9*2)
+	VMULPD       Y0, Y6, Y6
+	VFNMADD231PD Y2, Y6, Y5
+	VMOVUPD      Y6, 64(CX)(R9*2)
+	VMULPD       Y5, Y1, Y3
+	VMOVUPD      Y3, 96(CX)(R9*2)
+	LEAQ         (R8)(DX*2), R8
+	ADDQ         $+64, R9
+	CMPQ         R9, (SP)
+	JL           loop8
+
+end9:
+	LEAQ (AX)(DX*2), AX
+	ADDQ $+64, SI
+	CMPQ SI, 8(SP)
+	JL   loop4
+
+end5:
+	MOVQ 8(SP), BX
+	MOVQ stretch_base+72(FP), SI
+	MOVQ z_base+0(FP), DI
+	MOVQ $+0, R8
+	CMPQ R8, (SP)
+	JGE  end13
+
+loop12:
+	MOVQ    DI, R9
+	ADDQ    DX, R9
+	MOVQ    scales_base+48(FP), R10
+	VMOVUPD (R10)(R8*1), Y0
+	MOVQ    scales_base+48(FP), R10
+	VMOVUPD 32(R10)(R8*1), Y1
+	VMOVUPD (CX)(R8*2), Y2
+	VMOVUPD 32(CX)(R8*2), Y3
+	VMOVUPD 64(CX)(R8*2), Y4
+	VMOVUPD 96(CX)(R8*2), Y5
+	MOVQ    AX, R10
+	MOVQ    $+0, R11
+	CMPQ    R11, BX
+	JGE     end15
+
+loop14:
+	VMOVUPD      (DI)(R11*1), Y6
+	VMOVUPD      (R9)(R11*1), Y7
+	VMOVUPD      (R10), Y8
+	VFNMADD231PD Y8, Y2, Y6
+	VFNMADD231PD Y8, Y4, Y7
+	VMOVUPD      (R10)(DX*1), Y8
+	VFNMADD231PD Y8, Y3, Y6
+	VFNMADD231PD Y8, Y5, Y7
+	VMOVUPD      (SI)(R11*1), Y8
+	VMULPD       Y8, Y0, Y9
+	VMULPD       Y9, Y6, Y6
+	VMULPD       Y8, Y1, Y8
+	VMULPD       Y8, Y7, Y7
+	VMOVUPD      Y6, (DI)(R11*1)
+	VMOVUPD      Y7, (R9)(R11*1)
+	ADDQ         $+32, R10
+	ADDQ         $+32, R11
+	CMPQ         R11, BX
+	JL           loop14
+
+end15:
+	VMULPD  (SI)(BX*1), Y0, Y0
+	VMULPD  (DI)(BX*1), Y0, Y0
+	VMOVUPD Y0, (DI)(BX*1)
+	VMULPD  (SI)(BX*1), Y1, Y0
+	VMULPD  (R9)(BX*1), Y0, Y0
+	VMOVUPD Y0, (R9)(BX*1)
+	LEAQ    (DI)(DX*2), DI
+	ADDQ    $+64, R8
+	CMPQ    R8, (SP)
+	JL      loop12
+
+end13:
 	VZEROUPPER
 	RET
 
@@ -1089,7 +1291,7 @@ TEXT ·logarithmAVX2(SB), NOSPLIT, $0-80
 	MOVQ         values_base+48(FP), DX
 	MOVQ         n+72(FP), BX
 	IMUL3Q       $0x00000020, BX, BX
-	VBROADCASTSD constants<>+56(SB), Y0
+	VBROADCASTSD constants<>+64(SB), Y0
 	MOVQ         $+0, SI
 	CMPQ         SI, BX
 	JGE          end2
@@ -1101,7 +1303,7 @@ loop1:
 	JL     loop1
 
 end2:
-	VBROADCASTSD constants<>+64(SB), Y1
+	VBROADCASTSD constants<>+72(SB), Y1
 	VMULPD       Y1, Y0, Y0
 	MOVQ         $+0, SI
 	CMPQ         SI, BX
@@ -1112,16 +1314,16 @@ loop3:
 	VMOVUPD      Y1, (DX)(SI*1)
 	VSQRTPD      Y1, Y2
 	VMOVUPD      Y2, (CX)(SI*1)
-	VBROADCASTSD constants<>+72(SB), Y2
+	VBROADCASTSD constants<>+80(SB), Y2
 	VPADDQ       Y2, Y1, Y2
 	VPSRLQ       $0x34, Y2, Y2
 	VBROADCASTSD constants<>+16(SB), Y3
 	VPADDQ       Y3, Y1, Y1
 	VPSLLQ       $0x34, Y2, Y3
 	VPSUBQ       Y3, Y1, Y1
-	VBROADCASTSD constants<>+80(SB), Y3
-	VORPD        Y3, Y2, Y2
 	VBROADCASTSD constants<>+88(SB), Y3
+	VORPD        Y3, Y2, Y2
+	VBROADCASTSD constants<>+96(SB), Y3
 	VSUBPD       Y3, Y2, Y2
 	VBROADCASTSD constants<>+16(SB), Y3
 	VSUBPD       Y3, Y1, Y3
@@ -1129,9 +1331,7 @@ loop3:
 	VADDPD       Y4, Y1, Y1
 	VDIVPD       Y1, Y3, Y1
 	VMULPD       Y1, Y1, Y3
-	VBROADCASTSD constants<>+96(SB), Y4
-	VBROADCASTSD constants<>+104(SB), Y5
-	VFMADD213PD  Y5, Y3, Y4
+	VBROADCASTSD constants<>+104(SB), Y4
 	VBROADCASTSD constants<>+112(SB), Y5
 	VFMADD213PD  Y5, Y3, Y4
 	VBROADCASTSD constants<>+120(SB), Y5
@@ -1148,8 +1348,10 @@ loop3:
 	VFMADD213PD  Y5, Y3, Y4
 	VBROADCASTSD constants<>+168(SB), Y5
 	VFMADD213PD  Y5, Y3, Y4
+	VBROADCASTSD constants<>+176(SB), Y5
+	VFMADD213PD  Y5, Y3, Y4
 	VMULPD       Y4, Y1, Y1
-	VBROADCASTSD constants<>+176(SB), Y3
+	VBROADCASTSD constants<>+184(SB), Y3
 	VFMADD231PD  Y3, Y2, Y1
 	VMOVUPD      Y1, (AX)(SI*1)
 	ADDQ         $+32, SI
@@ -1165,9 +1367,9 @@ end4:
 TEXT ·logSlopesAVX2(SB), NOSPLIT, $0-161
 	MOVQ         weight_base+48(FP), AX
 	VMOVUPD      (AX), Y0
-	VBROADCASTSD constants<>+184(SB), Y1
-	VBROADCASTSD constants<>+192(SB), Y2
-	VBROADCASTSD constants<>+48(SB), Y3
+	VBROADCASTSD constants<>+192(SB), Y1
+	VBROADCASTSD constants<>+200(SB), Y2
+	VBROADCASTSD constants<>+40(SB), Y3
 	MOVQ         logs_base+72(FP), AX
 	MOVQ         roots_base+96(FP), CX
 	MOVQ         values_base+120(FP), DX
@@ -1185,7 +1387,7 @@ TEXT ·logSlopesAVX2(SB), NOSPLIT, $0-161
 loop1:
 	VMOVUPD      (DX)(R10*1), Y4
 	VMOVUPD      (AX)(R10*1), Y5
-	VBROADCASTSD constants<>+200(SB), Y6
+	VBROADCASTSD constants<>+208(SB), Y6
 	VMULPD       (CX)(R10*1), Y6, Y6
 	MOVQ         dst_base+0(FP), R11
 	ADDQ         R10, R11
@@ -1556,6 +1758,44 @@ end3:
 	VZEROUPPER
 	RET
 
+// func scaleRowsAVX512(dst []float64, a []float64, factors []float64, n int, stride int)
+// Requires: AVX, AVX512F
+TEXT ·scaleRowsAVX512(SB), NOSPLIT, $0-88
+	MOVQ   dst_base+0(FP), AX
+	MOVQ   a_base+24(FP), CX
+	MOVQ   factors_base+48(FP), DX
+	MOVQ   n+72(FP), BX
+	IMUL3Q $0x00000040, BX, BX
+	MOVQ   stride+80(FP), SI
+	IMUL3Q $0x00000008, SI, SI
+	MOVQ   $+0, DI
+	CMPQ   DI, BX
+	JGE    end2
+
+loop1:
+	VMOVUPD (DX)(DI*1), Z0
+	MOVQ    $+0, R8
+	CMPQ    R8, BX
+	JGE     end4
+
+loop3:
+	VMULPD  (CX)(R8*1), Z0, Z1
+	VMOVUPD Z1, (AX)(R8*1)
+	ADDQ    $+64, R8
+	CMPQ    R8, BX
+	JL      loop3
+
+end4:
+	ADDQ SI, AX
+	ADDQ SI, CX
+	ADDQ $+64, DI
+	CMPQ DI, BX
+	JL   loop1
+
+end2:
+	VZEROUPPER
+	RET
+
 // func tridiagonaliseAVX512(a []float64, d []float64, e []float64, work []float64, n int, stride int)
 // Requires: AVX, AVX512DQ, AVX512F
 TEXT ·tridiagonaliseAVX512(SB), NOSPLIT, $0-112
@@ -1574,26 +1814,26 @@ TEXT ·tridiagonaliseAVX512(SB), NOSPLIT, $0-112
 	MOVQ    e_base+48(FP), SI
 	VXORPD  Z0, Z0, Z0
 	VMOVUPD Z0, (SI)(DX*1)
-	CMPQ    DX, $+0
-	JLE     end2
-
-loop1:
-	MOVQ    d_base+24(FP), SI
-	VMOVUPD (BX)(DX*1), Z0
-	VMOVUPD Z0, (SI)(DX*1)
 	VXORPD  Z0, Z0, Z0
 	MOVQ    $+0, SI
 	CMPQ    SI, DX
-	JGE     end4
+	JGE     end2
 
-loop3:
+loop1:
 	VMOVUPD     (BX)(SI*1), Z1
 	VFMADD231PD Z1, Z1, Z0
 	ADDQ        $+64, SI
 	CMPQ        SI, DX
-	JL          loop3
+	JL          loop1
 
-end4:
+end2:
+	CMPQ DX, $+0
+	JLE  end4
+
+loop3:
+	MOVQ         d_base+24(FP), SI
+	VMOVUPD      (BX)(DX*1), Z1
+	VMOVUPD      Z1, (SI)(DX*1)
 	VSQRTPD      Z0, Z1
 	VBROADCASTSD constants<>+0(SB), Z2
 	VANDPD       -64(BX)(DX*1), Z2, Z2
@@ -1607,11 +1847,12 @@ end4:
 	VMOVUPD      Z2, -64(BX)(DX*1)
 	VBROADCASTSD constants<>+8(SB), Z4
 	VCMPPD       $0x1e, Z4, Z0, K1
-	VBROADCASTSD constants<>+16(SB), Z0
+	VBROADCASTSD constants<>+16(SB), Z4
 	VMULPD       Z2, Z1, Z1
-	VDIVPD       Z1, Z0, Z0
-	VBLENDMPD    Z0, Z3, K1, Z3
+	VDIVPD       Z1, Z4, Z1
+	VBLENDMPD    Z1, Z3, K1, Z3
 	VMOVUPD      Z3, (BX)(DX*1)
+	VXORPD       Z1, Z1, Z1
 	MOVQ         a_base+0(FP), SI
 	MOVQ         DX, DI
 	MOVQ         CX, R8
@@ -1623,28 +1864,33 @@ end4:
 	JGE          end6
 
 loop5:
-	VMOVUPD (BX)(R9*1), Z0
-	VXORPD  Z1, Z1, Z1
+	VMOVUPD (BX)(R9*1), Z2
+	VXORPD  Z4, Z4, Z4
 	MOVQ    SI, R10
 	MOVQ    $+0, R11
 	CMPQ    R11, R9
 	JGE     end8
 
 loop7:
-	VMOVUPD     (BX)(R11*1), Z2
-	VMOVUPD     (AX)(R11*1), Z4
-	VMOVUPD     (R10), Z5
-	VFMADD231PD Z2, Z5, Z1
-	VFMADD231PD Z0, Z5, Z4
-	VMOVUPD     Z4, (AX)(R11*1)
+	VMOVUPD     (BX)(R11*1), Z5
+	VMOVUPD     (AX)(R11*1), Z6
+	VMOVUPD     (R10), Z7
+	VFMADD231PD Z5, Z7, Z4
+	VFMADD231PD Z2, Z7, Z6
+	VMOVUPD     Z6, (AX)(R11*1)
 	ADDQ        $+64, R10
 	ADDQ        $+64, R11
 	CMPQ        R11, R9
 	JL          loop7
 
 end8:
-	VFMADD231PD (R10), Z0, Z1
-	VMOVUPD     Z1, (AX)(R9*1)
+	VXORPD      Z5, Z5, Z5
+	VMULPD      (R10), Z2, Z6
+	VADDPD      Z4, Z6, Z6
+	VMOVUPD     Z6, (AX)(R9*1)
+	VADDPD      Z6, Z4, Z4
+	VFMADD231PD Z4, Z2, Z5
+	VADDPD      Z5, Z1, Z1
 	ADDQ        CX, SI
 	ADDQ        $+64, R9
 	CMPQ        R9, DI
@@ -1655,84 +1901,85 @@ end6:
 	JGE  end10
 
 loop9:
-	VMOVUPD (BX)(DI*1), Z0
-	VXORPD  Z1, Z1, Z1
-	VMOVUPD 64(BX)(DI*1), Z2
+	VMOVUPD (BX)(DI*1), Z2
 	VXORPD  Z4, Z4, Z4
-	VMOVUPD 128(BX)(DI*1), Z5
+	VMOVUPD 64(BX)(DI*1), Z5
 	VXORPD  Z6, Z6, Z6
-	VMOVUPD 192(BX)(DI*1), Z7
+	VMOVUPD 128(BX)(DI*1), Z7
 	VXORPD  Z8, Z8, Z8
+	VMOVUPD 192(BX)(DI*1), Z9
+	VXORPD  Z10, Z10, Z10
 	MOVQ    SI, R9
 	MOVQ    $+0, R10
 	CMPQ    R10, DI
 	JGE     end12
 
 loop11:
-	VMOVUPD     (BX)(R10*1), Z9
-	VMOVUPD     (AX)(R10*1), Z10
-	VMOVUPD     (R9), Z11
-	VFMADD231PD Z9, Z11, Z1
-	VFMADD231PD Z0, Z11, Z10
-	VMOVUPD     (R9)(CX*1), Z11
-	VFMADD231PD Z9, Z11, Z4
-	VFMADD231PD Z2, Z11, Z10
-	VMOVUPD     (R9)(CX*2), Z11
-	VFMADD231PD Z9, Z11, Z6
-	VFMADD231PD Z5, Z11, Z10
-	VMOVUPD     (R9)(R8*1), Z11
-	VFMADD231PD Z9, Z11, Z8
-	VFMADD231PD Z7, Z11, Z10
-	VMOVUPD     Z10, (AX)(R10*1)
+	VMOVUPD     (BX)(R10*1), Z11
+	VMOVUPD     (AX)(R10*1), Z12
+	VMOVUPD     (R9), Z13
+	VFMADD231PD Z11, Z13, Z4
+	VFMADD231PD Z2, Z13, Z12
+	VMOVUPD     (R9)(CX*1), Z13
+	VFMADD231PD Z11, Z13, Z6
+	VFMADD231PD Z5, Z13, Z12
+	VMOVUPD     (R9)(CX*2), Z13
+	VFMADD231PD Z11, Z13, Z8
+	VFMADD231PD Z7, Z13, Z12
+	VMOVUPD     (R9)(R8*1), Z13
+	VFMADD231PD Z11, Z13, Z10
+	VFMADD231PD Z9, Z13, Z12
+	VMOVUPD     Z12, (AX)(R10*1)
 	ADDQ        $+64, R9
 	ADDQ        $+64, R10
 	CMPQ        R10, DI
 	JL          loop11
 
 end12:
-	VFMADD231PD (R9), Z0, Z1
-	VFMADD231PD (R9)(CX*1), Z2, Z1
-	VFMADD231PD (R9)(CX*2), Z5, Z1
-	VFMADD231PD (R9)(R8*1), Z7, Z1
-	VMOVUPD     Z1, (AX)(DI*1)
-	VFMADD231PD (R9)(CX*1), Z0, Z4
-	VFMADD231PD 64(R9)(CX*1), Z2, Z4
-	VFMADD231PD 64(R9)(CX*2), Z5, Z4
-	VFMADD231PD 64(R9)(R8*1), Z7, Z4
+	VXORPD      Z11, Z11, Z11
+	VMULPD      (R9), Z2, Z12
+	VFMADD231PD (R9)(CX*1), Z5, Z12
+	VFMADD231PD (R9)(CX*2), Z7, Z12
+	VFMADD231PD (R9)(R8*1), Z9, Z12
+	VADDPD      Z4, Z12, Z12
+	VMOVUPD     Z12, (AX)(DI*1)
+	VADDPD      Z12, Z4, Z4
+	VFMADD231PD Z4, Z2, Z11
+	VMULPD      (R9)(CX*1), Z2, Z4
+	VFMADD231PD 64(R9)(CX*1), Z5, Z4
+	VFMADD231PD 64(R9)(CX*2), Z7, Z4
+	VFMADD231PD 64(R9)(R8*1), Z9, Z4
+	VADDPD      Z6, Z4, Z4
 	VMOVUPD     Z4, 64(AX)(DI*1)
-	VFMADD231PD (R9)(CX*2), Z0, Z6
-	VFMADD231PD 64(R9)(CX*2), Z2, Z6
-	VFMADD231PD 128(R9)(CX*2), Z5, Z6
-	VFMADD231PD 128(R9)(R8*1), Z7, Z6
-	VMOVUPD     Z6, 128(AX)(DI*1)
-	VFMADD231PD (R9)(R8*1), Z0, Z8
-	VFMADD231PD 64(R9)(R8*1), Z2, Z8
-	VFMADD231PD 128(R9)(R8*1), Z5, Z8
-	VFMADD231PD 192(R9)(R8*1), Z7, Z8
-	VMOVUPD     Z8, 192(AX)(DI*1)
+	VADDPD      Z4, Z6, Z4
+	VFMADD231PD Z4, Z5, Z11
+	VMULPD      (R9)(CX*2), Z2, Z4
+	VFMADD231PD 64(R9)(CX*2), Z5, Z4
+	VFMADD231PD 128(R9)(CX*2), Z7, Z4
+	VFMADD231PD 128(R9)(R8*1), Z9, Z4
+	VADDPD      Z8, Z4, Z4
+	VMOVUPD     Z4, 128(AX)(DI*1)
+	VADDPD      Z4, Z8, Z4
+	VFMADD231PD Z4, Z7, Z11
+	VMULPD      (R9)(R8*1), Z2, Z2
+	VFMADD231PD 64(R9)(R8*1), Z5, Z2
+	VFMADD231PD 128(R9)(R8*1), Z7, Z2
+	VFMADD231PD 192(R9)(R8*1), Z9, Z2
+	VADDPD      Z10, Z2, Z2
+	VMOVUPD     Z2, 192(AX)(DI*1)
+	VADDPD      Z2, Z10, Z2
+	VFMADD231PD Z2, Z9, Z11
+	VADDPD      Z11, Z1, Z1
 	LEAQ        (SI)(CX*4), SI
 	ADDQ        $+256, DI
 	CMPQ        DI, DX
 	JL          loop9
 
 end10:
-	VXORPD Z0, Z0, Z0
-	MOVQ   $+0, SI
-	CMPQ   SI, DX
-	JGE    end14
-
-loop13:
-	VMULPD      (AX)(SI*1), Z3, Z1
-	VMOVUPD     Z1, (AX)(SI*1)
-	VFMADD231PD (BX)(SI*1), Z1, Z0
-	ADDQ        $+64, SI
-	CMPQ        SI, DX
-	JL          loop13
-
-end14:
-	VBROADCASTSD constants<>+24(SB), Z1
-	VMULPD       Z1, Z3, Z1
-	VMULPD       Z1, Z0, Z0
+	VBROADCASTSD constants<>+24(SB), Z2
+	VMULPD       Z2, Z3, Z2
+	VMULPD       Z3, Z1, Z1
+	VMULPD       Z2, Z1, Z1
 	MOVQ         a_base+0(FP), SI
 	MOVQ         DX, DI
 	MOVQ         CX, R8
@@ -1741,142 +1988,154 @@ end14:
 	ANDQ         $+192, DI
 	MOVQ         $+0, R9
 	CMPQ         R9, DI
-	JGE          end16
+	JGE          end14
 
-loop15:
-	VMOVUPD      (BX)(R9*1), Z1
-	VMOVUPD      (AX)(R9*1), Z2
-	VFNMADD231PD Z1, Z0, Z2
-	VMOVUPD      Z2, (AX)(R9*1)
+loop13:
+	VXORPD       Z0, Z0, Z0
+	VMOVUPD      (BX)(R9*1), Z2
+	VMOVUPD      (AX)(R9*1), Z3
+	VMULPD       (BX)(DX*1), Z3, Z3
+	VFNMADD231PD Z2, Z1, Z3
+	VMOVUPD      Z3, (AX)(R9*1)
 	MOVQ         SI, R10
 	MOVQ         $+0, R11
 	CMPQ         R11, R9
-	JGE          end18
+	JGE          end16
 
-loop17:
-	VMOVUPD      (BX)(R11*1), Z3
-	VMOVUPD      (AX)(R11*1), Z4
-	VMOVUPD      (R10), Z5
-	VFNMADD231PD Z4, Z1, Z5
-	VFNMADD231PD Z3, Z2, Z5
-	VMOVUPD      Z5, (R10)
+loop15:
+	VMOVUPD      (BX)(R11*1), Z4
+	VMOVUPD      (AX)(R11*1), Z5
+	VMOVUPD      (R10), Z6
+	VFNMADD231PD Z5, Z2, Z6
+	VFNMADD231PD Z4, Z3, Z6
+	VMOVUPD      Z6, (R10)
+	VFMADD231PD  Z6, Z6, Z0
 	ADDQ         $+64, R10
 	ADDQ         $+64, R11
 	CMPQ         R11, R9
-	JL           loop17
-
-end18:
-	VMOVUPD      (R10), Z3
-	VFNMADD231PD Z2, Z1, Z3
-	VFNMADD231PD Z1, Z2, Z3
-	VMOVUPD      Z3, (R10)
-	ADDQ         CX, SI
-	ADDQ         $+64, R9
-	CMPQ         R9, DI
 	JL           loop15
 
 end16:
-	CMPQ DI, DX
-	JGE  end20
+	VMOVUPD      (R10), Z4
+	VFNMADD231PD Z3, Z2, Z4
+	VFNMADD231PD Z2, Z3, Z4
+	VMOVUPD      Z4, (R10)
+	ADDQ         CX, SI
+	ADDQ         $+64, R9
+	CMPQ         R9, DI
+	JL           loop13
 
-loop19:
-	VMOVUPD      (BX)(DI*1), Z1
-	VMOVUPD      (AX)(DI*1), Z2
-	VFNMADD231PD Z1, Z0, Z2
-	VMOVUPD      Z2, (AX)(DI*1)
-	VMOVUPD      64(BX)(DI*1), Z3
-	VMOVUPD      64(AX)(DI*1), Z4
-	VFNMADD231PD Z3, Z0, Z4
-	VMOVUPD      Z4, 64(AX)(DI*1)
-	VMOVUPD      128(BX)(DI*1), Z5
-	VMOVUPD      128(AX)(DI*1), Z6
-	VFNMADD231PD Z5, Z0, Z6
-	VMOVUPD      Z6, 128(AX)(DI*1)
-	VMOVUPD      192(BX)(DI*1), Z7
-	VMOVUPD      192(AX)(DI*1), Z8
-	VFNMADD231PD Z7, Z0, Z8
-	VMOVUPD      Z8, 192(AX)(DI*1)
+end14:
+	CMPQ DI, DX
+	JGE  end18
+
+loop17:
+	VXORPD       Z0, Z0, Z0
+	VMOVUPD      (BX)(DI*1), Z2
+	VMOVUPD      (AX)(DI*1), Z3
+	VMULPD       (BX)(DX*1), Z3, Z3
+	VFNMADD231PD Z2, Z1, Z3
+	VMOVUPD      Z3, (AX)(DI*1)
+	VMOVUPD      64(BX)(DI*1), Z4
+	VMOVUPD      64(AX)(DI*1), Z5
+	VMULPD       (BX)(DX*1), Z5, Z5
+	VFNMADD231PD Z4, Z1, Z5
+	VMOVUPD      Z5, 64(AX)(DI*1)
+	VMOVUPD      128(BX)(DI*1), Z6
+	VMOVUPD      128(AX)(DI*1), Z7
+	VMULPD       (BX)(DX*1), Z7, Z7
+	VFNMADD231PD Z6, Z1, Z7
+	VMOVUPD      Z7, 128(AX)(DI*1)
+	VMOVUPD      192(BX)(DI*1), Z8
+	VMOVUPD      192(AX)(DI*1), Z9
+	VMULPD       (BX)(DX*1), Z9, Z9
+	VFNMADD231PD Z8, Z1, Z9
+	VMOVUPD      Z9, 192(AX)(DI*1)
 	MOVQ         SI, R9
 	MOVQ         $+0, R10
 	CMPQ         R10, DI
-	JGE          end22
+	JGE          end20
 
-loop21:
-	VMOVUPD      (BX)(R10*1), Z9
-	VMOVUPD      (AX)(R10*1), Z10
-	VMOVUPD      (R9), Z11
-	VFNMADD231PD Z10, Z1, Z11
-	VFNMADD231PD Z9, Z2, Z11
-	VMOVUPD      Z11, (R9)
-	VMOVUPD      (R9)(CX*1), Z11
-	VFNMADD231PD Z10, Z3, Z11
-	VFNMADD231PD Z9, Z4, Z11
-	VMOVUPD      Z11, (R9)(CX*1)
-	VMOVUPD      (R9)(CX*2), Z11
-	VFNMADD231PD Z10, Z5, Z11
-	VFNMADD231PD Z9, Z6, Z11
-	VMOVUPD      Z11, (R9)(CX*2)
-	VMOVUPD      (R9)(R8*1), Z11
-	VFNMADD231PD Z10, Z7, Z11
-	VFNMADD231PD Z9, Z8, Z11
-	VMOVUPD      Z11, (R9)(R8*1)
+loop19:
+	VMOVUPD      (BX)(R10*1), Z10
+	VMOVUPD      (AX)(R10*1), Z11
+	VMOVUPD      (R9), Z12
+	VFNMADD231PD Z11, Z2, Z12
+	VFNMADD231PD Z10, Z3, Z12
+	VMOVUPD      Z12, (R9)
+	VMOVUPD      (R9)(CX*1), Z12
+	VFNMADD231PD Z11, Z4, Z12
+	VFNMADD231PD Z10, Z5, Z12
+	VMOVUPD      Z12, (R9)(CX*1)
+	VMOVUPD      (R9)(CX*2), Z12
+	VFNMADD231PD Z11, Z6, Z12
+	VFNMADD231PD Z10, Z7, Z12
+	VMOVUPD      Z12, (R9)(CX*2)
+	VMOVUPD      (R9)(R8*1), Z12
+	VFNMADD231PD Z11, Z8, Z12
+	VFNMADD231PD Z10, Z9, Z12
+	VMOVUPD      Z12, (R9)(R8*1)
+	VFMADD231PD  Z12, Z12, Z0
 	ADDQ         $+64, R9
 	ADDQ         $+64, R10
 	CMPQ         R10, DI
-	JL           loop21
-
-end22:
-	VMOVUPD      (R9), Z9
-	VFNMADD231PD Z2, Z1, Z9
-	VFNMADD231PD Z1, Z2, Z9
-	VMOVUPD      Z9, (R9)
-	VMOVUPD      (R9)(CX*1), Z9
-	VFNMADD231PD Z2, Z3, Z9
-	VFNMADD231PD Z1, Z4, Z9
-	VMOVUPD      Z9, (R9)(CX*1)
-	VMOVUPD      64(R9)(CX*1), Z9
-	VFNMADD231PD Z4, Z3, Z9
-	VFNMADD231PD Z3, Z4, Z9
-	VMOVUPD      Z9, 64(R9)(CX*1)
-	VMOVUPD      (R9)(CX*2), Z9
-	VFNMADD231PD Z2, Z5, Z9
-	VFNMADD231PD Z1, Z6, Z9
-	VMOVUPD      Z9, (R9)(CX*2)
-	VMOVUPD      64(R9)(CX*2), Z9
-	VFNMADD231PD Z4, Z5, Z9
-	VFNMADD231PD Z3, Z6, Z9
-	VMOVUPD      Z9, 64(R9)(CX*2)
-	VMOVUPD      128(R9)(CX*2), Z9
-	VFNMADD231PD Z6, Z5, Z9
-	VFNMADD231PD Z5, Z6, Z9
-	VMOVUPD      Z9, 128(R9)(CX*2)
-	VMOVUPD      (R9)(R8*1), Z9
-	VFNMADD231PD Z2, Z7, Z9
-	VFNMADD231PD Z1, Z8, Z9
-	VMOVUPD      Z9, (R9)(R8*1)
-	VMOVUPD      64(R9)(R8*1), Z1
-	VFNMADD231PD Z4, Z7, Z1
-	VFNMADD231PD Z3, Z8, Z1
-	VMOVUPD      Z1, 64(R9)(R8*1)
-	VMOVUPD      128(R9)(R8*1), Z1
-	VFNMADD231PD Z6, Z7, Z1
-	VFNMADD231PD Z5, Z8, Z1
-	VMOVUPD      Z1, 128(R9)(R8*1)
-	VMOVUPD      192(R9)(R8*1), Z1
-	VFNMADD231PD Z8, Z7, Z1
-	VFNMADD231PD Z7, Z8, Z1
-	VMOVUPD      Z1, 192(R9)(R8*1)
-	LEAQ         (SI)(CX*4), SI
-	ADDQ         $+256, DI
-	CMPQ         DI, DX
 	JL           loop19
 
 end20:
+	VMOVUPD      (R9), Z10
+	VFNMADD231PD Z3, Z2, Z10
+	VFNMADD231PD Z2, Z3, Z10
+	VMOVUPD      Z10, (R9)
+	VMOVUPD      (R9)(CX*1), Z10
+	VFNMADD231PD Z3, Z4, Z10
+	VFNMADD231PD Z2, Z5, Z10
+	VMOVUPD      Z10, (R9)(CX*1)
+	VMOVUPD      64(R9)(CX*1), Z10
+	VFNMADD231PD Z5, Z4, Z10
+	VFNMADD231PD Z4, Z5, Z10
+	VMOVUPD      Z10, 64(R9)(CX*1)
+	VMOVUPD      (R9)(CX*2), Z10
+	VFNMADD231PD Z3, Z6, Z10
+	VFNMADD231PD Z2, Z7, Z10
+	VMOVUPD      Z10, (R9)(CX*2)
+	VMOVUPD      64(R9)(CX*2), Z10
+	VFNMADD231PD Z5, Z6, Z10
+	VFNMADD231PD Z4, Z7, Z10
+	VMOVUPD      Z10, 64(R9)(CX*2)
+	VMOVUPD      128(R9)(CX*2), Z10
+	VFNMADD231PD Z7, Z6, Z10
+	VFNMADD231PD Z6, Z7, Z10
+	VMOVUPD      Z10, 128(R9)(CX*2)
+	VMOVUPD      (R9)(R8*1), Z10
+	VFNMADD231PD Z3, Z8, Z10
+	VFNMADD231PD Z2, Z9, Z10
+	VMOVUPD      Z10, (R9)(R8*1)
+	VFMADD231PD  Z10, Z10, Z0
+	VMOVUPD      64(R9)(R8*1), Z2
+	VFNMADD231PD Z5, Z8, Z2
+	VFNMADD231PD Z4, Z9, Z2
+	VMOVUPD      Z2, 64(R9)(R8*1)
+	VFMADD231PD  Z2, Z2, Z0
+	VMOVUPD      128(R9)(R8*1), Z2
+	VFNMADD231PD Z7, Z8, Z2
+	VFNMADD231PD Z6, Z9, Z2
+	VMOVUPD      Z2, 128(R9)(R8*1)
+	VFMADD231PD  Z2, Z2, Z0
+	VMOVUPD      192(R9)(R8*1), Z2
+	VFNMADD231PD Z9, Z8, Z2
+	VFNMADD231PD Z8, Z9, Z2
+	VMOVUPD      Z2, 192(R9)(R8*1)
+	LEAQ         (SI)(CX*4), SI
+	ADDQ         $+256, DI
+	CMPQ         DI, DX
+	JL           loop17
+
+end18:
 	SUBQ CX, BX
 	ADDQ $-64, DX
-	JG   loop1
+	JG   loop3
 
-end2:
+end4:
 	MOVQ    d_base+24(FP), AX
 	MOVQ    a_base+0(FP), CX
 	VMOVUPD (CX), Z0
@@ -1952,106 +2211,144 @@ end6:
 	VZEROUPPER
 	RET
 
-// func eigenvaluesAVX512(values []float64, d []float64, e []float64, work []float64, n int)
+// func eigenvaluesAVX512(values []float64, d []float64, e []float64, work []float64, n int, matrices int)
 // Requires: AVX, AVX512DQ, AVX512F
-TEXT ·eigenvaluesAVX512(SB), NOSPLIT, $0-104
+TEXT ·eigenvaluesAVX512(SB), NOSPLIT, $0-112
 	MOVQ   values_base+0(FP), AX
 	MOVQ   d_base+24(FP), CX
 	MOVQ   e_base+48(FP), DX
 	MOVQ   work_base+72(FP), BX
 	MOVQ   n+96(FP), SI
 	IMUL3Q $0x00000040, SI, SI
-	MOVQ   $+0, DI
-	CMPQ   DI, SI
+	MOVQ   matrices+104(FP), DI
+	IMUL3Q $0x00000001, DI, DI
+	IMULQ  SI, DI
+	MOVQ   $+0, R8
+	CMPQ   R8, DI
 	JGE    end2
 
 loop1:
-	VMOVUPD (DX)(DI*1), Z0
+	VMOVUPD (DX)(R8*1), Z0
 	VMULPD  Z0, Z0, Z0
-	VMOVUPD Z0, (BX)(DI*1)
-	VMOVUPD (CX)(DI*1), Z0
-	VMOVUPD Z0, (AX)(DI*1)
-	ADDQ    $+64, DI
-	CMPQ    DI, SI
+	VMOVUPD Z0, (BX)(R8*1)
+	VMOVUPD (CX)(R8*1), Z0
+	VMOVUPD Z0, (AX)(R8*1)
+	ADDQ    $+64, R8
+	CMPQ    R8, DI
 	JL      loop1
 
 end2:
 	MOVQ         SI, CX
 	ADDQ         $-64, CX
 	VBROADCASTSD constants<>+16(SB), Z0
+	VBROADCASTSD constants<>+32(SB), Z1
 	MOVQ         $+0, DX
 	CMPQ         DX, CX
 	JGE          end4
 
 loop3:
-	MOVQ $+0, SI
-	CMPQ SI, $+768
+	MOVQ $+0, R8
+	CMPQ R8, $+768
 	JGE  end7
 
 loop6:
-	VMOVUPD      (AX)(DX*1), Z1
-	VMOVUPD      (BX)(DX*1), Z2
-	VBROADCASTSD constants<>+32(SB), Z3
-	VCMPPD       $0x1e, Z3, Z2, K1
+	MOVQ $+0, R9
+	MOVQ DX, R10
+	MOVQ BX, R11
+	ADDQ DI, R11
+
+stack8:
+	VMOVUPD      (BX)(R10*1), Z2
+	VCMPPD       $0x1e, Z1, Z2, K1
 	KORTESTB     K1, K1
-	JE           deflated5
-	VMOVUPD      64(AX)(DX*1), Z3
-	VSUBPD       Z1, Z3, Z3
-	VBROADCASTSD constants<>+24(SB), Z4
-	VMULPD       Z4, Z3, Z3
-	VMOVUPD      Z2, Z4
-	VFMADD231PD  Z3, Z3, Z4
-	VSQRTPD      Z4, Z4
-	VBROADCASTSD constants<>+0(SB), Z5
-	VANDPD       Z3, Z5, Z5
-	VORPD        Z5, Z4, Z4
-	VADDPD       Z4, Z3, Z3
-	VDIVPD       Z3, Z2, Z2
-	VSUBPD       Z2, Z1, Z1
-	VMOVUPD      (AX)(CX*1), Z2
-	VSUBPD       Z1, Z2, Z2
-	VMOVUPD      Z2, Z3
-	VMOVUPD      Z0, Z4
-	VMOVUPD      Z0, Z5
-	VXORPD       Z6, Z6, Z6
-	MOVQ         CX, DI
-	CMPQ         DI, DX
-	JLE          end9
+	JE           skip9
+	VMOVUPD      (AX)(R10*1), Z2
+	VMOVUPD      (BX)(R10*1), Z3
+	VMOVUPD      64(AX)(R10*1), Z4
+	VSUBPD       Z2, Z4, Z4
+	VBROADCASTSD constants<>+24(SB), Z5
+	VMULPD       Z5, Z4, Z4
+	VMOVUPD      Z3, Z5
+	VFMADD231PD  Z4, Z4, Z5
+	VSQRTPD      Z5, Z5
+	VBROADCASTSD constants<>+0(SB), Z6
+	VANDPD       Z4, Z6, Z6
+	VORPD        Z6, Z5, Z5
+	VADDPD       Z5, Z4, Z4
+	VDIVPD       Z4, Z3, Z3
+	VSUBPD       Z3, Z2, Z2
+	VMOVUPD      Z2, (R11)
+	INCQ         R9
 
-loop8:
-	VMOVUPD     -64(AX)(DI*1), Z7
-	VMOVUPD     -64(BX)(DI*1), Z8
-	VMULPD      Z5, Z8, Z9
-	VMULPD      Z3, Z3, Z10
-	VFMADD213PD Z10, Z8, Z5
-	VMULPD      Z4, Z8, Z8
-	VSUBPD      Z1, Z7, Z4
-	VFMSUB231PD Z3, Z4, Z8
-	VMOVUPD     Z3, Z4
-	VMOVUPD     Z8, Z3
-	VDIVPD      Z5, Z0, Z8
-	VADDPD      Z7, Z2, Z7
-	VMULPD      Z4, Z3, Z2
-	VMULPD      Z2, Z8, Z2
-	VSUBPD      Z2, Z7, Z7
-	VMOVUPD     Z7, (AX)(DI*1)
-	VMULPD      Z5, Z6, Z6
-	VMOVUPD     Z6, (BX)(DI*1)
-	VMULPD      Z8, Z9, Z6
-	VMULPD      Z6, Z8, Z6
-	ADDQ        $-64, DI
-	CMPQ        DI, DX
-	JG          loop8
+skip9:
+	ADDQ  $+64, R11
+	ADDQ  SI, R10
+	CMPQ  R10, DI
+	JL    stack8
+	TESTQ R9, R9
+	JE    deflated5
+	MOVQ  DX, R9
+	MOVQ  BX, R10
+	ADDQ  DI, R10
 
-end9:
-	VADDPD  Z2, Z1, Z1
-	VMOVUPD Z1, (AX)(DX*1)
-	VMULPD  Z3, Z3, Z1
-	VMULPD  Z6, Z1, Z1
-	VMOVUPD Z1, (BX)(DX*1)
-	ADDQ    $+64, SI
-	CMPQ    SI, $+768
-	JL      loop6
+stack10:
+	VMOVUPD  (BX)(R9*1), Z2
+	VCMPPD   $0x1e, Z1, Z2, K1
+	KORTESTB K1, K1
+	JE       skip11
+	MOVQ     R9, R11
+	ADDQ     CX, R11
+	SUBQ     DX, R11
+	VMOVUPD  (R10), Z2
+	VMOVUPD  (AX)(R11*1), Z3
+	VSUBPD   Z2, Z3, Z3
+	VMOVUPD  Z3, Z4
+	VMOVUPD  Z0, Z5
+	VMOVUPD  Z0, Z6
+	VXORPD   Z7, Z7, Z7
+	CMPQ     R11, R9
+	JLE      end13
+
+loop12:
+	VMOVUPD     -64(AX)(R11*1), Z8
+	VMOVUPD     -64(BX)(R11*1), Z9
+	VMULPD      Z6, Z9, Z10
+	VMULPD      Z4, Z4, Z11
+	VFMADD213PD Z11, Z9, Z6
+	VMULPD      Z5, Z9, Z9
+	VSUBPD      Z2, Z8, Z5
+	VFMSUB231PD Z4, Z5, Z9
+	VMOVUPD     Z4, Z5
+	VMOVUPD     Z9, Z4
+	VDIVPD      Z6, Z0, Z9
+	VADDPD      Z8, Z3, Z8
+	VMULPD      Z5, Z4, Z3
+	VMULPD      Z3, Z9, Z3
+	VSUBPD      Z3, Z8, Z8
+	VMOVUPD     Z8, (AX)(R11*1)
+	VMULPD      Z6, Z7, Z7
+	VMOVUPD     Z7, (BX)(R11*1)
+	VMULPD      Z9, Z10, Z7
+	VMULPD      Z7, Z9, Z7
+	ADDQ        $-64, R11
+	CMPQ        R11, R9
+	JG          loop12
+
+end13:
+	VADDPD  Z3, Z2, Z2
+	VMOVUPD Z2, (AX)(R9*1)
+	VMULPD  Z4, Z4, Z2
+	VMULPD  Z7, Z2, Z2
+	VMOVUPD Z2, (BX)(R9*1)
+
+skip11:
+	ADDQ $+64, R10
+	ADDQ SI, R9
+	CMPQ R9, DI
+	JL   stack10
+	ADDQ $+64, R8
+	CMPQ R8, $+768
+	JL   loop6
 
 end7:
 deflated5:
@@ -2063,253 +2360,360 @@ end4:
 	VZEROUPPER
 	RET
 
-// func eigenvectorsAVX512(z []float64, values []float64, d []float64, e []float64, work []float64, n int, stride int)
+// func gapsAVX512(dst []float64, values []float64, n int)
 // Requires: AVX, AVX512DQ, AVX512F
-TEXT ·eigenvectorsAVX512(SB), NOSPLIT, $8-136
-	MOVQ   z_base+0(FP), AX
-	MOVQ   values_base+24(FP), CX
-	MOVQ   d_base+48(FP), DX
-	MOVQ   e_base+72(FP), BX
-	MOVQ   n+120(FP), SI
-	IMUL3Q $0x00000040, SI, SI
-	MOVQ   work_base+96(FP), DI
-	MOVQ   stride+128(FP), R8
-	IMUL3Q $0x00000008, R8, R8
-	MOVQ   R8, (SP)
-	MOVQ   SI, R8
-	ADDQ   $-64, R8
-	MOVQ   DI, R9
-	ADDQ   SI, R9
-	MOVQ   DI, R10
-	ADDQ   SI, R10
-	ADDQ   SI, R10
-	MOVQ   $+0, R11
-	CMPQ   R11, R8
-	JGE    end2
+TEXT ·gapsAVX512(SB), NOSPLIT, $0-56
+	MOVQ         dst_base+0(FP), AX
+	MOVQ         values_base+24(FP), CX
+	MOVQ         n+48(FP), DX
+	IMUL3Q       $0x00000040, DX, DX
+	VBROADCASTSD constants<>+40(SB), Z0
+	MOVQ         $+0, BX
+	CMPQ         BX, DX
+	JGE          end2
 
 loop1:
-	VBROADCASTSD constants<>+16(SB), Z0
-	VDIVPD       (BX)(R11*1), Z0, Z0
-	VMOVUPD      Z0, (DI)(R11*1)
-	ADDQ         $+64, R11
-	CMPQ         R11, R8
-	JL           loop1
-
-end2:
-	VXORPD       Z0, Z0, Z0
-	VBROADCASTSD constants<>+40(SB), Z1
-	MOVQ         $+0, R11
-	CMPQ         R11, SI
+	VMOVUPD      (CX)(BX*1), Z1
+	VBROADCASTSD constants<>+48(SB), Z2
+	MOVQ         $+0, SI
+	CMPQ         SI, BX
 	JGE          end4
 
 loop3:
-	VMOVUPD      (CX)(R11*1), Z2
-	VBROADCASTSD constants<>+16(SB), Z3
-	VBROADCASTSD constants<>+16(SB), Z4
-	VXORPD       Z5, Z5, Z5
-	VXORPD       Z6, Z6, Z6
-	MOVQ         R8, R12
-	VMOVUPD      Z3, (AX)
-	VMOVUPD      Z4, (R9)(R8*1)
-	MOVQ         $+0, R13
-	CMPQ         R13, R8
-	JGE          end6
-
-loop5:
-	VMOVUPD     (DI)(R13*1), Z7
-	VMULPD      Z7, Z5, Z8
-	VMULPD      (BX)(R13*1), Z3, Z5
-	VSUBPD      (DX)(R13*1), Z2, Z9
-	VMULPD      Z7, Z9, Z7
-	VFMSUB213PD Z8, Z7, Z3
-	VMOVUPD     Z3, 64(AX)(R13*1)
-	VMOVUPD     -64(DI)(R12*1), Z7
-	VMULPD      Z7, Z6, Z8
-	VMULPD      -64(BX)(R12*1), Z4, Z6
-	VSUBPD      (DX)(R12*1), Z2, Z9
-	VMULPD      Z7, Z9, Z7
-	VFMSUB213PD Z8, Z7, Z4
-	VMOVUPD     Z4, -64(R9)(R12*1)
-	ADDQ        $-64, R12
-	ADDQ        $+64, R13
-	CMPQ        R13, R8
-	JL          loop5
-
-end6:
-	VSUBPD       (DX)(R8*1), Z2, Z4
-	VFMSUB231PD  Z3, Z4, Z5
-	VXORPD       Z3, Z3, Z3
-	VXORPD       Z4, Z4, Z4
-	VXORPD       Z6, Z6, Z6
-	VBROADCASTSD constants<>+48(SB), Z7
-	MOVQ         $+0, R12
-	CMPQ         R12, SI
-	JGE          end8
-
-loop7:
-	VMOVUPD   (AX)(R12*1), Z8
-	VMOVUPD   (R9)(R12*1), Z9
-	VMULPD    Z9, Z8, Z10
-	VANDPD    Z7, Z10, Z10
-	VCMPPD    $0x1e, Z3, Z10, K1
-	VMOVUPD   Z3, (R10)(R12*1)
-	VMAXPD    Z3, Z10, Z3
-	VBLENDMPD Z8, Z4, K1, Z4
-	VBLENDMPD Z9, Z6, K1, Z6
-	ADDQ      $+64, R12
-	CMPQ      R12, SI
-	JL        loop7
-
-end8:
-	VBROADCASTSD constants<>+16(SB), Z8
-	VDIVPD       Z4, Z8, Z4
-	VBROADCASTSD constants<>+16(SB), Z8
-	VDIVPD       Z6, Z8, Z6
-	VXORPD       Z8, Z8, Z8
-	MOVQ         $+0, R12
-	CMPQ         R12, R11
-	JGE          end10
-
-loop9:
-	VSUBPD (CX)(R12*1), Z2, Z9
-	VANDPD Z7, Z9, Z9
-	VMINPD Z1, Z9, Z1
-	ADDQ   $+64, R12
-	CMPQ   R12, R11
-	JL     loop9
-
-end10:
-	MOVQ $+0, R12
-	CMPQ R12, SI
-	JGE  end12
-
-loop11:
-	VMULPD    (R9)(R12*1), Z6, Z2
-	VCMPPD    $0x1e, (R10)(R12*1), Z3, K1
-	VMULPD    (AX)(R12*1), Z4, Z7
-	VBLENDMPD Z7, Z2, K1, Z2
-	VMOVUPD   Z2, (AX)(R12*1)
-	VMULPD    Z2, Z2, Z2
-	VADDPD    Z2, Z8, Z8
-	ADDQ      $+64, R12
-	CMPQ      R12, SI
-	JL        loop11
-
-end12:
-	VBROADCASTSD constants<>+16(SB), Z2
-	VSQRTPD      Z8, Z7
-	VDIVPD       Z7, Z2, Z2
-	MOVQ         $+0, R12
-	CMPQ         R12, SI
-	JGE          end14
-
-loop13:
-	VMULPD  (AX)(R12*1), Z2, Z7
-	VMOVUPD Z7, (AX)(R12*1)
-	ADDQ    $+64, R12
-	CMPQ    R12, SI
-	JL      loop13
-
-end14:
-	VMULPD      Z4, Z5, Z4
-	VMULPD      Z6, Z4, Z4
-	VMULPD      Z2, Z4, Z2
-	VFMADD231PD Z2, Z2, Z0
-	VXORPD      Z2, Z2, Z2
-	VFMADD231PD Z3, Z2, Z0
-	ADDQ        (SP), AX
-	ADDQ        $+64, R11
-	CMPQ        R11, SI
-	JL          loop3
-
-end4:
-	VMOVUPD Z0, (DI)
-	VMOVUPD Z1, 64(DI)
-	VZEROUPPER
-	RET
-
-// func backTransformAVX512(z []float64, a []float64, n int, stride int)
-// Requires: AVX, AVX512DQ, AVX512F
-TEXT ·backTransformAVX512(SB), NOSPLIT, $0-64
-	MOVQ   z_base+0(FP), AX
-	MOVQ   n+48(FP), CX
-	IMUL3Q $0x00000040, CX, CX
-	MOVQ   stride+56(FP), DX
-	IMUL3Q $0x00000008, DX, DX
-	MOVQ   DX, BX
-	ADDQ   DX, BX
-	ADDQ   DX, BX
-	MOVQ   $+0, SI
-	CMPQ   SI, CX
-	JGE    end2
-
-loop1:
-	MOVQ   a_base+24(FP), DI
-	VXORPD Z0, Z0, Z0
-	VXORPD Z1, Z1, Z1
-	VXORPD Z2, Z2, Z2
-	VXORPD Z3, Z3, Z3
-	MOVQ   $+0, R8
-	CMPQ   R8, CX
-	JGE    end4
-
-loop3:
-	MOVQ    DI, R9
-	ADDQ    DX, R9
-	MOVQ    AX, R10
-	ADDQ    R8, R10
-	VMOVUPD (R9)(R8*1), Z4
-	VMULPD  (R10), Z4, Z5
-	VMULPD  (R10)(DX*1), Z4, Z6
-	VMULPD  (R10)(DX*2), Z4, Z7
-	VMULPD  (R10)(BX*1), Z4, Z4
-	MOVQ    AX, R10
-	MOVQ    $+0, R11
-	CMPQ    R11, R8
-	JGE     end6
-
-loop5:
-	VMOVUPD      (DI)(R11*1), Z8
-	VMOVUPD      (R9)(R11*1), Z9
-	VMOVUPD      (R10), Z10
-	VFNMADD231PD Z8, Z0, Z10
-	VMOVUPD      Z10, (R10)
-	VFMADD231PD  Z9, Z10, Z5
-	VMOVUPD      (R10)(DX*1), Z10
-	VFNMADD231PD Z8, Z1, Z10
-	VMOVUPD      Z10, (R10)(DX*1)
-	VFMADD231PD  Z9, Z10, Z6
-	VMOVUPD      (R10)(DX*2), Z10
-	VFNMADD231PD Z8, Z2, Z10
-	VMOVUPD      Z10, (R10)(DX*2)
-	VFMADD231PD  Z9, Z10, Z7
-	VMOVUPD      (R10)(BX*1), Z10
-	VFNMADD231PD Z8, Z3, Z10
-	VMOVUPD      Z10, (R10)(BX*1)
-	VFMADD231PD  Z9, Z10, Z4
-	ADDQ         $+64, R10
-	ADDQ         $+64, R11
-	CMPQ         R11, R8
-	JL           loop5
-
-end6:
-	VMOVUPD 64(R9)(R8*1), Z3
-	VMULPD  Z3, Z5, Z0
-	VMULPD  Z3, Z6, Z1
-	VMULPD  Z3, Z7, Z2
-	VMULPD  Z3, Z4, Z3
-	MOVQ    R9, DI
-	ADDQ    $+64, R8
-	CMPQ    R8, CX
+	VSUBPD  (CX)(SI*1), Z1, Z3
+	VANDPD  Z0, Z3, Z3
+	VMINPD  Z3, Z2, Z2
+	VMINPD  (AX)(SI*1), Z3, Z3
+	VMOVUPD Z3, (AX)(SI*1)
+	ADDQ    $+64, SI
+	CMPQ    SI, BX
 	JL      loop3
 
 end4:
-	LEAQ (AX)(DX*4), AX
-	ADDQ $+256, SI
-	CMPQ SI, CX
-	JL   loop1
+	VMOVUPD Z2, (AX)(BX*1)
+	ADDQ    $+64, BX
+	CMPQ    BX, DX
+	JL      loop1
 
 end2:
+	VZEROUPPER
+	RET
+
+// func eigenvectorsAVX512(z []float64, scales []float64, residuals []float64, values []float64, d []float64, e []float64, work []float64, n int, stride int)
+// Requires: AVX, AVX512DQ, AVX512F, CMOV
+TEXT ·eigenvectorsAVX512(SB), NOSPLIT, $8-184
+	MOVQ         z_base+0(FP), AX
+	MOVQ         d_base+96(FP), CX
+	MOVQ         e_base+120(FP), DX
+	MOVQ         n+168(FP), BX
+	IMUL3Q       $0x00000040, BX, BX
+	MOVQ         work_base+144(FP), SI
+	MOVQ         SI, DI
+	ADDQ         BX, DI
+	MOVQ         stride+176(FP), R8
+	IMUL3Q       $0x00000008, R8, R8
+	MOVQ         R8, (SP)
+	MOVQ         BX, R8
+	ADDQ         $-64, R8
+	VBROADCASTSD constants<>+16(SB), Z0
+	VXORPD       Z1, Z1, Z1
+	MOVQ         $+0, R9
+	CMPQ         R9, R8
+	JGE          end2
+
+loop1:
+	VDIVPD  (DX)(R9*1), Z0, Z2
+	VMOVUPD Z2, (SI)(R9*1)
+	VMULPD  Z2, Z1, Z1
+	VMOVUPD Z1, (DI)(R9*1)
+	VMOVUPD (DX)(R9*1), Z1
+	ADDQ    $+64, R9
+	CMPQ    R9, R8
+	JL      loop1
+
+end2:
+	VMOVUPD Z0, (SI)(R8*1)
+	VMOVUPD Z1, (DI)(R8*1)
+	MOVQ    $+0, DX
+	CMPQ    DX, BX
+	JGE     end4
+
+loop3:
+	MOVQ         DX, R8
+	ADDQ         $+64, R8
+	CMPQ         R8, BX
+	CMOVQEQ      DX, R8
+	MOVQ         values_base+72(FP), R9
+	VMOVUPD      (R9)(DX*1), Z1
+	VBROADCASTSD constants<>+56(SB), Z2
+	VXORPD       Z3, Z3, Z3
+	VXORPD       Z4, Z4, Z4
+	MOVQ         AX, R9
+	ADDQ         (SP), R9
+	MOVQ         values_base+72(FP), R10
+	VMOVUPD      (R10)(R8*1), Z5
+	VBROADCASTSD constants<>+56(SB), Z6
+	VXORPD       Z7, Z7, Z7
+	VXORPD       Z8, Z8, Z8
+	MOVQ         $+0, R10
+	CMPQ         R10, BX
+	JGE          end6
+
+loop5:
+	VMOVUPD     (CX)(R10*1), Z9
+	VMOVUPD     (SI)(R10*1), Z10
+	VMOVUPD     (DI)(R10*1), Z11
+	VMOVUPD     Z2, (AX)(R10*1)
+	VFMADD231PD Z2, Z2, Z4
+	VMULPD      Z3, Z11, Z12
+	VMOVUPD     Z2, Z3
+	VSUBPD      Z9, Z1, Z13
+	VMULPD      Z10, Z13, Z13
+	VFMSUB213PD Z12, Z13, Z2
+	VMOVUPD     Z6, (R9)(R10*1)
+	VFMADD231PD Z6, Z6, Z8
+	VMULPD      Z7, Z11, Z11
+	VMOVUPD     Z6, Z7
+	VSUBPD      Z9, Z5, Z9
+	VMULPD      Z10, Z9, Z9
+	VFMSUB213PD Z11, Z9, Z6
+	ADDQ        $+64, R10
+	CMPQ        R10, BX
+	JL          loop5
+
+end6:
+	VSQRTPD      Z4, Z1
+	VDIVPD       Z1, Z0, Z1
+	MOVQ         scales_base+24(FP), AX
+	VMOVUPD      Z1, (AX)(DX*1)
+	MOVQ         residuals_base+48(FP), AX
+	VBROADCASTSD constants<>+40(SB), Z3
+	VANDPD       Z3, Z2, Z2
+	VMULPD       Z1, Z2, Z1
+	VXORPD       Z2, Z2, Z2
+	VMULPD       Z4, Z2, Z2
+	VADDPD       Z2, Z1, Z1
+	VMOVUPD      Z1, (AX)(DX*1)
+	VSQRTPD      Z8, Z1
+	VDIVPD       Z1, Z0, Z1
+	MOVQ         scales_base+24(FP), AX
+	VMOVUPD      Z1, (AX)(R8*1)
+	MOVQ         residuals_base+48(FP), AX
+	VBROADCASTSD constants<>+40(SB), Z2
+	VANDPD       Z2, Z6, Z2
+	VMULPD       Z1, Z2, Z1
+	VXORPD       Z2, Z2, Z2
+	VMULPD       Z8, Z2, Z2
+	VADDPD       Z2, Z1, Z1
+	VMOVUPD      Z1, (AX)(R8*1)
+	MOVQ         R9, AX
+	ADDQ         (SP), AX
+	ADDQ         $+128, DX
+	CMPQ         DX, BX
+	JL           loop3
+
+end4:
+	VZEROUPPER
+	RET
+
+// func backTransformAVX512(z []float64, a []float64, scales []float64, stretch []float64, work []float64, n int, stride int)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·backTransformAVX512(SB), NOSPLIT, $16-136
+	MOVQ    a_base+24(FP), AX
+	MOVQ    work_base+96(FP), CX
+	MOVQ    stride+128(FP), DX
+	IMUL3Q  $0x00000008, DX, DX
+	MOVQ    n+120(FP), BX
+	IMUL3Q  $0x00000040, BX, BX
+	MOVQ    BX, (SP)
+	MOVQ    DX, BX
+	ADDQ    DX, BX
+	ADDQ    DX, BX
+	MOVQ    (SP), SI
+	ADDQ    $-64, SI
+	MOVQ    SI, 8(SP)
+	MOVQ    8(SP), SI
+	MOVQ    z_base+0(FP), DI
+	VMOVUPD (AX)(DX*1), Z0
+	VMULPD  64(AX)(DX*1), Z0, Z0
+	MOVQ    $+0, R8
+	CMPQ    R8, (SP)
+	JGE     end2
+
+loop1:
+	VXORPD  Z1, Z1, Z1
+	VMOVUPD Z1, (CX)(R8*2)
+	VMULPD  (DI), Z0, Z1
+	VMOVUPD Z1, 64(CX)(R8*2)
+	ADDQ    DX, DI
+	ADDQ    $+64, R8
+	CMPQ    R8, (SP)
+	JL      loop1
+
+end2:
+	ANDQ  $+64, SI
+	SUBQ  DX, AX
+	TESTQ $0x00000040, SI
+	JE    skip3
+	ADDQ  DX, AX
+
+skip3:
+	CMPQ SI, 8(SP)
+	JGE  end5
+
+loop4:
+	MOVQ    AX, DI
+	ADDQ    SI, DI
+	VMOVUPD 64(DI)(DX*2), Z0
+	VMOVUPD 128(DI)(BX*1), Z1
+	VXORPD  Z2, Z2, Z2
+	VMOVUPD Z2, 64(DI)(DX*2)
+	VXORPD  Z2, Z2, Z2
+	MOVQ    AX, R8
+	MOVQ    SI, R9
+	ADDQ    $+64, R9
+	MOVQ    $+0, R10
+	CMPQ    R10, R9
+	JGE     end7
+
+loop6:
+	VMOVUPD     (R8)(DX*2), Z3
+	VFMADD231PD (R8)(BX*1), Z3, Z2
+	ADDQ        $+64, R8
+	ADDQ        $+64, R10
+	CMPQ        R10, R9
+	JL          loop6
+
+end7:
+	MOVQ z_base+0(FP), R8
+	MOVQ $+0, R9
+	CMPQ R9, (SP)
+	JGE  end9
+
+loop8:
+	MOVQ        R8, R10
+	ADDQ        DX, R10
+	VMOVUPD     (R8)(SI*1), Z3
+	VMULPD      (DI)(DX*2), Z3, Z4
+	VMULPD      (DI)(BX*1), Z3, Z3
+	VMOVUPD     64(R8)(SI*1), Z5
+	VFMADD231PD 64(DI)(BX*1), Z5, Z3
+	VMOVUPD     (R10)(SI*1), Z5
+	VMULPD      (DI)(DX*2), Z5, Z6
+	VMULPD      (DI)(BX*1), Z5, Z5
+	VMOVUPD     64(R10)(SI*1), Z7
+	VFMADD231PD 64(DI)(BX*1), Z7, Z5
+	VMOVUPD     (CX)(R9*2), Z7
+	VMOVUPD     64(CX)(R9*2), Z8
+	VMOVUPD     128(CX)(R9*2), Z9
+	VMOVUPD     192(CX)(R9*2), Z10
+	MOVQ        AX, R11
+	MOVQ        $+0, R12
+	CMPQ        R12, SI
+	JGE         end11
+
+loop10:
+	VMOVUPD      (R8)(R12*1), Z11
+	VMOVUPD      (R10)(R12*1), Z12
+	VMOVUPD      (R11), Z13
+	VFNMADD231PD Z13, Z7, Z11
+	VFNMADD231PD Z13, Z9, Z12
+	VMOVUPD      (R11)(DX*1), Z13
+	VFNMADD231PD Z13, Z8, Z11
+	VFNMADD231PD Z13, Z10, Z12
+	VMOVUPD      (R11)(DX*2), Z13
+	VFMADD231PD  Z13, Z11, Z4
+	VFMADD231PD  Z13, Z12, Z6
+	VMOVUPD      (R11)(BX*1), Z13
+	VFMADD231PD  Z13, Z11, Z3
+	VFMADD231PD  Z13, Z12, Z5
+	VMOVUPD      Z11, (R8)(R12*1)
+	VMOVUPD      Z12, (R10)(R12*1)
+	ADDQ         $+64, R11
+	ADDQ         $+64, R12
+	CMPQ         R12, SI
+	JL           loop10
+
+end11:
+	VMULPD       Z0, Z4, Z4
+	VFNMADD231PD Z2, Z4, Z3
+	VMOVUPD      Z4, (CX)(R9*2)
+	VMULPD       Z3, Z1, Z3
+	VMOVUPD      Z3, 64(CX)(R9*2)
+	VMULPD       Z0, Z6, Z6
+	VFNMADD231PD Z2, Z6, Z5
+	VMOVUPD      Z6, 128(CX)(R9*2)
+	VMULPD       Z5, Z1, Z3
+	VMOVUPD      Z3, 192(CX)(R9*2)
+	LEAQ         (R8)(DX*2), R8
+	ADDQ         $+128, R9
+	CMPQ         R9, (SP)
+	JL           loop8
+
+end9:
+	LEAQ (AX)(DX*2), AX
+	ADDQ $+128, SI
+	CMPQ SI, 8(SP)
+	JL   loop4
+
+end5:
+	MOVQ 8(SP), BX
+	MOVQ stretch_base+72(FP), SI
+	MOVQ z_base+0(FP), DI
+	MOVQ $+0, R8
+	CMPQ R8, (SP)
+	JGE  end13
+
+loop12:
+	MOVQ    DI, R9
+	ADDQ    DX, R9
+	MOVQ    scales_base+48(FP), R10
+	VMOVUPD (R10)(R8*1), Z0
+	MOVQ    scales_base+48(FP), R10
+	VMOVUPD 64(R10)(R8*1), Z1
+	VMOVUPD (CX)(R8*2), Z2
+	VMOVUPD 64(CX)(R8*2), Z3
+	VMOVUPD 128(CX)(R8*2), Z4
+	VMOVUPD 192(CX)(R8*2), Z5
+	MOVQ    AX, R10
+	MOVQ    $+0, R11
+	CMPQ    R11, BX
+	JGE     end15
+
+loop14:
+	VMOVUPD      (DI)(R11*1), Z6
+	VMOVUPD      (R9)(R11*1), Z7
+	VMOVUPD      (R10), Z8
+	VFNMADD231PD Z8, Z2, Z6
+	VFNMADD231PD Z8, Z4, Z7
+	VMOVUPD      (R10)(DX*1), Z8
+	VFNMADD231PD Z8, Z3, Z6
+	VFNMADD231PD Z8, Z5, Z7
+	VMOVUPD      (SI)(R11*1), Z8
+	VMULPD       Z8, Z0, Z9
+	VMULPD       Z9, Z6, Z6
+	VMULPD       Z8, Z1, Z8
+	VMULPD       Z8, Z7, Z7
+	VMOVUPD      Z6, (DI)(R11*1)
+	VMOVUPD      Z7, (R9)(R11*1)
+	ADDQ         $+64, R10
+	ADDQ         $+64, R11
+	CMPQ         R11, BX
+	JL           loop14
+
+end15:
+	VMULPD  (SI)(BX*1), Z0, Z0
+	VMULPD  (DI)(BX*1), Z0, Z0
+	VMOVUPD Z0, (DI)(BX*1)
+	VMULPD  (SI)(BX*1), Z1, Z0
+	VMULPD  (R9)(BX*1), Z0, Z0
+	VMOVUPD Z0, (R9)(BX*1)
+	LEAQ    (DI)(DX*2), DI
+	ADDQ    $+128, R8
+	CMPQ    R8, (SP)
+	JL      loop12
+
+end13:
 	VZEROUPPER
 	RET
 
@@ -2321,7 +2725,7 @@ TEXT ·logarithmAVX512(SB), NOSPLIT, $0-80
 	MOVQ         values_base+48(FP), DX
 	MOVQ         n+72(FP), BX
 	IMUL3Q       $0x00000040, BX, BX
-	VBROADCASTSD constants<>+56(SB), Z0
+	VBROADCASTSD constants<>+64(SB), Z0
 	MOVQ         $+0, SI
 	CMPQ         SI, BX
 	JGE          end2
@@ -2333,7 +2737,7 @@ loop1:
 	JL     loop1
 
 end2:
-	VBROADCASTSD constants<>+64(SB), Z1
+	VBROADCASTSD constants<>+72(SB), Z1
 	VMULPD       Z1, Z0, Z0
 	MOVQ         $+0, SI
 	CMPQ         SI, BX
@@ -2344,16 +2748,16 @@ loop3:
 	VMOVUPD      Z1, (DX)(SI*1)
 	VSQRTPD      Z1, Z2
 	VMOVUPD      Z2, (CX)(SI*1)
-	VBROADCASTSD constants<>+72(SB), Z2
+	VBROADCASTSD constants<>+80(SB), Z2
 	VPADDQ       Z2, Z1, Z2
 	VPSRLQ       $0x34, Z2, Z2
 	VBROADCASTSD constants<>+16(SB), Z3
 	VPADDQ       Z3, Z1, Z1
 	VPSLLQ       $0x34, Z2, Z3
 	VPSUBQ       Z3, Z1, Z1
-	VBROADCASTSD constants<>+80(SB), Z3
-	VORPD        Z3, Z2, Z2
 	VBROADCASTSD constants<>+88(SB), Z3
+	VORPD        Z3, Z2, Z2
+	VBROADCASTSD constants<>+96(SB), Z3
 	VSUBPD       Z3, Z2, Z2
 	VBROADCASTSD constants<>+16(SB), Z3
 	VSUBPD       Z3, Z1, Z3
@@ -2361,9 +2765,7 @@ loop3:
 	VADDPD       Z4, Z1, Z1
 	VDIVPD       Z1, Z3, Z1
 	VMULPD       Z1, Z1, Z3
-	VBROADCASTSD constants<>+96(SB), Z4
-	VBROADCASTSD constants<>+104(SB), Z5
-	VFMADD213PD  Z5, Z3, Z4
+	VBROADCASTSD constants<>+104(SB), Z4
 	VBROADCASTSD constants<>+112(SB), Z5
 	VFMADD213PD  Z5, Z3, Z4
 	VBROADCASTSD constants<>+120(SB), Z5
@@ -2380,8 +2782,10 @@ loop3:
 	VFMADD213PD  Z5, Z3, Z4
 	VBROADCASTSD constants<>+168(SB), Z5
 	VFMADD213PD  Z5, Z3, Z4
+	VBROADCASTSD constants<>+176(SB), Z5
+	VFMADD213PD  Z5, Z3, Z4
 	VMULPD       Z4, Z1, Z1
-	VBROADCASTSD constants<>+176(SB), Z3
+	VBROADCASTSD constants<>+184(SB), Z3
 	VFMADD231PD  Z3, Z2, Z1
 	VMOVUPD      Z1, (AX)(SI*1)
 	ADDQ         $+64, SI
@@ -2397,9 +2801,9 @@ end4:
 TEXT ·logSlopesAVX512(SB), NOSPLIT, $0-161
 	MOVQ         weight_base+48(FP), AX
 	VMOVUPD      (AX), Z0
-	VBROADCASTSD constants<>+184(SB), Z1
-	VBROADCASTSD constants<>+192(SB), Z2
-	VBROADCASTSD constants<>+48(SB), Z3
+	VBROADCASTSD constants<>+192(SB), Z1
+	VBROADCASTSD constants<>+200(SB), Z2
+	VBROADCASTSD constants<>+40(SB), Z3
 	MOVQ         logs_base+72(FP), AX
 	MOVQ         roots_base+96(FP), CX
 	MOVQ         values_base+120(FP), DX
@@ -2417,7 +2821,7 @@ TEXT ·logSlopesAVX512(SB), NOSPLIT, $0-161
 loop1:
 	VMOVUPD      (DX)(R10*1), Z4
 	VMOVUPD      (AX)(R10*1), Z5
-	VBROADCASTSD constants<>+200(SB), Z6
+	VBROADCASTSD constants<>+208(SB), Z6
 	VMULPD       (CX)(R10*1), Z6, Z6
 	MOVQ         dst_base+0(FP), R11
 	ADDQ         R10, R11
@@ -2471,25 +2875,26 @@ DATA constants<>+8(SB)/8, $0x03b8f2b061aea072
 DATA constants<>+16(SB)/8, $0x3ff0000000000000
 DATA constants<>+24(SB)/8, $0x3fe0000000000000
 DATA constants<>+32(SB)/8, $0x3bfd83c94fb6d2ac
-DATA constants<>+40(SB)/8, $0x7fefffffffffffff
-DATA constants<>+48(SB)/8, $0x7fffffffffffffff
-DATA constants<>+56(SB)/8, $0x07b0000000000000
-DATA constants<>+64(SB)/8, $0x3cb0000000000000
-DATA constants<>+72(SB)/8, $0x00095f619980c433
-DATA constants<>+80(SB)/8, $0x4330000000000000
-DATA constants<>+88(SB)/8, $0x43300000000003ff
-DATA constants<>+96(SB)/8, $0x3fbaf286bca1af28
-DATA constants<>+104(SB)/8, $0x3fbe1e1e1e1e1e1e
-DATA constants<>+112(SB)/8, $0x3fc1111111111111
-DATA constants<>+120(SB)/8, $0x3fc3b13b13b13b14
-DATA constants<>+128(SB)/8, $0x3fc745d1745d1746
-DATA constants<>+136(SB)/8, $0x3fcc71c71c71c71c
-DATA constants<>+144(SB)/8, $0x3fd2492492492492
-DATA constants<>+152(SB)/8, $0x3fd999999999999a
-DATA constants<>+160(SB)/8, $0x3fe5555555555555
-DATA constants<>+168(SB)/8, $0x4000000000000000
-DATA constants<>+176(SB)/8, $0x3fe62e42fefa39ef
-DATA constants<>+184(SB)/8, $0x3f70624dd2f1a9fc
-DATA constants<>+192(SB)/8, $0x4018000000000000
-DATA constants<>+200(SB)/8, $0x4010000000000000
-GLOBL constants<>(SB), RODATA|NOPTR, $208
+DATA constants<>+40(SB)/8, $0x7fffffffffffffff
+DATA constants<>+48(SB)/8, $0x7fefffffffffffff
+DATA constants<>+56(SB)/8, $0x3370000000000000
+DATA constants<>+64(SB)/8, $0x07b0000000000000
+DATA constants<>+72(SB)/8, $0x3cb0000000000000
+DATA constants<>+80(SB)/8, $0x00095f619980c433
+DATA constants<>+88(SB)/8, $0x4330000000000000
+DATA constants<>+96(SB)/8, $0x43300000000003ff
+DATA constants<>+104(SB)/8, $0x3fbaf286bca1af28
+DATA constants<>+112(SB)/8, $0x3fbe1e1e1e1e1e1e
+DATA constants<>+120(SB)/8, $0x3fc1111111111111
+DATA constants<>+128(SB)/8, $0x3fc3b13b13b13b14
+DATA constants<>+136(SB)/8, $0x3fc745d1745d1746
+DATA constants<>+144(SB)/8, $0x3fcc71c71c71c71c
+DATA constants<>+152(SB)/8, $0x3fd2492492492492
+DATA constants<>+160(SB)/8, $0x3fd999999999999a
+DATA constants<>+168(SB)/8, $0x3fe5555555555555
+DATA constants<>+176(SB)/8, $0x4000000000000000
+DATA constants<>+184(SB)/8, $0x3fe62e42fefa39ef
+DATA constants<>+192(SB)/8, $0x3f70624dd2f1a9fc
+DATA constants<>+200(SB)/8, $0x4018000000000000
+DATA constants<>+208(SB)/8, $0x4010000000000000
+GLOBL constants<>(SB), RODATA|NOPTR, $216

@@ -9,7 +9,11 @@
 // is the one to read; gen writes the same steps for AVX2 and for AVX-512.
 package lanes
 
-import "unsafe"
+import (
+	"unsafe"
+
+	"gonum.org/v1/gonum/floats"
+)
 
 // Stack holds one n × n matrix in each lane: entry (i, j) of lane l is at
 // Space.At(i, j) + l. Rows and columns are padded to whole tiles; what the
@@ -29,9 +33,14 @@ type Space struct {
 	N      int
 	stride int // from one row of a Stack to the next
 
-	diagonal, beside             Row // the tridiagonal form
-	unitDiagonal, unitBeside     Row // the same at mean 0 and variance 1
-	moments, work                []float64
+	// Of Together stacks, end to end.
+	diagonal, beside                     []float64 // the tridiagonal form
+	unitDiagonal, unitBeside, unitValues []float64 // the same at mean 0 and variance 1, and its eigenvalues
+	moments                              []float64
+
+	ones, scales                 Row // 1, and what gives each eigenvector unit length
+	residuals, distances         Row // of each eigenvector, and from each eigenvalue to the nearest
+	work                         []float64
 	laneD, laneE, laneZ, laneTmp []float64 // one lane, for LAPACK
 }
 
@@ -41,8 +50,12 @@ func NewSpace(k *Kernel, n int) *Space {
 	if padded(n)%8 == 0 {
 		s.stride += k.Width // or a column would crowd into a few cache sets
 	}
-	s.diagonal, s.beside, s.unitDiagonal, s.unitBeside = s.NewRow(), s.NewRow(), s.NewRow(), s.NewRow()
-	s.moments, s.work = aligned(2*k.Width), aligned(3*n*k.Width)
+	for _, rows := range []*[]float64{&s.diagonal, &s.beside, &s.unitDiagonal, &s.unitBeside, &s.unitValues} {
+		*rows = aligned(Together * n * k.Width)
+	}
+	s.moments, s.work = aligned(Together*2*k.Width), aligned((max(Together, 4)*(n+1))*k.Width)
+	s.ones, s.scales, s.residuals, s.distances = s.NewRow(), aligned(padded(n)*k.Width), s.NewRow(), s.NewRow()
+	floats.AddConst(1, s.ones)
 	s.laneD, s.laneE, s.laneZ, s.laneTmp = make([]float64, n), make([]float64, n), make([]float64, n*n), make([]float64, 2*n)
 	return s
 }
@@ -56,8 +69,8 @@ func aligned(n int) []float64 {
 	return room[skip : skip+n : skip+n]
 }
 
-// NewStack returns a Stack of zeros. It has spare rows, which backTransform reads ahead into.
-func (s *Space) NewStack() Stack { return aligned((padded(s.N) + 2) * s.stride) }
+// NewStack returns a Stack of zeros.
+func (s *Space) NewStack() Stack { return aligned(padded(s.N) * s.stride) }
 
 // NewPlain returns one n × n matrix of zeros, row by row, with room behind it for whole tiles.
 func (s *Space) NewPlain() []float64 { return aligned(padded(s.N) * s.N)[:s.N*s.N] }
@@ -99,6 +112,9 @@ func (s *Space) steps(transposed bool) (down, across int) {
 	}
 	return s.stride, s.Width
 }
+
+// ScaleRows sets dst = diag(factors) a in every lane.
+func (s *Space) ScaleRows(dst, a Stack, factors Row) { s.scaleRows(dst, a, factors, s.N, s.stride) }
 
 // Log raises values that rounding cannot tell from zero, beside the largest, to
 // the least that it can, and sets logs and roots to their logarithms and square roots.

@@ -240,13 +240,64 @@ func TestChoice(t *testing.T) {
 		t.Errorf("an unknown name gives %s (%v)", got.Name, err)
 	}
 	for name, spoil := range map[string]func(k *Kernel){
-		"hidden by the slow route": func(k *Kernel) { k.eigenvalues = func(_, _, _, _ []float64, _ int) {} },
-		"wrong":                    func(k *Kernel) { k.backTransform = func(_, _ []float64, _, _ int) {} },
+		"hidden by the slow route": func(k *Kernel) { k.eigenvalues = func(_, _, _, _ []float64, _, _ int) {} },
+		"wrong":                    func(k *Kernel) { k.backTransform = func(_, _, _, _, _ []float64, _, _ int) {} },
 	} {
 		broken := *Supported()[0]
 		spoil(&broken)
 		if got, err := choose([]*Kernel{&broken, &portable}, ""); got != &portable || err == nil || !strings.Contains(err.Error(), "self-test") {
 			t.Errorf("a kernel that is %s: chose %s (%v)", name, got.Name, err)
+		}
+	}
+}
+
+func TestStacksSolvedTogetherGiveTheBitsOfEachAlone(t *testing.T) {
+	eachSpace(t, func(t *testing.T, s *Space, rng *rand.Rand) {
+		var together, alone [Together]Stack
+		for i := range together {
+			together[i] = s.random(rng, true)
+			alone[i] = slices.Clone(together[i])
+			s.Reduce(i, together[i])
+		}
+		s.FindValues(Together)
+		other, stretch := NewSpace(s.Kernel, s.N), s.NewRow()
+		for i := range stretch {
+			stretch[i] = math.Ldexp(1, rng.IntN(9)) // which rounds nothing
+		}
+		for i := range together {
+			values, vectors, wantValues, wantVectors := s.NewRow(), s.NewStack(), s.NewRow(), s.NewStack()
+			s.Finish(i, values, vectors, together[i], stretch, s.Width)
+			other.Eigen(wantValues, wantVectors, alone[i], s.Width)
+			for l := range s.Width {
+				want := s.lane(wantVectors, l)
+				want.Mul(want, mat.NewDiagDense(s.N, s.numbers(stretch, l)))
+				if !slices.Equal(values, wantValues) || !mat.Equal(s.lane(vectors, l), want) {
+					t.Fatalf("n = %d: lane %d of stack %d differs", s.N, l, i)
+				}
+			}
+		}
+	})
+}
+
+// The recurrence from the top is at its worst where an eigenvector dies away towards the bottom.
+func TestVectorsWithATinyLastEntryAreRefined(t *testing.T) {
+	for _, k := range Supported() {
+		s := NewSpace(k, 12)
+		m := mat.NewSymDense(s.N, nil)
+		for i := range s.N {
+			m.SetSym(i, max(i-1, 0), 0.3)
+			m.SetSym(i, i, float64(1+i))
+		}
+		values, vectors := s.NewRow(), s.NewStack()
+		if slow := s.Eigen(values, vectors, s.stack(func(int) mat.Matrix { return m }), s.Width); slow > 0 {
+			t.Errorf("%s: %d lanes took the slow route", k.Name, slow)
+		}
+		for l := range s.Width {
+			var rebuilt mat.Dense
+			rebuilt.Product(s.lane(vectors, l).T(), mat.NewDiagDense(s.N, s.numbers(values, l)), s.lane(vectors, l))
+			if !mat.EqualApprox(&rebuilt, m, 1e-11) {
+				t.Errorf("%s: lane %d is not solved", k.Name, l)
+			}
 		}
 	}
 }

@@ -1,9 +1,13 @@
 package lanes
 
-import "math"
+import (
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+)
 
 var portable = Kernel{
-	"portable", 1, product, product, tridiagonalise, standardise, eigenvalues, eigenvectors, backTransform, logarithm, logSlopes,
+	"portable", 1, product, product, scaleRows, tridiagonalise, standardise, eigenvalues, gaps, eigenvectors, backTransform, logarithm, logSlopes,
 }
 
 // product sets c[i·stride + j] = Σₖ a[i·aRow + k·aStep] · b[k·bStep + j·bColumn], a tile at a time.
@@ -34,6 +38,13 @@ func accumulate(c00, c01, c10, c11 float64, a, b []float64, depth, aRow, aStep, 
 		c00, c01, c10, c11 = c00+a[p]*b[q], c01+a[p]*b1[q], c10+a1[p]*b[q], c11+a1[p]*b1[q]
 	}
 	return c00, c01, c10, c11
+}
+
+// scaleRows is Space.ScaleRows.
+func scaleRows(dst, a, factors []float64, n, stride int) {
+	for i, factor := range factors[:n] {
+		floats.ScaleTo(dst[i*stride:][:n], factor, a[i*stride:][:n])
+	}
 }
 
 // logarithm is Space.Log.

@@ -3,9 +3,10 @@ package lanes
 import "math"
 
 const (
-	negligible = 1e-290 // a squared norm below this may have underflowed
-	deflated   = 1e-19  // a squared off-diagonal entry that no longer moves an eigenvalue
-	maxSweeps  = 12     // for one eigenvalue; two or three are usual
+	negligible = 1e-290   // a squared norm below this may have underflowed
+	deflated   = 1e-19    // a squared off-diagonal entry that no longer moves an eigenvalue
+	maxSweeps  = 12       // for one eigenvalue; two or three are usual
+	seed       = 0x1p-200 // begins a recurrence that can only grow, to leave it room
 )
 
 // tridiagonalise reduces a's lower triangle to the diagonal d and off-diagonal
@@ -74,92 +75,96 @@ func standardise(unitD, unitE, moments, d, e []float64, n int) {
 	}
 }
 
-// eigenvalues finds those of the tridiagonal matrix (d, e) by QL sweeps with
-// Wilkinson's shift σ. It is the root-free form of Pal, Walker and Kahan, with
-// the ratios that it carries kept as a numerator and a denominator: the minors
-// P of T − σ, and N, the product of the rotations' squared norms. So no step
-// has to wait for the one before to divide.
-func eigenvalues(values, d, e, work []float64, n int) {
-	squared := work[:n]
+// eigenvalues finds those of several tridiagonal matrices (d, e), which lie end
+// to end, by QL sweeps with Wilkinson's shift σ. The matrices take turns, so that
+// one's sweep runs while the next waits for the root and the division in its shift.
+func eigenvalues(values, d, e, work []float64, n, matrices int) {
+	squared := work[:n*matrices]
 	for i := range squared {
 		values[i], squared[i] = d[i], e[i]*e[i]
 	}
 	for l := range n - 1 {
-		for sweep := 0; sweep < maxSweeps && squared[l] > deflated; sweep++ {
-			half := (values[l+1] - values[l]) / 2
-			sigma := values[l] - squared[l]/(half+math.Copysign(math.Sqrt(half*half+squared[l]), half))
-			gamma := values[n-1] - sigma
-			minor, lastMinor, norm, sine := gamma, 1.0, 1.0, 0.0 // sine is sin²/N
-			for i := n - 2; i >= l; i-- {
-				carried := squared[i] * norm
-				norm = minor*minor + carried
-				minor, lastMinor = (values[i]-sigma)*minor-squared[i]*lastMinor, minor
-				inverse := 1 / norm
-				next := minor * lastMinor * inverse
-				values[i+1], squared[i+1] = gamma+(values[i]-next), sine*norm
-				gamma, sine = next, carried*inverse*inverse
+		for round, busy := 0, true; busy && round < maxSweeps; round++ {
+			busy = false
+			for top := l; top < len(squared); top += n {
+				if squared[top] > deflated {
+					sweep(values[top:][:n-l], squared[top:][:n-l])
+					busy = true
+				}
 			}
-			values[l], squared[l] = sigma+gamma, sine*minor*minor
 		}
 	}
 }
 
-// eigenvectors sets row j of z to the unit eigenvector of (d, e) for values[j],
-// by a twisted factorisation. The equations (T − λ) x = 0 are solved from the
-// top for x and from the bottom for y. Each is accurate while it grows, so they
-// are joined where |xᵢ yᵢ| is largest. It leaves the sum of the squared
-// residuals, then the least gap between two values, at the start of work.
-func eigenvectors(z, values, d, e, work []float64, n, stride int) {
-	inverse, y := work[:n], work[n:][:n]
-	for i := range n - 1 {
-		inverse[i] = 1 / e[i]
+// sweep is the root-free QL step of Pal, Walker and Kahan, with the ratios that
+// it carries kept as a numerator and a denominator: the minors P of T − σ, and N,
+// the product of the rotations' squared norms. So no step has to wait for the
+// one before to divide.
+func sweep(values, squared []float64) {
+	squared = squared[:len(values)]
+	half := (values[1] - values[0]) / 2
+	sigma := values[0] - squared[0]/(half+math.Copysign(math.Sqrt(half*half+squared[0]), half))
+	gamma := values[len(values)-1] - sigma
+	minor, lastMinor, norm, sine := gamma, 1.0, 1.0, 0.0 // sine is sin²/N
+	for i := len(values) - 1; i > 0; i-- {
+		carried := squared[i-1] * norm
+		norm = minor*minor + carried
+		minor, lastMinor = (values[i-1]-sigma)*minor-squared[i-1]*lastMinor, minor
+		inverse := 1 / norm
+		next := minor * lastMinor * inverse
+		values[i], squared[i] = gamma+(values[i-1]-next), sine*norm
+		gamma, sine = next, carried*inverse*inverse
 	}
-	residuals, gap := 0.0, math.MaxFloat64
-	for j, lambda := range values[:n] {
-		x := z[j*stride:][:n]
-		x[0], y[n-1] = 1, 1
-		var above, below float64 // the neighbour's term in the next equation
-		for i, k := 0, n-1; k > 0; i, k = i+1, k-1 {
-			x[i+1], above = (lambda-d[i])*inverse[i]*x[i]-above*inverse[i], e[i]*x[i]
-			y[k-1], below = (lambda-d[k])*inverse[k-1]*y[k]-below*inverse[k-1], e[k-1]*y[k]
-		}
-		unmet := (lambda-d[n-1])*x[n-1] - above
+	values[0], squared[0] = sigma+gamma, sine*minor*minor
+}
 
-		twist, best := 0, 0.0
-		for i := range x {
-			if size := math.Abs(x[i] * y[i]); size > best {
-				twist, best = i, size
-			}
+// gaps sets dst[j] to the distance from values[j] to the nearest of the others.
+func gaps(dst, values []float64, n int) {
+	dst = dst[:n]
+	for j, lambda := range values[:n] {
+		least := uint64(1<<63 - 1) // without their signs, floats sort as their bits do
+		for i, other := range values[:j] {
+			apart := math.Float64bits(lambda-other) &^ (1 << 63)
+			least, dst[i] = min(least, apart), math.Float64frombits(min(math.Float64bits(dst[i]), apart))
 		}
-		xScale, yScale, squares := 1/x[twist], 1/y[twist], 0.0
-		for i := range x {
-			if x[i] *= xScale; i > twist {
-				x[i] = y[i] * yScale
-			}
-			squares += x[i] * x[i]
-		}
-		scale := 1 / math.Sqrt(squares)
-		for i := range x {
-			x[i] *= scale
-		}
-		residual := unmet * xScale * yScale * scale
-		residuals += residual*residual + 0*best // NaN if best overflowed
-		for _, other := range values[:j] {
-			if apart := math.Abs(lambda - other); apart < gap {
-				gap = apart
-			}
-		}
+		dst[j] = math.Float64frombits(least)
 	}
-	work[0], work[1] = residuals, gap
+}
+
+// eigenvectors sets row j of z to an eigenvector x of (d, e) for values[j], and
+// scales[j] to 1/‖x‖. It solves the equations (T − λ) x = 0 from the top, and what
+// it leaves unmet in the last is the residual. That is the error in λ divided by
+// the last entry of x, which is seldom small: the reflections do not touch it.
+func eigenvectors(z, scales, residuals, values, d, e, work []float64, n, stride int) {
+	inverse, ratio, above := work[:n], work[n:][:n], 0.0
+	for i, x := range e[:n-1] {
+		inverse[i], ratio[i], above = 1/x, above/x, x
+	}
+	inverse[n-1], ratio[n-1] = 1, above
+	d = d[:n]
+	for j := 0; j < n; j += 2 { // two at a time, since each step waits for the one before
+		k := min(j+1, n-1)
+		x, y := z[j*stride:][:n], z[(j+1)*stride:][:n]
+		lambda, xi, xLast, xSquares := values[j], seed, 0.0, 0.0
+		mu, yi, yLast, ySquares := values[k], seed, 0.0, 0.0
+		for i := range x {
+			x[i], y[i], xSquares, ySquares = xi, yi, xSquares+xi*xi, ySquares+yi*yi
+			xi, xLast = (lambda-d[i])*inverse[i]*xi-ratio[i]*xLast, xi
+			yi, yLast = (mu-d[i])*inverse[i]*yi-ratio[i]*yLast, yi
+		}
+		scales[j], scales[k] = 1/math.Sqrt(xSquares), 1/math.Sqrt(ySquares)
+		residuals[j], residuals[k] = math.Abs(xi)*scales[j]+0*xSquares, math.Abs(yi)*scales[k]+0*ySquares // NaN after an overflow
+	}
 }
 
 // backTransform applies the reflections that tridiagonalise left in a to each
-// row of z. One pass both applies a reflection and takes the dot product with the next.
-func backTransform(z, a []float64, n, stride int) {
+// row of z, and then multiplies entry (j, k) by scales[j] · stretch[k]. One pass
+// both applies a reflection and takes the dot product with the next.
+func backTransform(z, a, scales, stretch, _ []float64, n, stride int) {
 	for j := 0; j < n; j += 2 {
 		z0, z1 := z[j*stride:][:n], z[(j+1)*stride:][:n]
 		var c0, c1 float64 // τ uᵀz
-		for i := range n {
+		for i := range n - 1 {
 			next := a[(i+1)*stride:][:i+1]
 			dot0, dot1 := z0[i]*next[i], z1[i]*next[i]
 			for k, u := range a[i*stride:][:i] {
@@ -170,5 +175,10 @@ func backTransform(z, a []float64, n, stride int) {
 			tau := a[(i+1)*stride+i+1]
 			c0, c1 = tau*dot0, tau*dot1
 		}
+		u, s0, s1 := a[(n-1)*stride:][:n], scales[j], scales[min(j+1, n-1)]
+		for k, r := range stretch[:n-1] {
+			z0[k], z1[k] = (z0[k]-c0*u[k])*(s0*r), (z1[k]-c1*u[k])*(s1*r)
+		}
+		z0[n-1], z1[n-1] = z0[n-1]*s0*stretch[n-1], z1[n-1]*s1*stretch[n-1]
 	}
 }

@@ -26,9 +26,11 @@ func main() {
 		suffix, size = isa.suffix, isa.size
 		product("product", load)
 		product("sharedProduct", broadcast)
+		scaleRows()
 		tridiagonalise()
 		standardise()
 		eigenvalues()
+		gaps()
 		eigenvectors()
 		backTransform()
 		logarithm()

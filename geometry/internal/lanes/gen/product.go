@@ -13,6 +13,7 @@ const (
 	formAdd                      = 4
 	negligible, deflated         = 1e-290, 1e-19
 	maxSweeps, nearLogarithms    = 12, 4e-3
+	seed                         = 0x1p-200
 	leastTop, relativeResolution = 0x1p-900, 0x1p-52
 )
 
@@ -80,6 +81,18 @@ func product(name string, fetch func(Op) Op) {
 			})
 			ADDQ(plus(aRow, aRow, aRow, aRow), aPanel)
 			ADDQ(plus(stride, stride, stride, stride), cPanel)
+		})
+	})
+}
+
+func scaleRows() {
+	function("scaleRows", "dst, a, factors []float64, n, stride int", func() {
+		dst, a, factors, n, stride := pointer("dst"), pointer("a"), pointer("factors"), scaled("n", size), scaled("stride", 8)
+		upTo(n, func(i reg.Register) {
+			factor := load(at(factors, i, 0))
+			upTo(n, func(j reg.Register) { set(at(dst, j, 0), mul(factor, at(a, j, 0))) })
+			ADDQ(stride, dst)
+			ADDQ(stride, a)
 		})
 	})
 }
