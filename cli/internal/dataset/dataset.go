@@ -32,7 +32,9 @@ var bnciSums string
 
 const bnciURL = "https://lampx.tugraz.at/~bci/database/"
 
-var bnciLayout = mneLayout{"MNE_DATASETS_BNCI_PATH", []string{"MNE-bnci-data/~bci/database", "MNE-bnci-data/database/data-sets"}}
+var bnciLayout = mneLayout{"MNE_DATASETS_BNCI_PATH", []string{
+	"MNE-bnci-data/~bci/database", "MNE-bnci-data/-bci/database", "MNE-bnci-data/database/data-sets",
+}}
 
 // Sets returns the data sets that can be fetched.
 func Sets() []Set {

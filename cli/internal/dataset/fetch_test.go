@@ -207,6 +207,17 @@ func TestCopiesFromMOABB(t *testing.T) {
 	m.fetch(t, s, Tally{Reused: 2})
 }
 
+func TestCopiesFromANewerMOABBUnderATilde(t *testing.T) {
+	m, s := newMirror(t, nil), Sets()[0]
+	m.server.Close()
+	m.Sums = put(t, []byte(sumsOf(s)), m.home, "sums")
+	t.Setenv("MNE_DATA", "~/eeg")
+	put(t, []byte(`{"MNE_DATASETS_BNCI_PATH": "~"}`), m.home, ".mne/mne-python.json")
+	put(t, content("A02T.mat"), m.home, "eeg/MNE-bnci-data/-bci/database/001-2014/A02T.mat")
+	put(t, content("A02E.mat"), m.home, "MNE-bnci-data/-bci/database/001-2014/A02E.mat")
+	m.fetch(t, s, Tally{Reused: 2})
+}
+
 func TestListsOfSumsAsSaved(t *testing.T) {
 	sum := strings.Repeat("ab", 32)
 	var utf16 []byte

@@ -4,12 +4,13 @@ import (
 	"encoding/json"
 	"os"
 	"path/filepath"
+	"strings"
 )
 
 // mneLayout is where MNE-Python and MOABB keep a data set.
 type mneLayout struct {
 	setting string   // names a data folder for this set alone
-	trees   []string // below a data folder; one for each address that the host has had
+	trees   []string // below a data folder; one for each address that the host has had, as each MOABB spells it
 }
 
 // folders returns the places where a copy of the host's tree may be: under
@@ -17,7 +18,8 @@ type mneLayout struct {
 func (l mneLayout) folders() (folders []string) {
 	var roots []string
 	settings := map[string]any{}
-	if home, err := os.UserHomeDir(); err == nil {
+	home, err := os.UserHomeDir()
+	if err == nil {
 		roots = append(roots, filepath.Join(home, "mne_data"))
 		if text, err := os.ReadFile(filepath.Join(home, ".mne", "mne-python.json")); err == nil {
 			_ = json.Unmarshal(text, &settings) // settings that MNE cannot read name no folder
@@ -28,6 +30,10 @@ func (l mneLayout) folders() (folders []string) {
 		roots = append(roots, os.Getenv(key), configured)
 	}
 	for _, root := range roots {
+		// MNE expands ~ itself, so it is common where no shell has done so.
+		if rest, ok := strings.CutPrefix(root, "~"); ok && err == nil && (rest == "" || os.IsPathSeparator(rest[0])) {
+			root = home + rest
+		}
 		for _, tree := range l.trees {
 			if root != "" {
 				folders = append(folders, filepath.Join(root, filepath.FromSlash(tree)))
