@@ -11,6 +11,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/ospdim/ospdim/cli/internal/ascii"
 	"github.com/ospdim/ospdim/cli/internal/dataset"
 	"github.com/ospdim/ospdim/cli/internal/progress"
 )
@@ -87,7 +88,7 @@ func fetchSet(cmd *cobra.Command, s dataset.Set, o dataset.Options) error {
 	}
 	fmt.Fprintf(cmd.ErrOrStderr(), "Files: %d downloaded, %d taken from MNE or MOABB, %d already there.\nGive this folder to ospdim eval or train:\n",
 		tally.Downloaded, tally.Reused, tally.Present)
-	_, err = fmt.Fprintln(cmd.OutOrStdout(), o.Dir)
+	_, err = fmt.Fprintln(ascii.Exact(cmd.OutOrStdout()), o.Dir)
 	return err
 }
 

@@ -6,13 +6,11 @@ import (
 	"io"
 	"os"
 	"path/filepath"
-	"strings"
 
 	"github.com/charmbracelet/colorprofile"
 	"github.com/spf13/cobra"
 
 	"github.com/ospdim/ospdim/cli/internal/report"
-	"github.com/ospdim/ospdim/internal/figure"
 	"github.com/ospdim/ospdim/internal/results"
 )
 
@@ -71,12 +69,8 @@ func runReport(cmd *cobra.Command, paths []string, out string, partial bool) err
 	return err
 }
 
-// printChart prints with as much colour and Unicode as the terminal has.
+// printChart prints with as much colour as the terminal has.
 func printChart(cmd *cobra.Command, text string) error {
-	locale := strings.ToLower(cmp.Or(os.Getenv("LC_ALL"), os.Getenv("LC_CTYPE"), os.Getenv("LANG")))
-	if !strings.Contains(locale, "utf") && os.Getenv("WT_SESSION") == "" { // Windows Terminal sets no locale
-		text = figure.ASCII.Replace(text)
-	}
 	_, err := io.WriteString(colorprofile.NewWriter(cmd.OutOrStdout(), os.Environ()), text)
 	return err
 }

@@ -16,6 +16,7 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
+	"github.com/ospdim/ospdim/cli/internal/ascii"
 	"github.com/ospdim/ospdim/internal/plain"
 )
 
@@ -35,6 +36,7 @@ func Main(args []string, stdout, stderr io.Writer) int {
 	defer stop()
 	context.AfterFunc(ctx, stop) // a second Ctrl-C ends the program at once
 
+	stdout, stderr = forLocale(stdout, args), forLocale(stderr, args)
 	root := rootCommand()
 	root.SetArgs(args)
 	root.SetOut(stdout)
@@ -43,6 +45,9 @@ func Main(args []string, stdout, stderr io.Writer) int {
 	root.PersistentPreRunE = func(cmd *cobra.Command, _ []string) error {
 		err := errors.Join(cmd.ValidateRequiredFlags(), cmd.ValidateFlagGroups())
 		parsed = err == nil
+		if json, _ := cmd.Flags().GetBool("json"); json {
+			root.SetOut(ascii.Exact(stdout))
+		}
 		return err
 	}
 	err := root.ExecuteContext(ctx)

@@ -11,6 +11,7 @@ import (
 	"github.com/spf13/cobra"
 	"golang.org/x/term"
 
+	"github.com/ospdim/ospdim/cli/internal/ascii"
 	"github.com/ospdim/ospdim/engine"
 	"github.com/ospdim/ospdim/internal/plain"
 	"github.com/ospdim/ospdim/tui"
@@ -32,7 +33,7 @@ func (f *screenFlags) add(cmd *cobra.Command) {
 }
 
 func (f *screenFlags) wantsDashboard(cmd *cobra.Command) bool {
-	out, ok := cmd.OutOrStdout().(*os.File)
+	out, ok := ascii.Exact(cmd.OutOrStdout()).(*os.File)
 	return !f.json && ok && term.IsTerminal(int(out.Fd())) && os.Getenv("TERM") != "dumb"
 }
 
@@ -76,7 +77,7 @@ func printEvents(ctx context.Context, cmd *cobra.Command, events *engine.Mailbox
 		if len(lines) == 0 {
 			continue
 		}
-		if _, err := cmd.OutOrStdout().Write(lines); errors.Is(err, syscall.EPIPE) || errors.Is(err, syscall.EIO) {
+		if _, err := ascii.Exact(cmd.OutOrStdout()).Write(lines); errors.Is(err, syscall.EPIPE) || errors.Is(err, syscall.EIO) {
 			return errHangUp
 		} else if err != nil {
 			return fmt.Errorf("cannot print the events: %w", err)

@@ -1,7 +1,6 @@
 package tui
 
 import (
-	"cmp"
 	"fmt"
 	"runtime"
 	"slices"
@@ -10,6 +9,7 @@ import (
 
 	"github.com/charmbracelet/colorprofile"
 
+	"github.com/ospdim/ospdim/internal/plain"
 	"github.com/ospdim/ospdim/tui/internal/chart"
 )
 
@@ -56,13 +56,12 @@ func (l Look) glyphs(getenv func(string) string) chart.Glyphs {
 		return chart.Glyphs(i)
 	}
 	term := getenv("TERM")
-	locale := strings.ToLower(cmp.Or(getenv("LC_ALL"), getenv("LC_CTYPE"), getenv("LANG")))
 	switch {
 	case runtime.GOOS == "windows" && getenv("WT_SESSION") != "":
 		return chart.Braille
-	case runtime.GOOS == "windows" && locale == "":
+	case runtime.GOOS == "windows" && plain.Locale(getenv) == "":
 		return chart.Block // the old console's fonts have no braille
-	case serial(term) || !strings.Contains(locale, "utf-8") && !strings.Contains(locale, "utf8"):
+	case serial(term) || !plain.UTF8(getenv):
 		return chart.ASCII
 	case strings.HasPrefix(term, "linux"):
 		return chart.Block

@@ -14,10 +14,6 @@ import (
 // The Text methods return at most 80 columns, with colours that the caller
 // strips where they are not wanted.
 
-// ASCII replaces the characters of the terminal charts, and keeps their columns in line.
-var ASCII = strings.NewReplacer("●", "o", "○", "o", "━", "=", "│", "|", "·", ".", "△", "^", "▲", "#", "▼", "v",
-	"ρ =", "rho", "−", "-", "×", "x")
-
 func paint(c color.Color, s string) string { return ansi.Style{}.ForegroundColor(c).Styled(s) }
 
 // Text draws each estimate as a line across its interval, with a dot at its mean.

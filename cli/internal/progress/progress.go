@@ -4,7 +4,6 @@ package progress
 import (
 	"fmt"
 	"io"
-	"os"
 	"strings"
 	"sync"
 	"time"
@@ -31,7 +30,7 @@ type Bar struct {
 // New returns a bar that writes to w.
 func New(w io.Writer, title string) *Bar {
 	b := &Bar{w: w, title: title}
-	if f, ok := w.(*os.File); ok {
+	if f, ok := w.(interface{ Fd() uintptr }); ok {
 		b.terminal = int(f.Fd())
 		b.width, _, _ = term.GetSize(b.terminal)
 	}

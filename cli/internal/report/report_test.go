@@ -14,7 +14,7 @@ import (
 	"github.com/charmbracelet/x/ansi"
 
 	"github.com/ospdim/ospdim/adapt"
-	"github.com/ospdim/ospdim/internal/figure"
+	"github.com/ospdim/ospdim/cli/internal/ascii"
 	"github.com/ospdim/ospdim/internal/results"
 )
 
@@ -89,7 +89,7 @@ func TestTheLargestStudyFitsAPlainTerminal(t *testing.T) {
 		t.Fatal(err)
 	}
 	r.caveat = "Simulated data. Partial results. "
-	text := figure.ASCII.Replace(ansi.Strip(r.Text()))
+	text := ascii.Text(ansi.Strip(r.Text()))
 	for line := range strings.SplitSeq(text, "\n") {
 		if len(line) > 80 || strings.ContainsFunc(line, func(c rune) bool { return c > '~' }) {
 			t.Errorf("too wide, or not ASCII: %s", line)
