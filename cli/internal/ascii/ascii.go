@@ -19,9 +19,12 @@ var symbols = strings.NewReplacer(
 	"≤", "<=", "≥", ">=", "→", "->", "←", "<-", "ß", "ss", "‘", "'", "’", "'", "“", `"`, "”", `"`,
 )
 
+// inPath is a character of a path. Charts draw slashes and dots too, among these symbols.
+const inPath = `[^\s●○△▲▼·━─│█]`
+
 // pasteable matches what would stop working if a byte changed: a flag's quoted
 // value, a word quoted for the shell, a path and a file's name.
-const pasteable = `--[a-z-]+ "[^"\n]*"|(?:^|\s)'[^'\n]*'|\S*[/\\]\S*|\S+\.[A-Za-z]{2,}\S*`
+const pasteable = `--[a-z-]+ "[^"\n]*"|(?:^|\s)'[^'\n]*'|` + inPath + `*(?:[/\\]|\.[A-Za-z]{2})` + inPath + `*`
 
 // A File is a standard stream that takes UTF-8 and shows ASCII. It has the
 // stream's descriptor, so that it can still be told to be a terminal.

@@ -16,6 +16,7 @@ func TestOnlyWhatIsPastedStaysAsItIs(t *testing.T) {
 		`×3; give --events "左 ×=feet"`:          `x3; give --events "左 ×=feet"`,
 		"José–1.edf: 3 × 2 in /data/µ":          "José–1.edf: 3 x 2 in /data/µ",
 		"ospdim watch 'día 1' – the model's µV": "ospdim watch 'día 1' - the model's uV",
+		`\··B·A△○/`:                             `\..B.A^o/`,
 		"wrote Zoë – day 2, of 6 × 3":           "wrote Zoë – day 2, of 6 x 3",
 	} {
 		file, err := os.Create(filepath.Join(t.TempDir(), "out"))
