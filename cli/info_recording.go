@@ -66,11 +66,6 @@ func describeRecording(cmd *cobra.Command, f *inputFlags, paths []string) (facts
 		headers = append(headers, in.Headers()...)
 	}
 	r.addHeaders(headers)
-	for i, in := range inputs {
-		if err := r.Sittings[i].addSignalCheck(in); err != nil {
-			return nil, err
-		}
-	}
 
 	m, err := f.choose(inputs)
 	if err != nil && f.Model != "" {
@@ -78,7 +73,7 @@ func describeRecording(cmd *cobra.Command, f *inputFlags, paths []string) (facts
 	}
 	if err != nil {
 		r.Problem = withFlags(err)
-		return r, f.check(nil)
+		return r, cmp.Or(f.check(nil), r.checkUnplayable(inputs))
 	}
 	if r.Model = m.Name; f.Model != "" {
 		r.chosen = "from --model"
@@ -99,7 +94,7 @@ func describeRecording(cmd *cobra.Command, f *inputFlags, paths []string) (facts
 			}
 		}
 	}
-	return r, nil
+	return r, r.checkUnplayable(inputs)
 }
 
 func (r *recordingFacts) addHeaders(headers []replay.Header) {
@@ -149,7 +144,10 @@ func (f *sittingFacts) addTrials(ctx context.Context, s *replay.Sitting) error {
 	}
 	spec := s.Spec()
 	f.Events, f.Channels, f.Unlabelled = s.Events(), s.Channels(), s.Unlabelled()
-	f.Warnings = append(slices.Clone(s.Warnings()), slices.DeleteFunc(f.Warnings, func(w string) bool { return slices.Contains(s.Warnings(), w) })...)
+	f.Warnings = slices.Clone(s.Warnings())
+	if err := f.addSignalCheck(s.Check); err != nil {
+		return err
+	}
 	if !s.Covariances() {
 		f.Cut = describeCut(spec.Preprocessing)
 	}

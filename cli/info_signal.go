@@ -11,11 +11,23 @@ import (
 // signalFacts are the signal check of a whole sitting.
 type signalFacts []replay.ChannelCheck
 
-// addSignalCheck checks every channel, whether or not the sitting can be played.
-func (f *sittingFacts) addSignalCheck(in *replay.Input) error {
-	check, err := in.Check()
+// addSignalCheck adds the check of a sitting or, if that cannot be played, of its input.
+func (f *sittingFacts) addSignalCheck(run func() (replay.SignalCheck, error)) error {
+	check, err := run()
 	f.Signal, f.Warnings = check.Channels, append(f.Warnings, check.Warnings...)
 	return err
+}
+
+// checkUnplayable checks the signal of the sittings that could not be cut.
+func (r *recordingFacts) checkUnplayable(inputs []*replay.Input) error {
+	for i, in := range inputs {
+		if f := &r.Sittings[i]; f.Trials == nil {
+			if err := f.addSignalCheck(in.Check); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
 }
 
 func (f signalFacts) print(s factSheet) {

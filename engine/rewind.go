@@ -61,7 +61,7 @@ func (e *Engine) rewind(ctx context.Context, to int, pause bool) error {
 	e.forecast = forecast{}
 	e.setPaused(pause)
 	e.applyChanges()
-	return nil
+	return e.checkRecording(ctx)
 }
 
 // catchUp plays, without emitting events, until so many trials have been decided and rejected.

@@ -21,7 +21,7 @@ type SignalCheck struct {
 
 func (SignalCheck) Type() string { return "signal_check" }
 
-// Faults names the faulty channels by their verdict, such as "railed: C4; noisy: P1, P3", or returns "".
+// Faults names the faulty channels by their verdict, such as "C4 railed; P1, P3 noisy", or returns "".
 func (c SignalCheck) Faults() string {
 	var verdicts []replay.Verdict
 	names := map[replay.Verdict][]string{}
@@ -34,7 +34,7 @@ func (c SignalCheck) Faults() string {
 	}
 	var parts []string
 	for _, v := range verdicts {
-		parts = append(parts, string(v)+": "+plain.FirstFew(names[v]))
+		parts = append(parts, plain.FirstFew(names[v])+" "+string(v))
 	}
 	return strings.Join(parts, "; ")
 }
@@ -87,7 +87,9 @@ func (e *Engine) checkRecording(ctx context.Context) error {
 		return nil
 	}
 	every := min(max(e.pacer.Speed, 1), flatOutCheck)
-	if e.pacer.Speed == 0 {
+	if e.stage == trailing && e.cue == len(s.Cues())-1 { // the last check stays on the screen
+		every = 1
+	} else if e.pacer.Speed == 0 {
 		every = flatOutCheck
 	}
 	if last.Channels != nil && math.Floor(e.time/every) == math.Floor(last.Time/every) {

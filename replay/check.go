@@ -38,11 +38,15 @@ type SignalCheck struct {
 	Warnings []string // one for each kind of fault. They quote the files, so they are not safe to print as they are
 }
 
-// Check looks at a few seconds in every eight or so of each file, and at no more than
-// 48 places. It gives each channel as it was during its worst fault, or else its
-// median sizes, without a spectrum. Covariances have no check. The warnings leave
-// out the channels of Flat, of which a Sitting warns already.
-func (in *Input) Check() (SignalCheck, error) {
+// Check looks at a few seconds in every eight or so of each file, and at no more
+// than 48 places. It gives each channel as it was during its worst fault, or else
+// its median sizes, without a spectrum. Covariances have no check.
+func (in *Input) Check() (SignalCheck, error) { return in.check(nil) }
+
+// Check is that of the sitting's Input, less the warnings of flat channels that Warnings has.
+func (s *Sitting) Check() (SignalCheck, error) { return s.in.check(s.in.Flat()) }
+
+func (in *Input) check(knownFlat []string) (SignalCheck, error) {
 	var surveys []quality.Reading
 	for _, f := range in.files {
 		var err error
@@ -51,16 +55,13 @@ func (in *Input) Check() (SignalCheck, error) {
 		}
 	}
 	var said quality.Said
-	for _, name := range in.Flat() {
+	for _, name := range knownFlat {
 		said.Add(name, quality.Flat)
 		said.Add(name, quality.Missing)
 	}
 	all := quality.Merge(surveys)
 	return SignalCheck{all.Channels(), said.Warnings(all)}, nil
 }
-
-// Check is that of the sitting's Input.
-func (s *Sitting) Check() (SignalCheck, error) { return s.in.Check() }
 
 // CheckAt returns the state of every EEG channel at a time in cue i's stretch,
 // as a Cutter would then give it. It is nil for covariances.

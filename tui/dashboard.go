@@ -153,7 +153,7 @@ func (d *dashboard) onlyTime(event engine.Event) bool {
 	case engine.Feedback:
 		return d.view.GivesFeedback()
 	case engine.SignalCheck:
-		return !checkingSignal(d) && d.view.Monitor.Check.Channels != nil
+		return !checkingSignal(d) && len(e.Channels) == len(d.view.Monitor.Check.Channels)
 	case engine.Status:
 		old := d.view.Status
 		return e.Planned == old.Planned && e.Speed == old.Speed && e.Paused == old.Paused && e.Ended == old.Ended && slices.Equal(e.Trouble, old.Trouble)

@@ -115,8 +115,9 @@ func (p periodogram) top() float64 { return p.binWidth * float64(len(p.power)-1)
 
 // bins returns the power in each bin between two frequencies.
 func (p periodogram) bins(from, to float64) []float64 {
-	index := func(hz float64) int { return min(int(math.Ceil(hz/p.binWidth-1e-9)), len(p.power)) }
-	return p.power[index(from):index(to+1e-6)]
+	const slack = 0.02 // Hz, for a rate that is not whole
+	index := func(hz float64) int { return min(int(math.Ceil(hz/p.binWidth)), len(p.power)) }
+	return p.power[index(max(from-slack, 0)):index(to+slack)]
 }
 
 func (p periodogram) rms(from, to float64) float64 { return math.Sqrt(floats.Sum(p.bins(from, to))) }
@@ -124,10 +125,11 @@ func (p periodogram) rms(from, to float64) float64 { return math.Sqrt(floats.Sum
 // line returns the RMS of what stands out at a frequency, above the spectrum just below it.
 func (p periodogram) line(hz float64) float64 {
 	peak, beside := p.bins(hz-mainsWidth, hz+mainsWidth), p.bins(hz-4*mainsWidth, hz-1.3*mainsWidth)
-	if len(peak) == 0 {
+	power, background := floats.Sum(peak), floats.Sum(beside)*float64(len(peak))/float64(len(beside))
+	if !(power > 2*background) { // noise alone often comes near that
 		return 0
 	}
-	return math.Sqrt(max(floats.Sum(peak)-floats.Sum(beside)*float64(len(peak))/float64(len(beside)), 0))
+	return math.Sqrt(power - background)
 }
 
 // levels returns Channel.Spectrum.

@@ -32,7 +32,7 @@ var kinds = []kind{
 	{Railed, 3, "railed at the end of the amplifier's range", "refit the electrode, or lower the gain"},
 	{Missing, 4, "missing samples", "check the connection to the amplifier"},
 	{Flat, 2, "flat, with no signal", "check the electrode and its lead"},
-	{Noisy, 5, "noisy, far above the neighbouring channels", "check the electrode's contact and gel"},
+	{Noisy, 5, "noisy, far above the neighbouring channels or any EEG", "check the electrode's contact and gel"},
 	{Mains, 5, "mains hum", "check the ground and reference, the electrodes' contact and nearby power cables"},
 	{Coarse, 5, "coarse resolution", "record or export with a narrower range or more bits"},
 }
@@ -68,6 +68,7 @@ const (
 
 	noisyAmplitude             = 10
 	noisyRatio, noisyFastRatio = 3, 2.5
+	wildAmplitude, wildFast    = 150, 75 // no EEG, whatever the neighbours show
 
 	leastMains, mostMains = 20, 100
 	mainsRatio            = 5
@@ -82,6 +83,7 @@ var mainsOverAmplitude = map[int]float64{50: 3, 60: 10}
 func (m measurement) compare(others measurement) faults {
 	return when(m.Amplitude < faintAmplitude && faintRatio*m.Amplitude < others.Amplitude, Flat) |
 		when(m.Amplitude >= max(noisyAmplitude, noisyRatio*others.Amplitude) && m.fast >= noisyFastRatio*others.fast, Noisy) |
+		when(m.Amplitude >= wildAmplitude && m.fast >= wildFast, Noisy) |
 		when(m.Mains >= max(leastMains, min(mostMains, mainsOverAmplitude[m.MainsHz]*m.Amplitude, mainsRatio*others.Mains)), Mains) |
 		when(m.step > 0 && 2*m.step >= m.Amplitude, Coarse)
 }

@@ -63,7 +63,7 @@ func (v View) feedbackBars(width, thickness int) []chart.Line {
 	}
 	side := max((width-1)/2-len("L .00 "), 0)
 	half := func(class int) chart.Line {
-		filled := int(math.Round(min(max(2*p[class]-1, 0), 1) * float64(side)))
+		filled := cellsOf(2*p[class]-1, side)
 		line := append(classInk(class).Say(strings.Repeat("█", filled)), chart.Faint.Say(strings.Repeat("·", side-filled))...)
 		if class == 0 {
 			slices.Reverse(line)
@@ -152,7 +152,7 @@ func ExplainFeedback(v View) string {
 		return ""
 	}
 	if at, ok := v.decodableFrom(score); ok {
-		return fmt.Sprintf("The bar leans the right way, beyond chance, from %.1f s after the cue. At each moment it shows the 2 s of signal before.", at)
+		return fmt.Sprintf("The bar leans the right way, beyond chance, from %.1f s after the cue. It always shows the last 2 s.", at)
 	}
 	return fmt.Sprintf("After %d trials, the bar does not lean the right way beyond chance at any time after the cue.", score.Trials)
 }

@@ -72,7 +72,7 @@ func (v View) channelRow(ch replay.ChannelCheck, chosen bool, room int) chart.Li
 	row = append(row, chart.Span{Text: pad(string(ch.Verdict), 9), Style: chart.Style{Ink: ink, Bold: ch.Verdict.Faulty()}})
 	row = append(row, chart.Plain.Say(fmt.Sprintf("%6s", microvolts(ch.Amplitude)))...)
 	if room > 0 { // a log scale from 1 to 1000 µV
-		filled := int(math.Round(min(math.Log10(max(ch.Amplitude, 1))/3, 1) * float64(room-1)))
+		filled := cellsOf(math.Log10(ch.Amplitude)/3, room-1)
 		row = slices.Concat(row, ink.Say(" "+strings.Repeat("■", filled)), chart.Faint.Say(strings.Repeat("·", room-1-filled)))
 	}
 	if ch.Verdict == replay.VerdictMains {
@@ -82,6 +82,14 @@ func (v View) channelRow(ch replay.ChannelCheck, chosen bool, room int) chart.Li
 		return append(row, hum.Say(fmt.Sprintf("%9s %2d", microvolts(ch.Mains), ch.MainsHz))...)
 	}
 	return append(row, hum.Say(fmt.Sprintf("%9s", "<1")).If(ch.MainsHz > 0)...)
+}
+
+// cellsOf returns how many of a bar's cells a share fills.
+func cellsOf(share float64, cells int) int {
+	if !(share > 0) {
+		return 0
+	}
+	return int(math.Round(min(share, 1) * float64(cells)))
 }
 
 func verdictInk(v replay.Verdict) chart.Ink {
@@ -118,6 +126,9 @@ func (v View) spectrum(c chart.Canvas, chosen int) {
 	}
 	decibels := func(level byte) float64 { return float64(level) - replay.SpectrumZero }
 	y := chart.Axis{Min: -30, Max: max(40, 20*math.Ceil(decibels(slices.Max(own))/20))} // still, unless a fault outgrows it
+	if c.H >= 18 && y.Max <= 60 {
+		y.Step = 10
+	}
 	p := chart.Frame(c.Part(0, 1, c.W, c.H-2), chart.Axis{Max: 70}, y)
 	p.Scale(c.Part(chart.Gutter, c.H-1, p.W, 1), 10, func(hz float64) string { return chart.Number(hz) + " Hz" })
 	p.Curve(medianPen, len(own), func(i int) (float64, float64) {
@@ -157,5 +168,5 @@ func ExplainSignal(v View) string {
 	if ch.Verdict.Faulty() {
 		return fmt.Sprintf("%s: %s.", ch.Name, ch.Verdict.Explain())
 	}
-	return fmt.Sprintf("%s has %s µV RMS between 4 and 36 Hz. Sound EEG has about 2 to 50, and a spectrum that falls to the right.", ch.Name, microvolts(ch.Amplitude))
+	return fmt.Sprintf("%s has %s µV RMS between 4 and 36 Hz. Sound EEG has about 2 to 50 µV, and a spectrum that falls to the right.", ch.Name, microvolts(ch.Amplitude))
 }
