@@ -61,9 +61,16 @@ func report(b *testing.B, name string, times []time.Duration) {
 	b.ReportMetric(times[len(times)-1].Seconds()*1e3, name+"-worst-ms")
 }
 
-func BenchmarkBudgetRealTime(b *testing.B) {
-	term := launch(b, trueColour)
+func BenchmarkBudgetRealTime(b *testing.B) { realTime(b, "") }
+
+func BenchmarkBudgetFeedback(b *testing.B) { realTime(b, "", "--feedback") }
+
+func BenchmarkBudgetSignalCheck(b *testing.B) { realTime(b, "6") }
+
+func realTime(b *testing.B, keys string, args ...string) {
+	term := launch(b, trueColour, args...)
 	term.See("trial 81/")
+	term.Type(keys)
 	watch(b, term, "playing", 30*time.Second)
 	var times []time.Duration
 	for i := range 40 {

@@ -13,6 +13,7 @@ import (
 
 	"github.com/ospdim/ospdim/adapt"
 	"github.com/ospdim/ospdim/engine"
+	"github.com/ospdim/ospdim/replay"
 	"github.com/ospdim/ospdim/tui/internal/chart"
 )
 
@@ -189,6 +190,8 @@ func damaged(t *rapid.T) engine.Event {
 		engine.Signal{Time: x, Rate: y, Samples: [][]float32{{1, float32(x)}, {}}}, engine.Rejected{Index: n, Reason: word},
 		engine.Rewound{Index: n, Time: x}, engine.Status{Time: x, Duration: y, Planned: n, Speed: x, Trouble: []string{word}},
 		engine.Changed{Change: engine.Change{Index: n, Name: word, Value: x}}, engine.Warning{Message: word}, engine.Summary{},
+		engine.SignalCheck{Channels: slices.Repeat([]replay.ChannelCheck{{Name: word, Verdict: replay.Verdict(word), Amplitude: x, Mains: y, MainsHz: n, Spectrum: []byte(word)}}, len(word))},
+		engine.Feedback{Time: x, Probabilities: numbers(), Method: word}, engine.FeedbackAccuracy{Index: n, Trials: n, Accuracy: []*engine.Accuracy{nil, a, a}[:len(numbers())%4]},
 		engine.Trial{Index: n, Time: x, Label: &word, Method: word, Prediction: word, Probabilities: numbers(), Power: numbers(),
 			Loss: []adapt.Loss{{CEM: x, MEM: y}}, BiasEigenvalues: numbers(), Share: numbers(),
 			Methods: map[string]engine.Verdict{word: {Rolling: a, Overall: a}}, Confusion: rapid.SliceOfN(wholes, 0, 3).Draw(t, "confusion"),
@@ -197,7 +200,7 @@ func damaged(t *rapid.T) engine.Event {
 }
 
 func TestAnySizeKeyAndEventGivesAWholeScreen(t *testing.T) {
-	keys := strings.Fields("1 2 3 4 5 left right up down pgup home end enter esc tab backspace z Z w e g ? d l")
+	keys := strings.Fields("1 2 3 4 5 6 6 7 7 left right up down pgup home end enter esc tab backspace z Z w e g ? d l")
 	if f := flag.Lookup("rapid.seed"); f.Value.String() == "0" {
 		_ = f.Value.Set("1") // the same cases every time, unless a seed is given
 	}
