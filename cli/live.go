@@ -5,13 +5,13 @@ import (
 	"context"
 	"fmt"
 	"slices"
-	"time"
 
 	"github.com/spf13/cobra"
 
 	"github.com/ospdim/ospdim/adapt"
 	"github.com/ospdim/ospdim/assets"
 	"github.com/ospdim/ospdim/engine"
+	"github.com/ospdim/ospdim/internal/option"
 	"github.com/ospdim/ospdim/internal/plain"
 	"github.com/ospdim/ospdim/model"
 	"github.com/ospdim/ospdim/replay/lsl"
@@ -82,6 +82,9 @@ func (f *liveFlags) run(cmd *cobra.Command) error {
 	if c.Resume && !c.Past.Start.Input.Live {
 		return fmt.Errorf("%s is the log of a replay; continue it with: ospdim replay --resume %s", f.resume, shellWord(f.resume))
 	}
+	if c.Resume {
+		o.Events = cmp.Or(c.Past.Events, o.Events)
+	}
 	if o.Hop == 0 || cmd.Flags().Changed("hop") {
 		o.Hop = f.hop
 	}
@@ -103,11 +106,12 @@ func (f *liveFlags) run(cmd *cobra.Command) error {
 	if r.scope, err = lslScope(cmd, o.Hosts, o.LAN); err != nil {
 		return err
 	}
-	source, err := lsl.Find(ctx, r.scope, o.Options, time.Duration(f.wait*float64(time.Second)))
+	source, chosen, err := f.find(cmd, r)
 	if err != nil {
 		return err
 	}
 	if m, err = liveModel(m, source); err != nil {
+		sayNextTime(cmd, chosen)
 		return fmt.Errorf("stream %q: %w", source.Signal.Name, err)
 	}
 	if err := o.check(m); err != nil {
@@ -140,7 +144,19 @@ func (f *liveFlags) run(cmd *cobra.Command) error {
 	}
 	say("Decoding %q with %s and the model %s", source.Signal.Name, markers, m.Name)
 	say("Log: %s", r.logPath)
-	return f.play(cmd, r)
+	events := ""
+	c.SetEvents = func(rules string) error {
+		err := source.SetEvents(rules)
+		if err == nil {
+			events = rules
+		}
+		return err
+	}
+	if err = f.play(cmd, r); events != "" {
+		chosen = append(chosen, option.Try("events", events))
+	}
+	sayNextTime(cmd, chosen)
+	return err
 }
 
 // liveModel checks a named model against the stream, or chooses a built-in one.

@@ -62,8 +62,12 @@ func printEvents(ctx context.Context, cmd *cobra.Command, events *engine.Mailbox
 		var lines []byte
 		for _, event := range batch {
 			switch event := event.(type) {
-			case engine.Signal, engine.Status, engine.Cue, engine.SignalCheck, engine.FeedbackAccuracy:
+			case engine.Signal, engine.Status, engine.Cue, engine.SignalCheck, engine.FeedbackAccuracy, engine.Markers:
 				continue
+			case engine.Waiting:
+				if event.Reason != "" {
+					sayWaiting(cmd, event.Reason)
+				}
 			case engine.Warning:
 				warn(cmd, event.Message)
 			case engine.Dropped:

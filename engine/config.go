@@ -22,6 +22,8 @@ type Config struct {
 	Input    Input              // whatever Sittings cannot tell: Origin, and for Live the rest
 	Sittings []*replay.Sitting  // played one after another
 	Live     <-chan replay.Item // the run ends when it is closed
+	// SetEvents passes the command of that name to the source of Live. It may be nil, and must not block.
+	SetEvents func(events string) error
 
 	// Past is a log to repeat: it supplies Settings and Schedule. With Resume,
 	// what it holds is passed over in silence and the run goes on from there.

@@ -24,7 +24,7 @@ var logged = func() map[string]reflect.Type {
 	for _, e := range []Event{
 		Start{}, Sitting{}, Signal{}, Cue{}, Splice{}, Trial{}, Rejected{},
 		Changed{}, Rewound{}, Resumed{}, Status{}, Warning{}, Summary{},
-		Feedback{}, FeedbackAccuracy{}, SignalCheck{},
+		Feedback{}, FeedbackAccuracy{}, SignalCheck{}, Waiting{}, Markers{},
 	} {
 		types[e.Type()] = reflect.TypeOf(e)
 	}

@@ -18,6 +18,7 @@ type liveClock struct {
 	frame   Signal
 	skip    int // samples until the next one shown
 	quiet   int // seconds since the last sample
+	status  replay.LiveStatus
 }
 
 // receive handles one item of live input.
@@ -31,6 +32,9 @@ func (e *Engine) receive(ctx context.Context, item replay.Item, open bool) error
 		return nil
 	case item.Warning != "":
 		e.emit(Warning{item.Warning})
+		return nil
+	case item.Status != nil:
+		e.passOn(*item.Status)
 		return nil
 	case !l.started:
 		l.started, l.offset, l.quiet = true, e.time, 0

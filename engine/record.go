@@ -20,6 +20,7 @@ type Record struct {
 	Trials, Rejected int
 	Seconds          float64 // played
 	Speed            float64 // the latest
+	Events           string  // as last given by SetEvents, or ""
 
 	pressed schedule
 	trials  []loggedTrial // decided and rejected, in order
@@ -71,6 +72,8 @@ func (r *Record) fold(e Event) {
 	switch e := e.(type) {
 	case Signal:
 		r.Seconds = e.Time
+	case Markers:
+		r.Events = cmp.Or(e.Events, r.Events)
 	case Status:
 		r.Speed = e.Speed
 	case Splice:

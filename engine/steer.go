@@ -47,6 +47,8 @@ func (e *Engine) follow(ctx context.Context, c Command) error {
 	case ResetBias:
 		e.press(Change{Index: e.decided, Name: BiasReset}, e.settings)
 		return nil
+	case SetEvents:
+		return e.setEvents(c)
 	case Detach:
 		e.config.Hold = false
 		if e.paused {

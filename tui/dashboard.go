@@ -26,6 +26,7 @@ const (
 	inHelp
 	inSettings
 	inGoTo
+	inCues     // the list of a live run's markers
 	inPeople   // the list of a cohort
 	inFilter   // the same, while a name is being typed
 	inEveryone // the what-if map of a cohort
@@ -55,6 +56,7 @@ type dashboard struct {
 	row      int          // the chosen setting, or the first line of help
 	typed    string
 	flash    flash
+	cues     cueChoice
 	crowd    crowd
 
 	width, height int
@@ -167,11 +169,14 @@ func (d *dashboard) receive(event engine.Event) {
 		return
 	}
 	before := d.view.Status
+	markers := d.view.Markers
 	d.view.Apply(event)
 	if _, refused := event.(engine.Refused); d.amongPeople() && !refused {
 		return // the run is out of sight
 	}
 	switch e := event.(type) {
+	case engine.Markers:
+		d.noteMarkers(markers)
 	case engine.Changed:
 		d.say(chart.Plain, fmt.Sprintf("%s from trial %d", history.Describe(e.Change), e.Index+1))
 	case engine.Rewound:

@@ -103,7 +103,11 @@ func guideLines(width int) (lines []chart.Line) {
 
 // noticeLines hold in full what the status line can only count.
 func (d *dashboard) noticeLines(width int) []chart.Line {
-	return slices.Concat(section("Trouble", chart.Orange, width, d.view.Status.Trouble...), section("Warnings", chart.Orange, width, d.view.Warnings...))
+	trouble := d.view.Status.Trouble
+	if d.view.Waiting != "" {
+		trouble = append([]string{d.view.Waiting}, trouble...)
+	}
+	return slices.Concat(section("Trouble", chart.Orange, width, trouble...), section("Warnings", chart.Orange, width, d.view.Warnings...))
 }
 
 func section(title string, ink chart.Ink, width int, paragraphs ...string) []chart.Line {

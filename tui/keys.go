@@ -44,6 +44,7 @@ func keyTable() []binding {
 		playKeys(),
 		paneKeys(),
 		signalKeys(),
+		cueKeys(),
 		generalKeys(),
 	)
 }

@@ -76,7 +76,7 @@ func (d *dashboard) draw() chart.Canvas {
 	}
 
 	shown := d.mode
-	if shown&typing != 0 {
+	if shown&(typing|inCues) != 0 {
 		shown = d.under
 	}
 	for _, s := range screens() {
@@ -84,15 +84,18 @@ func (d *dashboard) draw() chart.Canvas {
 			s.draw(d, body)
 		}
 	}
-	if d.mode == inSettings {
+	switch d.mode {
+	case inSettings:
 		d.drawSettings(body)
+	case inCues:
+		d.drawCues(body)
 	}
 	return c
 }
 
 // beneath is the mode under the help or a prompt, or else the present one.
 func (d *dashboard) beneath() mode {
-	if d.mode&(typing|inHelp) != 0 {
+	if d.mode&(typing|inHelp|inCues) != 0 {
 		return d.under
 	}
 	return d.mode
@@ -102,11 +105,14 @@ func (d *dashboard) cramped() bool { return d.width < fullWidth || d.height < fu
 
 func (d *dashboard) drawPanes(c chart.Canvas) {
 	d.places = map[int]image.Rectangle{}
+	whole := c.H
+	c = d.drawWaiting(c)
+	above := whole - c.H
 	if d.enlarged > 0 && !d.cramped() {
 		c = d.drawExplanation(c)
 	}
 	place := func(number, x, y, w, h int) {
-		d.places[number] = image.Rect(x, y, x+w, y+h)
+		d.places[number] = image.Rect(x, above+y, x+w, above+y+h)
 		panes[number-1].draw(c.Part(x, y, w, h), d.view)
 	}
 	// beside puts the decisions to the right of a pane that can keep the given width.
@@ -124,7 +130,7 @@ func (d *dashboard) drawPanes(c chart.Canvas) {
 	case d.enlarged > 0:
 		place(d.enlarged, 0, 0, c.W, c.H)
 	default:
-		row := max((c.H*31+50)/100, min(c.H/3, 8))
+		row := max((whole*31+50)/100, min(whole/3, 8)) // a wait takes its rows from the stream alone
 		top := c.H - 2*row
 		if side := min(max(34, c.W/4), c.W-leastWidth); d.view.GivesFeedback() {
 			place(streamPane, 0, 0, c.W-side, top)

@@ -47,8 +47,9 @@ func TestAMarkerIsPlacedByItsSendersClock(t *testing.T) {
 			t.Parallel()
 			cues := fakeSender(t, Info{Name: "cues", Type: "Markers", Format: "string", Channels: make([]Channel, 1), service: timeService(t, c.ahead, c.slow)},
 				unchanged, greeting("string", 1)+string(appendSample(nil, "string", Sample{Stamp: 102 + c.ahead, Texts: []string{"left"}})))
-			amp, ctx := amplifier(t, ""), testContext(t)
-			items, err := (&Source{Signal: amp.info, Markers: &cues}).Start(ctx, motorSpec(), 1)
+			scope := privateScope()
+			amp, ctx := amplifier(t, scope, "amp"), testContext(t)
+			items, err := (&Source{Signal: amp.info, Markers: &cues, scope: scope}).Start(ctx, motorSpec(), 1)
 			if err != nil {
 				t.Fatal(err)
 			}

@@ -18,10 +18,10 @@ func motorSpec() replay.Spec {
 	return replay.Spec{Channels: []string{"C3", "C4"}, Classes: []string{"left_hand", "right_hand"}, Preprocessing: replay.DefaultPreprocessing()}
 }
 
-func listen(t *testing.T, o replay.Options) (context.Context, <-chan replay.Item) {
+func listen(t *testing.T, scope Scope, o replay.Options) (context.Context, <-chan replay.Item) {
 	t.Helper()
 	ctx := testContext(t)
-	source, err := Find(ctx, Scope{}, o, time.Minute)
+	source, err := Find(ctx, scope, o, time.Minute)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -50,17 +50,18 @@ func isTrial(i replay.Item) bool { return i.Trial != nil }
 
 func TestARehearsalGivesTheFilesTrials(t *testing.T) {
 	t.Parallel()
+	scope := privateScope()
 	in, err := replay.Simulate("simulated", sim.NewPerson(1, 2, 8), replay.Options{})
 	if err != nil {
 		t.Fatal(err)
 	}
 	sitting, _ := in.Cut(motorSpec())
 	name := "test-" + rand.Text()
-	rehearsal, err := NewRehearsal(name, []*replay.Sitting{sitting}, false)
+	rehearsal, err := scope.NewRehearsal(name, []*replay.Sitting{sitting})
 	if err != nil {
 		t.Fatal(err)
 	}
-	ctx, items := listen(t, replay.Options{Stream: name})
+	ctx, items := listen(t, scope, replay.Options{Stream: name})
 	go func() {
 		defer rehearsal.Close()
 		_ = rehearsal.Play(ctx, replay.NewPacer(nil, 0), func(float64) {})
@@ -75,8 +76,8 @@ func TestARehearsalGivesTheFilesTrials(t *testing.T) {
 }
 
 // amplifier sends 10 Hz waves in volts on C3 and millivolts on C4, both of 20 µV.
-func amplifier(t *testing.T, name string) *Outlet {
-	return publish(t, Info{Name: name, Type: "EEG", Rate: 256, Format: "float32", SourceID: name, Channels: []Channel{{"c3", "volts", ""}, {"EEG C4", "mV", ""}}})
+func amplifier(t *testing.T, scope Scope, name string) *Outlet {
+	return publishIn(t, scope, Info{Name: name, Type: "EEG", Rate: 256, Format: "float32", SourceID: name, Channels: []Channel{{"c3", "volts", ""}, {"EEG C4", "mV", ""}}})
 }
 
 func waves(o *Outlet, from, to float64) {
@@ -88,9 +89,10 @@ func waves(o *Outlet, from, to float64) {
 
 func TestNoTrialSpansAGapAndALostSenderIsFoundAgain(t *testing.T) {
 	t.Parallel()
+	scope := privateScope()
 	name := "test-" + rand.Text()
-	amp, cues := amplifier(t, name), publish(t, Info{Name: name + "-markers", Type: "Markers", Format: "int32", Channels: make([]Channel, 1)})
-	ctx, items := listen(t, replay.Options{Stream: name})
+	amp, cues := amplifier(t, scope, name), publishIn(t, scope, Info{Name: name + "-markers", Type: "Markers", Format: "int32", Channels: make([]Channel, 1)})
+	ctx, items := listen(t, scope, replay.Options{Stream: name})
 	cue := func(at, code float64) { cues.Push(Sample{Stamp: at, Values: []float64{code}}) }
 	amp.AwaitConsumer(ctx)
 	cue(101, 769)
@@ -106,7 +108,7 @@ func TestNoTrialSpansAGapAndALostSenderIsFoundAgain(t *testing.T) {
 
 	amp.Close()
 	next(ctx, t, items, func(i replay.Item) bool { return strings.Contains(i.Gap, "lost") })
-	amp = amplifier(t, name)
+	amp = amplifier(t, scope, name)
 	amp.AwaitConsumer(ctx)
 	waves(amp, 5, 12) // on a clock that has started again
 	cue(6, 770)
@@ -117,10 +119,11 @@ func TestNoTrialSpansAGapAndALostSenderIsFoundAgain(t *testing.T) {
 
 func TestWindowsSlideUntilMarkersAppear(t *testing.T) {
 	t.Parallel()
+	scope := privateScope()
 	name := "test-" + rand.Text()
-	amp := amplifier(t, name)
+	amp := amplifier(t, scope, name)
 	ctx := testContext(t)
-	items, err := (&Source{Signal: amp.info, options: replay.Options{Markers: name + "-markers"}}).Start(ctx, motorSpec(), 1)
+	items, err := (&Source{Signal: amp.info, scope: scope, options: replay.Options{Markers: name + "-markers"}}).Start(ctx, motorSpec(), 1)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -130,7 +133,7 @@ func TestWindowsSlideUntilMarkersAppear(t *testing.T) {
 	if first.Trial.Label != -1 || second.Time-first.Time != 1 {
 		t.Errorf("windows at %v and %v s", first.Time, second.Time)
 	}
-	cues := publish(t, Info{Name: name + "-markers", Type: "Markers", Format: "string", Channels: make([]Channel, 1)})
+	cues := publishIn(t, scope, Info{Name: name + "-markers", Type: "Markers", Format: "string", Channels: make([]Channel, 1)})
 	cues.AwaitConsumer(ctx)
 	cues.Push(Sample{Stamp: 5.5, Texts: []string{"Right Hand"}})
 	next(ctx, t, items, func(i replay.Item) bool { return i.Cue != nil && i.Cue.Label == 1 })
@@ -142,12 +145,13 @@ func TestWindowsSlideUntilMarkersAppear(t *testing.T) {
 
 func TestASenderThatReturnsWithOtherChannelsIsNotDecoded(t *testing.T) {
 	t.Parallel()
-	amp := amplifier(t, "test-"+rand.Text())
-	ctx, items := listen(t, replay.Options{Stream: amp.info.Name, Markers: "none"})
+	scope := privateScope()
+	amp := amplifier(t, scope, "test-"+rand.Text())
+	ctx, items := listen(t, scope, replay.Options{Stream: amp.info.Name, Markers: "none"})
 	amp.AwaitConsumer(ctx)
 	amp.Close()
 	swapped := amp.info
 	swapped.Channels = []Channel{swapped.Channels[1], swapped.Channels[0]}
-	publish(t, swapped)
+	publishIn(t, scope, swapped)
 	next(ctx, t, items, func(i replay.Item) bool { return strings.Contains(i.Warning, "came back with other channels") })
 }

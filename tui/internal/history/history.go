@@ -36,6 +36,8 @@ type Run struct {
 	Rejects  []engine.Rejected
 	Rejected int
 	Warnings []string
+	Waiting  string // why a live run is deciding nothing
+	Markers  engine.Markers
 	Stream   Stream
 	Monitor  Monitor
 
@@ -74,10 +76,14 @@ func (r *Run) Apply(event engine.Event) {
 	case engine.Rewound:
 		r.rewind(e)
 	case engine.Resumed:
-		r.Summary = nil
+		r.Summary, r.Waiting, r.Markers = nil, "", engine.Markers{}
 		r.mark(Mark{Index: e.Index, Text: "resumed"})
 	case engine.Status:
 		r.Status = e
+	case engine.Waiting:
+		r.Waiting = e.Reason
+	case engine.Markers:
+		r.Markers = e
 	case engine.Warning:
 		if !slices.Contains(r.Warnings, e.Message) {
 			r.Warnings = latest(append(r.Warnings, e.Message), mostWarnings)
@@ -91,7 +97,7 @@ func (r *Run) Apply(event engine.Event) {
 			r.Cells[[2]int{e.Row, e.Column}] = e
 		}
 	case engine.Summary:
-		r.Summary = &e
+		r.Summary, r.Waiting = &e, ""
 	}
 }
 

@@ -1,0 +1,125 @@
+package lsl
+
+import (
+	"strings"
+	"testing"
+
+	"github.com/ospdim/ospdim/replay"
+)
+
+func TestUnmatchedMarkersAreListedAndCanBeMapped(t *testing.T) {
+	t.Parallel()
+	l := newLab(t)
+	l.run(replay.Options{Events: "1=left_hand,2=right_hand"}, amp(nil, nil), words("stimulus", "11", "12"))
+	status := l.next(func(i replay.Item) bool {
+		return i.Status != nil && strings.Contains(i.Status.Waiting, `"11" ×2, "12" ×1`)
+	}).Status
+	if !status.Unclear || !strings.Contains(status.Waiting, "--events 11=left_hand,12=right_hand") || !strings.Contains(status.Waiting, `markers: "stimulus"`) {
+		t.Errorf("%+v", status)
+	}
+	if l.source.SetEvents("11=nose") == nil {
+		t.Error("an unknown class was accepted")
+	}
+	if err := l.source.SetEvents("11=left_hand,12=right_hand"); err != nil {
+		t.Fatal(err)
+	}
+	l.wantTrials()
+}
+
+func TestAClockThatDisagreesIsNamed(t *testing.T) {
+	t.Parallel()
+	l := newLab(t)
+	muse, script := amp(nil, nil), words("stimulus", "left", "right")
+	for i := range muse.samples {
+		muse.samples[i].Stamp += 1.7e9
+	}
+	outlets := l.run(replay.Options{}, muse, imitation{Info: script.Info})
+	l.next(func(i replay.Item) bool { return i.Signal != nil })
+	outlets[1].AwaitConsumer(l.ctx)
+	outlets[1].Push(Sample{Stamp: Now(), Texts: []string{"left"}})
+	if w := l.next(func(i replay.Item) bool { return i.Warning != "" }).Warning; !strings.Contains(w, `years behind "amp". Have the sender of "amp"`) {
+		t.Error(w)
+	}
+}
+
+// bench drives an aligner in made-up real time, a second at a step.
+type bench struct {
+	*aligner
+	now     float64
+	amp     *Inlet
+	script  *Inlet
+	link    link
+	waiting string
+}
+
+func newBench(t *testing.T) *bench {
+	inlet := func(info Info) *Inlet {
+		in := &Inlet{Info: info}
+		in.clock.Store(&clockReading{})
+		return in
+	}
+	b := &bench{now: 1000, amp: inlet(amp(nil, nil).Info), script: inlet(markerStream("stimulus"))}
+	var err error
+	if b.aligner, err = newAligner(&Source{Signal: b.amp.Info, Markers: &b.script.Info}, motorSpec(), 1); err != nil {
+		t.Fatal(err)
+	}
+	b.progress = newProgress(b.now)
+	b.takeMarkers(arrival{link: &b.link, inlet: b.script, name: "stimulus"})
+	return b
+}
+
+func (b *bench) mark(text string, lead float64) {
+	b.takeMarkers(arrival{link: &b.link, inlet: b.script, at: b.now, samples: []Sample{{Stamp: b.now + lead, Texts: []string{text}}}})
+}
+
+// pass sends so many seconds of signal at a gain, or none if that is 0.
+func (b *bench) pass(seconds int, gain float64) {
+	for range seconds {
+		got := arrival{inlet: b.amp, at: b.now + 1}
+		for i := range labRate {
+			at := b.now + float64(i)/labRate
+			got.samples = append(got.samples, Sample{Stamp: at, Values: []float64{gain * wave(at), gain * wave(at)}})
+		}
+		if b.now++; gain != 0 {
+			b.takeSignal(got)
+		}
+		b.placeMarkers()
+		b.report(b.now)
+	}
+	b.waiting = b.progress.shown.Waiting
+}
+
+func TestEveryWaitIsExplainedWithinTenSeconds(t *testing.T) {
+	decide := func(b *bench) { b.mark("left", 0.1); b.pass(4, 1) }
+	for want, do := range map[string]func(b *bench){
+		`no marker has come yet; start the stimulus program`:          func(b *bench) { b.pass(9, 1) },
+		`no cue has come yet, only the markers "32769" ×1`:            func(b *bench) { b.mark("32769", 0.1); b.pass(9, 1) },
+		`no EEG is arriving from "amp"`:                               func(b *bench) { b.mark("left", 0.1); b.pass(2, 1); b.pass(7, 0) },
+		`stamped 500 s ahead of "amp". Have the sender of "stimulus"`: func(b *bench) { b.mark("left", 500); b.pass(9, 1) },
+		`"left" ×1 (cue for left_hand), "lfet" ×1`:                    func(b *bench) { decide(b); b.mark("lfet", 0.1); b.pass(9, 1) },
+		`markers: "stimulus" (lost)`:                                  func(b *bench) { decide(b); b.takeMarkers(arrival{link: &b.link}); b.pass(9, 1) },
+		`the last was rejected: `:                                     func(b *bench) { decide(b); b.mark("left", 0.1); b.pass(9, 30) },
+	} {
+		b := newBench(t)
+		if do(b); !strings.Contains(b.waiting, want) {
+			t.Errorf("waiting for %q, want %q", b.waiting, want)
+		}
+		b.pass(3, 1)
+		if decide(b); b.waiting != "" {
+			t.Errorf("after %q and a trial, still waiting for %q", want, b.waiting)
+		}
+	}
+}
+
+func TestAnExperimentsOwnPausesAreNoWait(t *testing.T) {
+	b := newBench(t)
+	for range 3 {
+		b.mark("left", 0.1)
+		b.pass(10, 1)
+	}
+	for _, item := range b.items {
+		if item.Warning != "" || item.Status != nil && item.Status.Waiting != "" {
+			t.Errorf("%q, %+v", item.Warning, item.Status)
+		}
+	}
+}
