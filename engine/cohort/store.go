@@ -46,6 +46,8 @@ type facts struct {
 	cues      []int // of each class; nil until it has been read
 	simulated bool
 	subject   string // whom its files name
+	warning   string // the first thing amiss in them
+	rejection string // why its first trial is rejected, if it is
 }
 
 func newStore(people []replay.Person) store {

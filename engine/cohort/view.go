@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/ospdim/ospdim/engine"
@@ -32,7 +33,7 @@ type Person struct {
 	Name     string
 	Sittings int
 	Failure  string // why they have no score
-	LeftOut  string // why one of their sittings has none
+	Warning  string // why one of their sittings has none, or else what is amiss in their files
 
 	Trials    []int // cued, of each class; nil until they have been played
 	Rejected  int
@@ -144,28 +145,34 @@ func (c *Cohort) person(i int) Person {
 	}
 	m := c.config.Model
 	trials, played, usable, decided := make([]int, len(m.Classes)), true, false, false
+	var leftOut, rejection string
 	for _, s := range own {
-		p.LeftOut, played = cmp.Or(p.LeftOut, s.leftOut), played && (s.leftOut != "" || len(s.scores) > 0)
-		p.Rejected, p.Simulated = p.Rejected+s.rejected, p.Simulated || s.simulated
+		leftOut, rejection, p.Warning = cmp.Or(leftOut, s.leftOut), cmp.Or(rejection, s.rejection), cmp.Or(p.Warning, s.warning)
+		played = played && (s.leftOut != "" || len(s.scores) > 0)
 		usable, decided = usable || s.leftOut == "", decided || s.decided || len(s.faults) > 0
+		p.Rejected, p.Simulated = p.Rejected+s.rejected, p.Simulated || s.simulated
 		p.Trained = p.Trained || m.TrainedOn(p.Name) || m.TrainedOn(s.subject)
 		for class, n := range s.cues {
 			trials[class] += n
 		}
 	}
-	if !played {
-		return p
+	if leftOut != "" && usable {
+		p.Warning = "a sitting is left out: " + leftOut
 	}
-	if p.Trials = trials; !usable {
-		p.Failure = p.LeftOut
-	} else if !decided {
-		p.Failure = option.Word(option.Errorf("every trial was rejected; %v sets the threshold, and 0 turns it off", option.Name("reject")), option.Flag)
-	} else if c.store.has(i, c.plan.list) {
-		p.LeftOut = cmp.Or(c.store.fault(i, c.plan.list), p.LeftOut)
+	switch {
+	case !played:
+		return p
+	case !usable:
+		p.Failure = leftOut
+	case !decided:
+		p.Failure = strings.TrimSuffix("every trial was rejected: "+rejection, ": ")
+	case c.store.has(i, c.plan.list):
+		p.Warning = cmp.Or(c.store.fault(i, c.plan.list), p.Warning)
 		for _, id := range c.plan.list {
 			p.Accuracy = append(p.Accuracy, c.overSittings(i, func(s *sitting) float64 { return s.mean(id) }))
 		}
 	}
+	p.Trials = trials
 	return p
 }
 

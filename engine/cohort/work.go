@@ -191,6 +191,15 @@ func (c *Cohort) read(ctx context.Context, j job) (*engine.Stream, facts, error)
 			found.cues[label]++
 		}
 	}
+	if warnings := in.Warnings(); len(warnings) > 0 {
+		found.warning = warnings[0]
+	}
+	if len(cut.Cues()) > 0 && cut.Rejected(0) {
+		trial, _ := cut.Trial(0) // Prepare reports a failure
+		if found.rejection = trial.Rejected; trial.Cause == replay.CauseAmplitude {
+			found.rejection += "; " + option.Flag(option.Name("reject")) + " sets the threshold, and 0 turns it off"
+		}
+	}
 	if alone, err := replay.Find(g.Files); err == nil {
 		found.subject = alone[0].Subject
 	}

@@ -73,6 +73,9 @@ func (e Everyone) Draw(c chart.Canvas) (cells map[[2]int]image.Rectangle, dots m
 	}
 	const factsHeight = 6
 	height := max(c.H-factsHeight, rows+chrome)
+	if height == 2*rows+chrome-1 && height < c.H-4 {
+		height++ // the intervals are worth more than the last of the figures
+	}
 	cells = e.heatMap(c.Part(0, 0, c.W-side, height), l, min((height-chrome)/rows, 5))
 	if side > 0 {
 		dots = e.dots(c.Part(c.W-side, 0, side, height), image.Pt(c.W-side, 0))

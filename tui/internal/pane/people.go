@@ -115,11 +115,11 @@ func (l *List) Move(by int) int {
 	return l.Chosen
 }
 
-// Cause is why a person has no score, or lacks a sitting's, without the folder's path.
+// Cause is what is wrong with a person's recordings, without the folder's path.
 func (l *List) Cause(p cohort.Person) string {
-	cause := p.Failure
-	if cause == "" && p.LeftOut != "" {
-		cause = "left out: " + p.LeftOut
+	cause := cmp.Or(p.Failure, p.Warning)
+	if p.Failure != "" && p.Warning != "" {
+		cause = p.Warning + "; " + p.Failure
 	}
 	return strings.ReplaceAll(cause, l.Folder, "")
 }

@@ -101,7 +101,7 @@ func (t peopleTable) row(c chart.Canvas, p cohort.Person, chosen bool) {
 		}
 		c.PrintRight(t.ends[i], 0, text.If(t.ends[i] > 0))
 	}
-	c.Print(max(t.ends[0], nameStart+t.name), 0, chart.Orange.Stress("!").If(p.LeftOut != ""))
+	c.Print(max(t.ends[0], nameStart+t.name), 0, chart.Orange.Stress("!").If(p.Warning != ""))
 	if i := slices.Index(t.Methods, t.Settings.Method); p.Accuracy != nil {
 		bar, chance := t.bar(c), 1/float64(len(t.Classes))
 		if share := (p.Accuracy[i] - chance) / (1 - chance); share > 0 {
