@@ -46,7 +46,7 @@ func TestAFolderOfPeopleOnATerminal(t *testing.T) {
 	term.Type("\r")
 	term.See(dot, "lr 0.01 ", "ended")
 	term.Type("q")
-	if term.Wait(); !strings.Contains(term.Screen(), "Repeat it") || strings.Contains(term.Output(), "\x1b]0;") {
+	if term.Wait(); !strings.Contains(term.Screen(), "Repeat it") || strings.Contains(term.Screen(), dot+".edf") || strings.Contains(term.Output(), "\x1b]0;") {
 		t.Errorf("it leaves\n%s", term.Screen())
 	}
 

@@ -3,6 +3,8 @@ package cli
 import (
 	"cmp"
 	"context"
+	"path/filepath"
+	"slices"
 	"sync"
 
 	"github.com/ospdim/ospdim/engine"
@@ -93,9 +95,23 @@ func (v *visits) leave() {
 	}
 }
 
+// paths returns a person's files, or their folder if that holds just those, which is shorter to repeat.
+func (v *visits) paths(person int) []string {
+	files, folder := v.cohort.Files(person), []string{filepath.Join(v.base.origin.Paths[0], v.people[person].Name)}
+	groups, _ := replay.Find(folder)
+	var found []string
+	for _, g := range groups {
+		found = append(found, g.Files...)
+	}
+	if slices.Equal(found, files) {
+		return folder
+	}
+	return files
+}
+
 func (v *visits) begin(ctx context.Context, r *run, person int) error {
 	c, shared := &r.config, v.cohort.Config()
-	r.origin.Paths, r.origin.Model, c.Settings = v.cohort.Files(person), cmp.Or(r.origin.Model, c.Model.Name), shared.Settings
+	r.origin.Paths, r.origin.Model, c.Settings = v.paths(person), cmp.Or(r.origin.Model, c.Model.Name), shared.Settings
 	r.origin.narrowTo(shared.Preprocessing, c.Model)
 	if v.last != nil {
 		c.Speed = v.last.speed
@@ -106,7 +122,8 @@ func (v *visits) begin(ctx context.Context, r *run, person int) error {
 	}
 	this := &visit{run: r, speed: c.Speed, done: make(chan struct{})}
 	if c.Sittings, err = r.origin.cut(inputs, c.Model); err == nil {
-		c.Input.Trained = c.Model.TrainedOn(v.people[person].Name)
+		c.Input.Name = v.people[person].Name
+		c.Input.Trained = c.Model.TrainedOn(c.Input.Name)
 		this.engine, err = r.start()
 	}
 	if err != nil {

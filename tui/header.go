@@ -29,7 +29,7 @@ func (d *dashboard) drawHeader(c chart.Canvas) {
 		trial += "/" + strconv.Itoa(status.Planned)
 	}
 	items := []item{
-		{line: chart.Plain.Stress(chart.Fit(v.Sitting, max(c.W/4-4, 8))), rank: 4},
+		{line: chart.Plain.Stress(chart.Fit(d.playedName(), max(c.W/4-4, 8))), rank: 4},
 		{line: chart.Yellow.Say("simulated").If(in.Simulated)},
 		{line: chart.Green.Say("personal").If(v.Start.Model.Personal), rank: 2},
 		{line: chart.Yellow.Say("training subject").If(in.Trained), rank: 7},

@@ -157,6 +157,14 @@ func (d *dashboard) awaited(event engine.Event) bool {
 	return c.opening
 }
 
+// playedName is the sitting's name, after the person's if they came from the list and it does not hold that.
+func (d *dashboard) playedName() string {
+	if person := d.view.Start.Input.Name; aCohort(d) && !strings.Contains(d.view.Sitting, person) {
+		return person + " " + d.view.Sitting
+	}
+	return d.view.Sitting
+}
+
 // needsPeople reports whether there is no cohort, and says so if not.
 func (d *dashboard) needsPeople() bool {
 	if !aCohort(d) {

@@ -54,6 +54,7 @@ func (d *dashboard) stopMap() { d.sendSweep(engine.Sweep{}) }
 func (d *dashboard) sendSweep(x engine.Sweep) {
 	if d.mode == inEveryone {
 		d.crowd.Cohort.Sweep(x)
+		d.followPlane() // the last view may hold this map already
 	} else {
 		d.command(x)
 	}
