@@ -22,8 +22,9 @@ const (
 	loud          = 6
 )
 
-// chooseChannels returns the channels to calibrate on.
-func chooseChannels(ctx context.Context, inputs []*replay.Input, p replay.Preprocessing, o Options) ([]string, error) {
+// chooseChannels returns the channels to calibrate on. It takes a source that
+// depends on bad ones out of o.
+func chooseChannels(ctx context.Context, inputs []*replay.Input, p replay.Preprocessing, o *Options) ([]string, error) {
 	first := inputs[0]
 	for _, in := range inputs {
 		if in.Covariances() != first.Covariances() {
@@ -64,11 +65,15 @@ func chooseChannels(ctx context.Context, inputs []*replay.Input, p replay.Prepro
 			path(first), plain.Count(len(good), "EEG channel"), option.Name("channels"))}
 	}
 	dropped := without(channels, good)
-	if o.Source != nil {
-		if needed := without(dropped, without(dropped, o.Source.Channels)); needed != nil {
-			o.Warn(fmt.Sprintf("flat or noisy, but needed by the model %s: %s", o.Source.Name, plain.List(needed)))
+	if source := o.Source; source != nil {
+		switch needed := without(dropped, without(dropped, source.Channels)); {
+		case 4*len(needed) > len(source.Channels):
+			o.Source = nil
+			o.Warn(fmt.Sprintf("the model %s is not used, as over a quarter of its channels are flat or noisy", source.Name))
+		case needed != nil:
+			dropped = without(dropped, needed)
+			o.Warn(fmt.Sprintf("flat or noisy, but needed by the model %s: %s", source.Name, plain.List(needed)))
 		}
-		dropped = without(dropped, o.Source.Channels)
 	}
 	if dropped != nil {
 		o.Warn(worded("leaving out the channels that are flat or noisy in some sitting: %s; %v chooses the channels", plain.List(dropped), option.Name("pick")))

@@ -49,7 +49,7 @@ func FromRecordings(ctx context.Context, inputs []*replay.Input, o Options) (*Re
 	}
 	spec := replay.Spec{Preprocessing: cmp.Or(o.Preprocessing, DefaultPreprocessing())}
 	var err error
-	if spec.Channels, err = chooseChannels(ctx, inputs, spec.Preprocessing, o); err != nil {
+	if spec.Channels, err = chooseChannels(ctx, inputs, spec.Preprocessing, &o); err != nil {
 		return nil, err
 	}
 	source, err := chooseSource(inputs, &spec, o)

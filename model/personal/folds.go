@@ -39,7 +39,7 @@ func (d *design) splitUnits(rows []int, same func(a, b Trial) bool) []fold {
 	folds, counts := deal(rows, places), d.counts(rows)
 	for _, f := range folds {
 		for k, n := range d.counts(f.kept) {
-			if n < LeastTrials-1 || 5*n < counts[k] {
+			if n < LeastTrials || 5*n < counts[k] {
 				return nil
 			}
 		}

@@ -21,8 +21,8 @@ import (
 	"github.com/ospdim/ospdim/model/internal/domainstats"
 )
 
-// LeastTrials of each class are needed, so that every fold has one.
-const LeastTrials = mostFolds
+// LeastTrials of each class are needed, so that a fold within a fold keeps two.
+const LeastTrials = 4
 
 // Trial is a labelled trial as the model from Start sees it.
 type Trial struct {
