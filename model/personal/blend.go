@@ -76,12 +76,15 @@ func (d *design) score(b blend, rows []int) *mat.Dense {
 	return scores
 }
 
-// head returns the blend's weights on the tangent space.
-func (d *design) head(b blend) *mat.Dense {
+// head returns the blend's weights on the tangent space and its bias, times scale.
+func (d *design) head(b blend, scale float64) (*mat.Dense, []float64) {
 	var head mat.Dense
 	head.Mul(b.weight.T(), d.basis.T())
 	floats.AddScaled(head.RawMatrix().Data, b.source, d.sourceWeight.RawMatrix().Data)
-	return &head
+	head.Scale(scale, &head)
+	bias := product(mat.NewDense(1, len(b.centre), b.centre), false, b.weight, false).RawRowView(0)
+	floats.Scale(-scale, bias)
+	return &head, bias
 }
 
 // weigh averages the candidates that are fitted to the rows. Each is scaled to

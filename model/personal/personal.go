@@ -70,9 +70,8 @@ func Fit(ctx context.Context, start *model.Model, trials []Trial) (*Result, erro
 	r.SourceShare = final.sourceShare
 
 	m := *start
-	m.HeadWeight, m.HeadBias = d.head(final), make([]float64, d.classes)
 	spread := measure(r.HeldOut, d.labels, d.weights(all))
-	m.HeadWeight.Scale(spread.logitScale, m.HeadWeight)
+	m.HeadWeight, m.HeadBias = d.head(final, spread.logitScale)
 	var earlier []*mat.SymDense
 	if start.Personal != nil && start.Centre != nil {
 		earlier = append(earlier, start.Centre)
