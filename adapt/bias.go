@@ -60,6 +60,10 @@ func (b *bias) differentiate(h *head, batch *geometry.Batch, centre *geometry.Sp
 	b.logits = h.logits(b.logits, batch, centre, b.spectrum)
 	loss := informationLoss(b.logits, b.mean, temperature)
 	batch.Gradient(&b.gradient, b.logits)
+	// Between two blocks the gradient is zero but for rounding, which Adam would blow up.
+	for row := range h.split {
+		clear(b.gradient.RawSymmetric().Data[row*h.dim+h.split : (row+1)*h.dim])
+	}
 	return loss
 }
 

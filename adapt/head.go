@@ -15,6 +15,7 @@ import (
 // head is the model's frozen classifier on the tangent space.
 type head struct {
 	dim      int
+	split    int                // the order of a feature's first block, which is dim unless there are two
 	weights  []*mat.SymDense    // (W_k − W_0) · upper(X) = ⟨weights[k], X⟩; the first is nil
 	offsets  []float64          // b
 	identity *geometry.Spectrum // Φ = I
@@ -25,7 +26,7 @@ type head struct {
 }
 
 func newHead(m *model.Model) head {
-	h := head{dim: m.Dim(), offsets: m.HeadBias, identity: factorize(geometry.Identity(m.Dim()))}
+	h := head{dim: m.Dim(), split: m.Blocks()[0], offsets: m.HeadBias, identity: factorize(geometry.Identity(m.Dim()))}
 	// A softmax sees only differences, so the first class needs no weights of its own.
 	h.weights = make([]*mat.SymDense, len(m.HeadBias))
 	first := m.HeadWeight.RawRowView(0)

@@ -98,6 +98,7 @@ func (s Scalps) Figure() Figure {
 		p := plot.New()
 		p.Title.Text, p.Title.TextStyle.Font = m.Title, Font(9).Font
 		p.HideAxes()
+		p.X.Color, p.Y.Color = color.White, color.White // PDF draws even a line of no width
 		p.Add(painter(func(c draw.Canvas, _ func(x, y float64) vg.Point) { s.paint(c, m, sites, limit) }))
 		f.Panels[i/columns][i%columns] = p
 	}
