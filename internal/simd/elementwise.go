@@ -3,8 +3,8 @@ package simd
 import "math"
 
 // The functions below work value by value over the length of dst, which may be
-// one of their inputs. Only float32 is vectorised, and there the exponential and
-// the error function are approximated to within 3e-7.
+// one of their inputs. Only float32 is vectorised. In float32 the exponential
+// and the error function are approximated to within 3e-7, with either kernel.
 
 type operation int
 
@@ -19,14 +19,16 @@ const (
 
 // Mul sets dst to x·y.
 func Mul[T Float](dst, x, y []T) {
-	for i := elementwise(opMul, dst, x, y); i < len(dst); i++ {
+	x, y = x[:len(dst)], y[:len(dst)]
+	for i := uint(elementwise(opMul, dst, x, y)); i < uint(len(dst)); i++ {
 		dst[i] = x[i] * y[i]
 	}
 }
 
 // MulAdd adds x·y to dst.
 func MulAdd[T Float](dst, x, y []T) {
-	for i := elementwise(opMulAdd, dst, x, y); i < len(dst); i++ {
+	x, y = x[:len(dst)], y[:len(dst)]
+	for i := uint(elementwise(opMulAdd, dst, x, y)); i < uint(len(dst)); i++ {
 		dst[i] += x[i] * y[i]
 	}
 }
@@ -40,23 +42,35 @@ func Affine[T Float](dst, x []T, gain, offset T) {
 
 // Max sets dst to the greater of x and y.
 func Max[T Float](dst, x, y []T) {
-	for i := elementwise(opMax, dst, x, y); i < len(dst); i++ {
+	x, y = x[:len(dst)], y[:len(dst)]
+	for i := uint(elementwise(opMax, dst, x, y)); i < uint(len(dst)); i++ {
 		dst[i] = max(x[i], y[i])
 	}
 }
 
 // ExpBelow sets dst to exp(x − top), for x ≤ top.
 func ExpBelow[T Float](dst, x, top []T) {
-	for i := elementwise(opExpBelow, dst, x, top); i < len(dst); i++ {
-		dst[i] = T(math.Exp(float64(x[i] - top[i])))
+	done, table := elementwise(opExpBelow, dst, x, top), tables()
+	x, top = x[:len(dst)], top[:len(dst)]
+	for i := uint(done); i < uint(len(dst)); i++ {
+		if single[T]() {
+			dst[i] = T(table.exp(float32(x[i] - top[i])))
+		} else {
+			dst[i] = T(math.Exp(float64(x[i] - top[i])))
+		}
 	}
 }
 
 // ELU sets dst to x where that is positive and to exp(x) − 1 elsewhere, and
 // slope to the derivative.
 func ELU[T Float](dst, x, slope []T) {
+	table := tables()
 	for i := elementwise(opELU, dst, x, slope); i < len(dst); i++ {
-		slope[i] = T(math.Exp(float64(min(x[i], 0))))
+		if single[T]() {
+			slope[i] = T(table.exp(float32(min(x[i], 0))))
+		} else {
+			slope[i] = T(math.Exp(float64(min(x[i], 0))))
+		}
 		dst[i] = max(x[i], 0) + (slope[i] - 1)
 	}
 }
@@ -64,10 +78,16 @@ func ELU[T Float](dst, x, slope []T) {
 // GELU sets dst to x·Φ(x), with Φ the normal distribution function, and slope to
 // the derivative.
 func GELU[T Float](dst, x, slope []T) {
+	table := tables()
 	for i := elementwise(opGELU, dst, x, slope); i < len(dst); i++ {
 		v := float64(x[i])
-		below := (1 + math.Erf(v/math.Sqrt2)) / 2
-		dst[i], slope[i] = T(v*below), T(below+v*math.Exp(-v*v/2)/(math.Sqrt2*math.SqrtPi))
+		var below, density float64
+		if single[T]() {
+			below, density = table.normal(v)
+		} else {
+			below, density = standardNormal(v)
+		}
+		dst[i], slope[i] = T(v*below), T(below+v*density)
 	}
 }
 

@@ -7,10 +7,14 @@
 // processors, and when OSPDIM_KERNEL=portable is set.
 package simd
 
+import "unsafe"
+
 //go:generate go run ./gen -out kernels_amd64.s -stubs kernels_amd64.go -pkg simd
 
 // Float is either precision.
 type Float interface{ float32 | float64 }
+
+func single[T Float]() bool { return unsafe.Sizeof(T(0)) == 4 }
 
 // Vectorised reports whether the AVX2 kernels are in use.
 func Vectorised() bool { return vectorised }

@@ -9,8 +9,6 @@ import (
 
 var vectorised = cpu.X86.HasAVX2 && cpu.X86.HasFMA && os.Getenv("OSPDIM_KERNEL") != "portable"
 
-func single[T Float]() bool { return unsafe.Sizeof(T(0)) == 4 }
-
 func as32[T Float](p *T) *float32 { return (*float32)(unsafe.Pointer(p)) }
 func as64[T Float](p *T) *float64 { return (*float64)(unsafe.Pointer(p)) }
 

@@ -4,40 +4,52 @@ import (
 	"math"
 
 	"gonum.org/v1/gonum/floats"
+
+	"github.com/ospdim/ospdim/internal/simd"
 )
 
 var portable = Kernel{
 	"portable", 1, product, product, scaleRows, tridiagonalise, standardise, eigenvalues, gaps, eigenvectors, backTransform, logarithm, logSlopes,
 }
 
-// product sets c[i·stride + j] = Σₖ a[i·aRow + k·aStep] · b[k·bStep + j·bColumn], a tile at a time.
-func product(c, a, b []float64, n, stride, aRow, aStep, bStep, bColumn, form int) {
-	for i := 0; i < n; i += tileRows {
-		for j := 0; j < n && (Form(form)&Lower == 0 || j < i+tileRows); j += tileColumns {
-			first := 0
-			if Form(form)&Triangular != 0 {
-				first = j
-			}
-			for row := i; row < min(i+tileRows, n); row += 2 { // half a tile is what fits the registers
-				var c00, c01, c10, c11 float64
-				c0, c1 := c[row*stride+j:][:2], c[(row+1)*stride+j:][:2]
-				if Form(form)&Add != 0 {
-					c00, c01, c10, c11 = c0[0], c0[1], c1[0], c1[1]
-				}
-				c0[0], c0[1], c1[0], c1[1] = accumulate(c00, c01, c10, c11,
-					a[row*aRow+first*aStep:], b[first*bStep+j*bColumn:], n-first, aRow, aStep, bStep, bColumn)
-			}
+// product sets c[i·stride + j] = Σₖ a[i·aRow + k·aStep] · op(b)ₖⱼ, two rows at a time.
+func product(c, a, b []float64, n, stride, aRow, aStep, _, bColumn, form int) {
+	keep := 0.0
+	if Form(form)&Add != 0 {
+		keep = 1
+	}
+	transposeA, transposeB := aStep > 1, Form(form)&TransposeB != 0
+	if Form(form)&(Lower|Triangular) == 0 {
+		simd.Gemm(transposeA, transposeB, n, n, n, 1, a, max(aRow, aStep), b, stride, keep, c, stride)
+		return
+	}
+	for i := 0; i < n; i += 2 {
+		columns := n
+		if Form(form)&Lower != 0 {
+			columns = min(i+2, n)
+		}
+		if transposeB && !transposeA && keep == 0 {
+			dots(c[i*stride:][:columns+columns%2], c[(i+1)*stride:], a[i*aRow:][:n], a[(i+1)*aRow:], b, bColumn, Form(form)&Triangular != 0)
+		} else {
+			simd.Gemm(transposeA, transposeB, 2, columns, n, 1, a[i*aRow:], max(aRow, aStep), b, stride, keep, c[i*stride:], stride)
 		}
 	}
 }
 
-func accumulate(c00, c01, c10, c11 float64, a, b []float64, depth, aRow, aStep, bStep, bColumn int) (_, _, _, _ float64) {
-	a1, b1 := a[aRow:][:(depth-1)*aStep+1], b[bColumn:][:(depth-1)*bStep+1]
-	a, b = a[:len(a1)], b[:len(b1)]
-	for p, q := uint(0), uint(0); p < uint(len(a1)) && q < uint(len(b1)); p, q = p+uint(aStep), q+uint(bStep) {
-		c00, c01, c10, c11 = c00+a[p]*b[q], c01+a[p]*b1[q], c10+a1[p]*b[q], c11+a1[p]*b1[q]
+// dots sets c0 and c1 to the dot products of a0 and a1 with the rows of b, which may be upper triangular.
+func dots(c0, c1, a0, a1, b []float64, stride int, triangular bool) {
+	c1, a1 = c1[:len(c0)], a1[:len(a0)]
+	for j := 1; j < len(c0); j += 2 {
+		b0, b1, first := b[(j-1)*stride:][:len(a0)], b[j*stride:][:len(a0)], 0
+		if triangular {
+			first = j - 1
+		}
+		var s0, s1, t0, t1 float64
+		for k := uint(first); k < uint(len(a0)); k++ {
+			s0, s1, t0, t1 = s0+a0[k]*b0[k], s1+a0[k]*b1[k], t0+a1[k]*b0[k], t1+a1[k]*b1[k]
+		}
+		c0[j-1], c0[j], c1[j-1], c1[j] = s0, s1, t0, t1
 	}
-	return c00, c01, c10, c11
 }
 
 // scaleRows is Space.ScaleRows.

@@ -31,29 +31,51 @@ func tridiagonalise(a, d, e, work []float64, n, stride int) {
 		a[i*stride+i] = tau
 
 		// With p = τ A u and w = p − ½ τ (pᵀu) u, the reflected A is A − u wᵀ − w uᵀ.
-		for j, uj := range u {
-			sum := a[j*stride+j] * uj
-			for k, x := range a[j*stride:][:j] {
-				sum += x * u[k]
-				p[k] += x * uj
-			}
-			p[j] = sum
-		}
+		multiply(p, a, u, stride)
 		var half float64
 		for j := range p {
 			p[j] *= tau
 			half += p[j] * u[j]
 		}
-		half *= tau / 2
 		for j, uj := range u {
-			p[j] -= half * uj
-			row, wj := a[j*stride:][:j+1], p[j]
-			for k := range row {
-				row[k] -= uj*p[k] + wj*u[k]
-			}
+			p[j] -= half * tau / 2 * uj
 		}
+		update(a, u, p, stride)
 	}
 	d[0] = a[0]
+}
+
+// multiply sets p = A u from A's lower triangle, two rows at a time.
+func multiply(p, a, u []float64, stride int) {
+	p, first := p[:len(u)], len(u)%2
+	p[0] = a[0] * u[0]
+	for j := first + 1; j < len(u); j += 2 {
+		r0, r1, u0, u1 := a[(j-1)*stride:][:j], a[j*stride:][:j+1], u[j-1], u[j]
+		s0, s1 := r0[j-1]*u0+r1[j-1]*u1, r1[j-1]*u0+r1[j]*u1
+		for k, x := range r0[:j-1] {
+			y := r1[k]
+			s0, s1 = s0+x*u[k], s1+y*u[k]
+			p[k] += x*u0 + y*u1
+		}
+		p[j-1], p[j] = s0, s1
+	}
+}
+
+// update subtracts u wᵀ + w uᵀ from A's lower triangle, two rows at a time.
+func update(a, u, w []float64, stride int) {
+	w, first := w[:len(u)], len(u)%2
+	if first == 1 {
+		a[0] -= 2 * u[0] * w[0]
+	}
+	for j := first + 1; j < len(u); j += 2 {
+		r0, r1, u0, u1, w0, w1 := a[(j-1)*stride:][:j], a[j*stride:][:j+1], u[j-1], u[j], w[j-1], w[j]
+		for k := range r0 {
+			uk, wk := u[k], w[k]
+			r0[k] -= u0*wk + w0*uk
+			r1[k] -= u1*wk + w1*uk
+		}
+		r1[j] -= 2 * u1 * w1
+	}
 }
 
 // standardise shifts and scales (d, e) so that its eigenvalues have mean 0 and
