@@ -28,6 +28,7 @@ type batch[T simd.Float] struct {
 	w, gradient    *weights[T]
 	front          *front[T]
 	mean, variance [features]float64 // of the filtered signal
+	dMixing        []T
 	trials         []trial[T]
 	head           headState[T]
 	shares         []share[T]
@@ -38,15 +39,15 @@ type share[T simd.Float] struct {
 	sum, squares [features]float64
 	loss         float64
 	gradient     *weights[T] // all but the head
-	dFilters     []T
 }
 
 func newBatch[T simd.Float](w *weights[T], size int) *batch[T] {
 	b := &batch[T]{w: w, gradient: newWeights[T](w.shape, true), front: newFront(w), head: newHeadState(w, size)}
+	b.dMixing = make([]T, len(b.front.mixing))
 	for i := range size {
 		b.trials = append(b.trials, newTrial[T](w.shape))
 		if i%shareSize == 0 {
-			b.shares = append(b.shares, share[T]{gradient: newWeights[T](w.shape, false), dFilters: make([]T, len(b.front.filters))})
+			b.shares = append(b.shares, share[T]{gradient: newWeights[T](w.shape, false)})
 		}
 	}
 	for range min(runtime.GOMAXPROCS(0), len(b.shares)) {
@@ -93,11 +94,12 @@ func (b *batch[T]) differentiate(examples []example) (loss float64) {
 		loss += shares[i].loss
 	}
 
-	eachTrial(func(p *pass[T], s *share[T], i int) { p.convolveBack(s.dFilters, b.trials[i], b.w.bn, g.bn, count) })
-	for i := 1; i < len(shares); i++ {
-		simd.Axpy(1, shares[i].dFilters, shares[0].dFilters)
-	}
-	b.front.unfuse(g, b.w, shares[0].dFilters)
+	eachTrial(func(p *pass[T], _ *share[T], i int) {
+		p.batchNormBack(b.trials[i], b.w.bn, g.bn, count)
+		p.convolveBack(b.trials[i])
+	})
+	b.parallel(frequencies, func(p *pass[T], k int) { p.mixingGradient(b.dMixing, k, b.trials[:len(examples)]) })
+	b.front.unfuse(g, b.w, b.dMixing)
 
 	const rows = 32
 	for i, l := range g.head {
@@ -120,9 +122,8 @@ func crossEntropy[T simd.Float](logits []T, label int, weight float64) float64 {
 }
 
 func (s *share[T]) reset() {
-	*s = share[T]{gradient: s.gradient, dFilters: s.dFilters}
+	*s = share[T]{gradient: s.gradient}
 	clear(s.gradient.values)
-	clear(s.dFilters)
 }
 
 func (s *share[T]) observe(f *front[T], t trial[T]) {

@@ -81,7 +81,7 @@ func (p *pass[T]) embed(t trial[T]) {
 		simd.Affine(row(p.activated, i, length), x, p.w.bn.weight[i], p.w.bn.bias[i])
 	}
 	simd.ELU(p.activated, p.activated, p.slope)
-	simd.Gemm(false, true, features, p.n, length, 1, p.activated, length, p.pool, length, 0, p.pooled, p.n)
+	p.pool(p.pooled, p.activated)
 	p.drop(p.pooled, p.pooled, afterPooling, 0)
 	p.linear(p.stream, p.w.proj, p.pooled)
 }
@@ -90,7 +90,7 @@ func (p *pass[T]) embedBack(g *weights[T], t trial[T]) {
 	length := p.length()
 	p.linearBack(p.a, 0, p.w.proj, g.proj, p.pooled, p.stream)
 	p.drop(p.a, p.a, afterPooling, 0)
-	simd.Gemm(false, false, features, length, p.tokens(), 1, p.a, p.n, p.pool, length, 0, t.gradient, length)
+	p.poolBack(t.gradient, p.a)
 	simd.Mul(t.gradient, t.gradient, p.slope)
 	p.gainBack(g.bn, t.filtered, t.gradient, length)
 }

@@ -13,7 +13,7 @@ import (
 const (
 	features    = 40 // filters, and the length of a token
 	taps        = 25
-	poolWidth   = 75
+	poolWidth   = 75 // a multiple of the stride
 	poolStride  = 15
 	depth       = 6 // blocks
 	heads       = 10
