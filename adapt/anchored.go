@@ -11,9 +11,9 @@ import (
 )
 
 const (
-	// anchorScale times an anchor's variance between people is the squared scale
-	// of its error: most people lie nearer, and a few much further.
-	anchorScale = 0.5
+	// anchorScale times an anchor's variance is the squared scale of the Student's t
+	// that has this variance: most people lie nearer, and a few much further.
+	anchorScale = (anchorFreedom - 2) / anchorFreedom
 	restNoise   = 3  // variance of one rest's score about the sitting's mean
 	maxLogBias  = 10 // keeps Φ finite on any input
 )
@@ -124,19 +124,19 @@ func (a *anchored) score(c *mat.SymDense, weights []*mat.SymDense) []float64 {
 }
 
 // readAnchors returns where each anchor puts the midpoint of the classes.
-func (a *anchored) readAnchors() (readings []estimate) {
-	read := func(from *anchor, c *mat.SymDense, noise float64) {
+func (a *anchored) readAnchors() (readings []reading) {
+	read := func(from *anchor, c *mat.SymDense, noise, lost float64) {
 		midpoint := a.score(c, from.weights)
 		floats.Sub(midpoint, from.mean)
-		readings = append(readings, estimate{midpoint, from.variance + noise})
+		readings = append(readings, reading{estimate{midpoint, from.variance + noise}, lost})
 	}
 	if a.rest.count > 0 {
 		var mean mat.SymDense
 		a.rest.MatrixTo(&mean)
-		read(a.restAnchor, &mean, restNoise*a.rest.weight(a.settings.CentreRate))
+		read(a.restAnchor, &mean, restNoise*a.rest.weight(a.settings.CentreRate), 0)
 	}
 	if a.sourceAnchor != nil {
-		read(a.sourceAnchor, a.sourceCentre, 0)
+		read(a.sourceAnchor, a.sourceCentre, 0, lostPrior)
 	}
 	return readings
 }

@@ -66,19 +66,24 @@ func (h *hypothesis) observe(score []float64, directions [][]float64, rate, weig
 // fuse sets midpoint to the hypothesis's estimate given the anchors' readings,
 // and returns the readings' log-likelihood. A reading repeats the same error at
 // every trial, so it counts once, here, and is not remembered.
-func (h *hypothesis) fuse(midpoint []float64, readings []estimate) (logLikelihood float64) {
+func (h *hypothesis) fuse(midpoint []float64, readings []reading) (logLikelihood float64) {
 	// In a balanced stream the running centre, whose score is 0, is the midpoint
 	// whatever the shape of the classes. The filter's estimate depends on that shape.
 	if clear(midpoint); !h.balanced {
 		copy(midpoint, h.midpoint.mean)
 	}
 	variance := h.midpoint.variance * h.noise
+	dims := float64(len(midpoint) - 1)
 	for _, r := range readings {
 		distance := floats.Distance(r.mean, midpoint, 2)
-		density, robustWeight := student(distance*distance, variance+r.variance, float64(len(midpoint)-1), anchorFreedom)
-		gain := variance / (variance + r.variance/robustWeight)
+		sound, robustWeight := student(distance*distance, variance+r.variance, dims, anchorFreedom)
+		lost, _ := student(distance*distance, variance+r.variance+lostVariance, dims, anchorFreedom)
+		chances := []float64{sound + math.Log(1-r.lostPrior), lost + math.Log(r.lostPrior)}
+		logLikelihood += floats.LogSumExp(chances)
+		softmax(chances, 1)
+		gain := chances[0] * variance / (variance + r.variance/robustWeight)
 		blend(midpoint, r.mean, gain)
-		logLikelihood, variance = logLikelihood+density, (1-gain)*variance
+		variance *= 1 - gain
 	}
 	return logLikelihood
 }

@@ -14,17 +14,21 @@ import (
 const (
 	// Prior chances of a balanced stream, and of one that comes in runs. What
 	// is left is shared among the streams with one common class.
-	balancedPrior, runsPrior = 0.5, 0.05
+	balancedPrior, runsPrior = 2.0 / 3, 0.05
 
 	skewRatio       = 0.1   // minority over majority, where one class is common
 	runStay         = 0.98  // chance that a run goes on
+	leastRunGap     = 1.0   // where the classes overlap more, a run looks like a drifting signal
 	tempering       = 0.5   // the scores' log-likelihood counts for this much: real classes are not so tidy
 	initialVariance = 100.0 // variance of the midpoint before the first trial, in σ²
 	priorCount      = 3.0   // trials that the starting σ and share are worth
 
-	// Degrees of freedom of the Student's t that stands in for each normal. An
-	// anchor's tails are heavy, since another cap or reference can put it anywhere.
+	// Degrees of freedom of the Student's t that stands in for each normal.
 	scoreFreedom, anchorFreedom = 15.0, 3.0
+
+	// Another cap or reference can put the source centre anywhere. It is lost with
+	// this prior chance, and then misses by this much more variance.
+	lostPrior, lostVariance = 0.2, 100.0
 )
 
 // gaps are half the distance between two classes in σ, from classes that
@@ -49,6 +53,12 @@ type estimate struct {
 	variance float64
 }
 
+// reading is where an anchor puts the midpoint.
+type reading struct {
+	estimate
+	lostPrior float64 // the chance that it says nothing of this sitting
+}
+
 // posterior averages over the hypotheses by their probability.
 type posterior struct {
 	directions [][]float64 // of each class from the midpoint; two are 2 apart on average
@@ -67,6 +77,9 @@ func newPosterior(classes *mat.Dense) posterior {
 		floats.Scale(1/floats.Sum(share), share)
 		balanced := stay == 0 && slices.Min(share) == slices.Max(share)
 		for i, gapPrior := range gapPriors(modelGap) {
+			if stay > 0 && gaps[i] < leastRunGap {
+				continue
+			}
 			p.hypotheses = append(p.hypotheses, hypothesis{
 				share: share, stay: stay, gap: gaps[i], logPrior: math.Log(prior * gapPrior), balanced: balanced,
 				midpoint: estimate{make([]float64, k), initialVariance}, noise: 1,
@@ -106,7 +119,7 @@ func (p *posterior) observe(score []float64, alpha, rate float64) {
 
 // correction returns what to add to the latest trial's score, and the class share,
 // given the anchors' readings of the midpoint.
-func (p *posterior) correction(readings []estimate) (shift, share []float64) {
+func (p *posterior) correction(readings []reading) (shift, share []float64) {
 	k := len(p.directions)
 	chances, midpoints := make([]float64, len(p.hypotheses)), make([]float64, k*len(p.hypotheses))
 	for i := range p.hypotheses {

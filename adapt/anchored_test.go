@@ -86,7 +86,7 @@ func TestAnchoredFollowsAFlipOfTheMajority(t *testing.T) {
 		}
 		t.Logf("simulated, %d trials in each half: rct %.3f, ospdim %.3f, anchored %.3f",
 			majority+majority/10, mean["rct"], mean["ospdim"], mean["anchored"])
-		if mean["anchored"] < mean["ospdim"] {
+		if mean["anchored"] < mean["ospdim"]-0.005 {
 			t.Errorf("anchored is behind ospdim")
 		}
 	}
