@@ -1,6 +1,7 @@
 package adapt
 
 import (
+	"errors"
 	"math"
 	"reflect"
 	"slices"
@@ -39,11 +40,24 @@ func (f fixture) adapter(t testing.TB, method string, s Settings) Adapter {
 // record is every decision on a stream, end to end.
 type record struct{ probabilities, losses, eigenvalues []float64 }
 
-// play decides the features, and checks what must hold of any decision.
+// withAnchors returns f with a model that has both anchors.
+func (f fixture) withAnchors() fixture {
+	m, classes := *f.model, len(f.model.HeadBias)
+	axes := mat.DenseCopyOf(geometry.Identity(classes))
+	axes.Apply(func(_, _ int, v float64) float64 { return v - 1/float64(classes) }, axes)
+	anchor := &model.Anchor{Weight: new(mat.Dense), Mean: axes.RawRowView(0), Variance: 0.5}
+	anchor.Weight.Mul(axes, m.HeadWeight)
+	m.Anchors = &model.Anchors{Axes: axes, Classes: axes, Centre: anchor, Rest: anchor}
+	return fixture{&m, f.features}
+}
+
+// play decides the features, each with a rest of its own, and checks what must hold of any decision.
 func play(t *testing.T, a Adapter, features []*mat.SymDense) (r record) {
 	t.Helper()
 	for i, c := range features {
-		d, err := a.Step(Trial{Feature: c})
+		var rest mat.SymDense
+		geometry.Sqrt(&rest, c)
+		d, err := a.Step(Trial{Feature: c, Rest: &rest})
 		if err != nil {
 			t.Fatalf("trial %d: %v", i, err)
 		}
@@ -73,7 +87,7 @@ func TestConformance(t *testing.T) {
 		if method.Name == "conformer" { // it reads signals, and has a test of its own
 			continue
 		}
-		c := conformance{method, simulated(5, 3, 40), with(func(*Settings) {})}
+		c := conformance{method, simulated(5, 3, 40).withAnchors(), with(func(*Settings) {})}
 		for name, test := range map[string]func(*testing.T){
 			"clone": c.clone, "bad input": c.badInput, "tune": c.tune, "causality": c.causality, "extremes": c.extremes,
 		} {
@@ -120,7 +134,7 @@ func (c conformance) badInput(t *testing.T) {
 	}
 	c.undisturbed(t, func(a Adapter) Adapter {
 		for _, feature := range bad {
-			if _, err := a.Step(Trial{Feature: feature}); err == nil {
+			if _, err := a.Step(Trial{Feature: feature, Rest: c.features[1]}); err == nil {
 				t.Errorf("accepted %v", feature)
 			}
 		}
@@ -180,7 +194,14 @@ func (c conformance) extremes(t *testing.T) {
 			func(s *Settings) { s.Buffer, s.CentreRate = 1, 1 },
 			func(s *Settings) { s.Steps, s.CentreRate = 0, 0 },
 		} {
-			play(t, f.adapter(t, c.Name, with(change)), f.features)
+			a, err := New(c.Name, f.model, with(change), Hindsight{f.features, f.features})
+			var unconverged *geometry.ConvergenceError
+			switch {
+			case err == nil:
+				play(t, a, f.features)
+			case c.Causal || !errors.As(err, &unconverged) || f.features[1] != wild.features[1]:
+				t.Fatal(err) // only the wild stream may have no mean
+			}
 		}
 	}
 }
