@@ -108,7 +108,7 @@ var table = []Setting{
 		Name: "bias-floor", Help: "least eigenvalue of the bias", Min: 1e-6, Max: 1,
 		field: func(s *Settings) any { return &s.BiasFloor },
 	}, {
-		Name: "order", Help: "order of the trials", choices: []string{replay.Recorded, replay.Shuffled, replay.Blocks}, Playlist: true,
+		Name: "order", Help: "order of the trials", choices: []string{replay.Recorded, replay.Shuffled, replay.Blocks, replay.Alternating}, Playlist: true,
 		field: func(s *Settings) any { return &s.Order },
 	}, {
 		Name: "seed", Help: "chooses the trials kept and their order", Max: math.MaxInt32, Playlist: true,

@@ -14,6 +14,8 @@ const (
 	Recorded = "recorded"
 	Shuffled = "shuffled"
 	Blocks   = "blocks" // all of the majority class, then each following class
+	// Alternating has the classes take turns, the majority first, while each has cues left.
+	Alternating = "alternating"
 )
 
 // Playlist says in what order a sitting's cues come and which of them an
@@ -28,9 +30,9 @@ type Playlist struct {
 }
 
 // NewPlaylist returns the playlist of cues with the given labels (-1 for none).
-// The seed decides the shuffle and which minority trials are kept. Only Blocks
-// uses the majority. rejected is asked about each cue at most once, from
-// several goroutines.
+// The seed decides the shuffle and which minority trials are kept. Only Blocks and
+// Alternating use the majority. rejected is asked about each cue at most once,
+// from several goroutines.
 func NewPlaylist(labels []int, classes int, rejected func(cue int) bool, order string, majority int, seed uint64) *Playlist {
 	p := &Playlist{
 		labels:   labels,
@@ -47,17 +49,24 @@ func NewPlaylist(labels []int, classes int, rejected func(cue int) bool, order s
 			p.waiting[class] = append(p.waiting[class], cue)
 		}
 	}
+	block := func(cue int) int {
+		if labels[cue] < 0 {
+			return classes
+		}
+		return (labels[cue] - majority + classes) % classes
+	}
 	switch order {
 	case Shuffled:
 		p.order = random.Perm(len(labels))
 	case Blocks:
-		block := func(cue int) int {
-			if labels[cue] < 0 {
-				return classes
-			}
-			return (labels[cue] - majority + classes) % classes
-		}
 		slices.SortStableFunc(p.order, func(a, b int) int { return cmp.Compare(block(a), block(b)) })
+	case Alternating:
+		turn, taken := make([]int, len(labels)), make([]int, classes+1)
+		for cue := range labels {
+			turn[cue] = taken[block(cue)]
+			taken[block(cue)]++
+		}
+		slices.SortFunc(p.order, func(a, b int) int { return cmp.Or(cmp.Compare(turn[a], turn[b]), cmp.Compare(block(a), block(b))) })
 	}
 	return p
 }

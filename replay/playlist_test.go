@@ -61,4 +61,7 @@ func TestOrders(t *testing.T) {
 	if got := order(Blocks); !slices.Equal(got, []int{1, 4, 7, 3, 6, 0, 5, 2}) {
 		t.Errorf("blocks %v", got)
 	}
+	if got := order(Alternating); !slices.Equal(got, []int{1, 3, 0, 2, 4, 6, 5, 7}) {
+		t.Errorf("alternating %v", got)
+	}
 }
