@@ -54,7 +54,7 @@ func TestAFolderOfPeopleOnATerminal(t *testing.T) {
 	script, _ := os.ReadFile(stem + ".sh")
 	rows, err := csv.NewReader(strings.NewReader(string(table))).ReadAll()
 	commands := strings.Split(strings.TrimSpace(string(script)), "\n")[1:]
-	if err != nil || len(rows) != 1+6*3 || len(commands) != 3 {
+	if err != nil || len(rows) != 1+5*3 || len(commands) != 3 {
 		t.Fatalf("%v\n%s\n%s", err, table, script)
 	}
 	repeat := exec.Command("sh", "-c", `ospdim() { "$0" "$@"; }; `+commands[2], cmd.Path)

@@ -56,8 +56,11 @@ func (d *dashboard) mapFromList(int) {
 // switchPeople changes the map's view. Only the one on show is worked on, and both keep their cells.
 func (d *dashboard) switchPeople(int) {
 	if !d.needsPeople() {
+		if p := d.plane(); p != nil {
+			d.crowd.carried = p.At(d.cell[0], d.cell[1])
+		}
 		d.stopMap()
-		d.mode, d.view.Grid, d.crowd.dot = d.mode^mapping, nil, -1
+		d.mode, d.around, d.view.Grid, d.crowd.dot = d.mode^mapping, mapKey{}, nil, -1
 		d.askMap()
 	}
 }

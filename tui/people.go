@@ -34,6 +34,7 @@ type crowd struct {
 	rows    map[int]int         // the person on each row of the list last drawn
 	dot     int                 // the person chosen on the map, or -1
 	dots    map[image.Point]int // of the map last drawn
+	carried engine.Settings     // of the cell that was chosen before the view was switched
 	opening bool                // a person is to be played, and has not started yet
 	viaList bool                // the map was opened from the list, so it closes to it
 }

@@ -115,6 +115,10 @@ func (d *dashboard) followPlane() {
 	if p := d.plane(); p != nil {
 		if key := (mapKey{engine.Sweep{Rows: p.Rows.Name, Columns: p.Columns.Name}, [2]int{p.Rows.Now, p.Columns.Now}}); key != d.around {
 			d.around, d.cell = key, key.now
+			if at := pane.Find(*p, d.crowd.carried); min(at[0], at[1]) >= 0 && d.crowd.carried.Method != "" {
+				d.cell = at
+			}
+			d.crowd.carried = engine.Settings{}
 		}
 		d.moveCell(0, 0)
 	}

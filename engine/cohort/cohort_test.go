@@ -190,7 +190,7 @@ func TestTheListAndWhatIsKept(t *testing.T) {
 	}
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	if got, want := len(c.store.sittings[1][0].scores), 30+30-6+2; got != want { // the maps share a column, and rct and anchored are beside them
+	if got, want := len(c.store.sittings[1][0].scores), 20+25-5+2; got != want { // the maps share a column, and rct and anchored are beside them
 		t.Errorf("%d streams of one sitting were played, want %d", got, want)
 	}
 }

@@ -48,11 +48,22 @@ func (c *Cohort) newPlan() *plan {
 		}
 	}
 	if plane, err := engine.NewPlane(c.sweep, c.config.Settings, c.methods, c.config.Model.Classes); err == nil {
+		plane.Rows, plane.Columns = coarser(plane.Rows), coarser(plane.Columns)
 		p.addMap(plane, &c.store)
 	}
 	p.stages = append(slices.Clip(p.rounds), p.list)
 	c.store.trim(slices.Concat(p.stages...))
 	return p
+}
+
+// coarser drops the least telling learning rate and buffer size of one person's
+// map, unless it is the present one. That takes a quarter off the wait for everyone.
+func coarser(a engine.Axis) engine.Axis {
+	now := a.Values[a.Now]
+	spare, ok := map[string]string{"lr": "0.003", "buffer": "4"}[a.Name]
+	a.Values = slices.DeleteFunc(a.Values, func(value string) bool { return ok && value == spare && value != now })
+	a.Now = slices.Index(a.Values, now)
+	return a
 }
 
 // addMap plans a map's seeds. Where no stream depends on the seed, there is one.

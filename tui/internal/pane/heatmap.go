@@ -70,7 +70,7 @@ func (v View) heatCell(c chart.Canvas, l lattice, at [2]int, low, high float64) 
 	} else if cell.Seeds > 1 && !math.IsNaN(cell.SD) && c.W >= 13 {
 		text += " " + spread
 	}
-	l.label(c, y, at, at == l.find(v.Settings), text, style)
+	l.label(c, y, at, at == Find(l.Plane, v.Settings), text, style)
 }
 
 func spread(c chart.Canvas, cell engine.Cell) string {

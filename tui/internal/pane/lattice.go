@@ -72,9 +72,9 @@ func (l lattice) label(c chart.Canvas, y int, at [2]int, now bool, text string, 
 	}
 }
 
-// find returns the cell of some settings; a side is -1 if they are not on it.
-func (l lattice) find(set engine.Settings) [2]int {
-	return [2]int{slices.Index(l.Rows.Values, set.Get(l.Rows.Name)), slices.Index(l.Columns.Values, set.Get(l.Columns.Name))}
+// Find returns the cell of some settings; a side is -1 if they are not on it.
+func Find(p engine.Plane, set engine.Settings) [2]int {
+	return [2]int{slices.Index(p.Rows.Values, set.Get(p.Rows.Name)), slices.Index(p.Columns.Values, set.Get(p.Columns.Name))}
 }
 
 // CellName names a cell by its two settings.

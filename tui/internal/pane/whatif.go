@@ -73,7 +73,7 @@ func (v View) cellFacts(c chart.Canvas, l lattice) {
 		return
 	}
 	lines := []chart.Line{Reading(pad("this cell", 12), score(c, cell))}
-	if now, ok := v.Cells[l.find(v.Settings)]; ok {
+	if now, ok := v.Cells[Find(l.Plane, v.Settings)]; ok {
 		lines = append(lines, Reading(pad("● now", 12), score(c, now)))
 	}
 	lines = append(lines, Reading(pad("online RCT", 12), two(cell.RCT)),
