@@ -19,6 +19,7 @@ const chunk = 16
 // Training runs in float32, and the check of the gradients in float64.
 type front[T simd.Float] struct {
 	shape
+	team    *team
 	bins    int
 	phases  []float64
 	n       int // trials in the batch
@@ -33,7 +34,7 @@ type front[T simd.Float] struct {
 }
 
 func newFront[T simd.Float](s shape, b band, batch int) *front[T] {
-	f := &front[T]{shape: s, bins: b.bins, phases: b.phases(), in: 2 * s.channels, out: 2 * s.dim}
+	f := &front[T]{shape: s, team: newTeam(), bins: b.bins, phases: b.phases(), in: 2 * s.channels, out: 2 * s.dim}
 	f.response, f.dResponse = make([]T, 2*filters*f.bins), make([]T, 2*filters*f.bins)
 	f.basis = make([]T, 2*filters*f.in*f.out)
 	f.dBasis, f.mixing = make([]T, f.chunks()*len(f.basis)), make([]T, f.bins*f.in*f.out)
@@ -69,7 +70,7 @@ func (f *front[T]) forward(w *weights, batch []trial) {
 		f.basis[at[0]], f.basis[at[1]], f.basis[at[2]], f.basis[at[3]] = v, v, v, -v
 	})
 	f.n = len(batch)
-	parallel(f.chunks(), func(i int) {
+	f.team.run(f.chunks(), func(i int) {
 		from, to := i*chunk, min((i+1)*chunk, f.bins)
 		for t, trial := range batch {
 			for bin := from; bin < to; bin++ {
@@ -102,7 +103,7 @@ func (f *front[T]) setGradient(t int, grad []float64) {
 // backward sets the gradient in the filters and B, once every trial's is set.
 func (f *front[T]) backward(w, grad *weights) {
 	inputs, size := filters*f.channels, f.in*f.out
-	parallel(f.chunks(), func(i int) {
+	f.team.run(f.chunks(), func(i int) {
 		from, to := i*chunk, min((i+1)*chunk, f.bins)
 		for bin := from; bin < to; bin++ {
 			simd.Gemm(true, false, f.in, f.out, f.n, 1, f.x[bin*f.n*f.in:], f.in, f.dy[bin*f.out:], f.bins*f.out, 0, f.mixing[bin*size:], f.out)

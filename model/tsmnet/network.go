@@ -1,8 +1,6 @@
 package tsmnet
 
 import (
-	"runtime"
-	"sync"
 	"sync/atomic"
 
 	"gonum.org/v1/gonum/floats"
@@ -37,28 +35,43 @@ func newNetwork[T simd.Float](s shape, b band, w weights, batch int) *network[T]
 // and sets n.grad.
 func (n *network[T]) pass(groups []group, momentum float64) float64 {
 	var batch []trial
+	var owners []int // the group of each trial
 	starts, losses := make([]int, len(groups)), make([]float64, len(groups))
 	for i, g := range groups {
 		starts[i], batch = len(batch), append(batch, g.trials...)
+		n.heads[i].reset(n.front.dim)
+		for range g.trials {
+			owners = append(owners, i)
+		}
 	}
 	n.front.forward(&n.weights, batch)
-	parallel(len(groups), func(i int) {
+
+	// A group is too large a job to share out evenly. So what can be done trial by
+	// trial comes after, and fills the cores that the last group leaves idle.
+	jobs, scored, covariances := len(groups), make([]atomic.Bool, len(groups)), make([]node, len(batch))
+	if momentum > 0 {
+		jobs += len(batch)
+	}
+	team := n.front.team
+	team.run(jobs, func(i int) {
+		if t := i - len(groups); t >= 0 {
+			team.await(scored[owners[t]].Load)
+			n.heads[owners[t]].symmetrise(covariances[t].grad)
+			n.front.setGradient(t, covariances[t].grad)
+			return
+		}
 		g, h := groups[i], &n.heads[i]
-		h.reset(n.front.dim)
-		covariances := make([]node, len(g.trials))
-		for t := range covariances {
-			covariances[t] = h.node()
-			n.front.covariance(covariances[t].value, starts[i]+t)
+		own := covariances[starts[i]:][:len(g.trials)]
+		for t := range own {
+			own[t] = h.node()
+			n.front.covariance(own[t].value, starts[i]+t)
 		}
 		running := *g.running
-		losses[i] = h.loss(&n.weights, covariances, g.trials, &running, momentum, g.weight)
+		losses[i] = h.loss(&n.weights, own, g.trials, &running, momentum, g.weight)
 		if momentum > 0 {
 			*g.running = running
-			for t, c := range covariances {
-				h.symmetrise(c.grad)
-				n.front.setGradient(starts[i]+t, c.grad)
-			}
 		}
+		scored[i].Store(true)
 	})
 	if momentum > 0 {
 		clear(n.grad.all)
@@ -68,21 +81,4 @@ func (n *network[T]) pass(groups []group, momentum float64) float64 {
 		n.front.backward(&n.weights, &n.grad)
 	}
 	return floats.Sum(losses)
-}
-
-// parallel runs job(0) to job(n−1) on all cores. Jobs write to memory of their
-// own, and the caller sums in order, so no result depends on the number of cores.
-func parallel(n int, job func(int)) {
-	var next atomic.Int64
-	work := func() {
-		for i := next.Add(1); i <= int64(n); i = next.Add(1) {
-			job(int(i - 1))
-		}
-	}
-	var workers sync.WaitGroup
-	for range min(n, runtime.GOMAXPROCS(0)) - 1 {
-		workers.Go(work)
-	}
-	work()
-	workers.Wait()
 }

@@ -130,6 +130,7 @@ func newTrainer(ctx context.Context, sources []model.Source, classes int, p mode
 // there are too few trials to hold any out.
 func (t *trainer) epoch(ctx context.Context, momentum float64) (float64, error) {
 	n := t.network
+	defer n.front.team.hire()()
 	for range t.batches.steps {
 		if err := ctx.Err(); err != nil {
 			return 0, err
