@@ -14,7 +14,7 @@ func init() {
 	comparisons["conformer"] = comparison{
 		about: "EEGConformer's forward pass, backward pass and Adam step, per trial of 22 × 768, in float32 batches of 72",
 		run: func() error {
-			return race("trial", python("PyTorch", "bench/conformer.py"), onKernel("avx2", "conformer"), onKernel("portable", "conformer"))
+			return race("trial", append(onKernels("conformer", "avx2", "portable"), python("PyTorch", "bench/conformer.py"))...)
 		},
 	}
 	jobs["conformer"] = func() (func() float64, error) {

@@ -20,7 +20,7 @@ const epochDomains, epochTrials, epochValidating = 15, 50, 10
 func init() {
 	comparisons["epoch"] = comparison{about: "one TSMNet epoch on 750 trials of noise, 22 channels × 768 samples", run: func() error {
 		peer := python("PyTorch", "bench/epoch.py", strconv.Itoa(epochDomains), strconv.Itoa(epochTrials), strconv.Itoa(epochValidating))
-		return race("epoch", peer, onKernel("avx512", "epoch"), onKernel("avx2", "epoch"), onKernel("portable", "epoch"))
+		return race("epoch", append(onKernels("epoch", "avx512", "avx2", "portable"), peer)...)
 	}}
 	jobs["epoch"] = func() (func() float64, error) {
 		_, err := geometry.Kernel()

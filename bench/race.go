@@ -7,16 +7,20 @@ import (
 	"log"
 	"os"
 	"os/exec"
+	"path/filepath"
 	"slices"
 	"strings"
+
+	"gonum.org/v1/gonum/floats"
 )
 
 // contender does a job when asked, and says how many seconds of CPU time it took.
 type contender struct {
-	name string
-	peer bool // ratios are to the fastest peer
-	turn func() (seconds float64, err error)
-	stop func()
+	name  string
+	peer  bool   // ratios are to the fastest peer
+	rival string // the name of another build's contender, to which a ratio is also given
+	turn  func() (seconds float64, err error)
+	stop  func()
 }
 
 // race prints each contender's median time, and the median and range over the
@@ -50,11 +54,10 @@ func race(job string, contenders ...contender) error {
 		}
 		fmt.Printf("  %-18s %9.3f ms/%s", c.name, 1e3*median(times[i]), job)
 		if best >= 0 && i != best {
-			ratios := make([]float64, *rounds)
-			for r := range ratios {
-				ratios[r] = times[best][r] / times[i][r]
-			}
-			fmt.Printf(" %6.2f× %s (%.2f to %.2f)", median(ratios), contenders[best].name, slices.Min(ratios), slices.Max(ratios))
+			printRatio(times[best], times[i], contenders[best].name)
+		}
+		if j := slices.IndexFunc(contenders, func(other contender) bool { return other.name == c.rival }); j >= 0 && failures[j] == nil {
+			printRatio(times[j], times[i], "the other build")
 		}
 		fmt.Println()
 	}
@@ -62,6 +65,12 @@ func race(job string, contenders ...contender) error {
 		return fmt.Errorf("no peer could run; see -python (%s)", *interpreter)
 	}
 	return nil
+}
+
+// printRatio prints the median and the range over the rounds of theirs / ours.
+func printRatio(theirs, ours []float64, name string) {
+	ratios := floats.DivTo(make([]float64, len(ours)), theirs, ours)
+	fmt.Printf(" %6.2f× %s (%.2f to %.2f)", median(ratios), name, slices.Min(ratios), slices.Max(ratios))
 }
 
 func median(x []float64) float64 {
@@ -91,16 +100,34 @@ func python(name, script string, args ...string) contender {
 	return c
 }
 
-// jobs are the turns that onKernel can run. Each entry prepares one.
+// jobs are the turns that onKernels can run. Each entry prepares one.
 var jobs = map[string]func() (turn func() float64, err error){}
 
-// onKernel runs one of jobs in a process of its own, since a process chooses its kernel once.
-func onKernel(kernel, job string) contender {
+// onKernels runs one of jobs in a process for each kernel, since a process chooses
+// its kernel once. With -against, the other build does the same.
+func onKernels(job string, kernels ...string) (contenders []contender) {
 	self, _ := os.Executable() // if it fails, so does the first turn
-	return process("ospdim, "+kernel, exec.Command(self, "-serve", job), "OSPDIM_KERNEL="+kernel)
+	for _, kernel := range kernels {
+		ours := process("ospdim, "+kernel, exec.Command(self, "-serve", job), "OSPDIM_KERNEL="+kernel)
+		if otherBench != "" {
+			ours.rival = "other, " + kernel
+			contenders = append(contenders, process(ours.rival, exec.Command(otherBench, "-serve", job), "OSPDIM_KERNEL="+kernel))
+		}
+		contenders = append(contenders, ours)
+	}
+	return contenders
 }
 
-// serve is the other end of onKernel.
+// build compiles a package of the checkout in dir into the folder to, and returns the program's path.
+func build(dir, pkg, to string) (string, error) {
+	program := filepath.Join(to, "program.exe")
+	if out, err := exec.Command("go", "-C", dir, "build", "-o", program, pkg).CombinedOutput(); err != nil {
+		return "", fmt.Errorf("%w: %s", err, out)
+	}
+	return program, nil
+}
+
+// serve is the other end of onKernels.
 func serve(job string) {
 	log.SetFlags(0)
 	if jobs[job] == nil {

@@ -57,9 +57,9 @@ func raceReading(path string, spec replay.Spec) error {
 }
 
 func timeFirstFrame(path string, _ replay.Spec) error {
-	program := filepath.Join(filepath.Dir(path), "ospdim.exe")
-	if out, err := exec.Command("go", "build", "-o", program, ".").CombinedOutput(); err != nil {
-		return fmt.Errorf("%w: %s", err, out)
+	program, err := build(".", ".", filepath.Dir(path))
+	if err != nil {
+		return err
 	}
 	for _, ratio := range []string{"1", "0.2"} {
 		fmt.Printf("  --ratio %s\n", ratio)

@@ -33,9 +33,8 @@ func raceTrial() error {
 	if err != nil {
 		return err
 	}
-	return race("trial", python("PyTorch", "bench/trial.py", "pytorch"), python("NumPy", "bench/trial.py", "numpy"),
-		onKernel("avx512", "trial"), onKernel("avx2", "trial"), onKernel("portable", "trial"),
-		local("plain gonum", 24, s.gonum(adapt.Defaults())))
+	peers := []contender{python("PyTorch", "bench/trial.py", "pytorch"), python("NumPy", "bench/trial.py", "numpy"), local("plain gonum", 24, s.gonum(adapt.Defaults()))}
+	return race("trial", append(peers, onKernels("trial", "avx512", "avx2", "portable")...)...)
 }
 
 // stream is features that are played over and over, and a model for them.
