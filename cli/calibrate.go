@@ -15,6 +15,7 @@ import (
 	"github.com/ospdim/ospdim/engine/calibration"
 	"github.com/ospdim/ospdim/internal/figure"
 	"github.com/ospdim/ospdim/model"
+	"github.com/ospdim/ospdim/replay"
 )
 
 type calibrateFlags struct {
@@ -112,6 +113,11 @@ func (f *calibrateFlags) fromRecordings(cmd *cobra.Command, paths []string, o ca
 		return nil, err
 	}
 	o.Preprocessing = f.spec(base).Preprocessing
+	for _, path := range paths {
+		if people, several, _ := replay.People(path); several {
+			return nil, fmt.Errorf("%s seems to hold several people (%s, %s, ...); give one person's folder, or name their files", path, people[0].Name, people[1].Name)
+		}
+	}
 	inputs, closeAll, err := f.inputs(paths)
 	if err != nil {
 		return nil, err
@@ -120,6 +126,10 @@ func (f *calibrateFlags) fromRecordings(cmd *cobra.Command, paths []string, o ca
 	var files []string
 	for _, in := range inputs {
 		files = append(files, in.Group().Files...)
+	}
+	first := inputs[0].Group().Subject
+	if i := slices.IndexFunc(inputs, func(in *replay.Input) bool { return in.Group().Subject != first }); i >= 0 {
+		warn(cmd, fmt.Sprintf("the files are named for %s and for %s, and are taken to be one person's", first, inputs[i].Group().Subject))
 	}
 	if err := checkModelPath(f.output, files); err != nil {
 		return nil, err

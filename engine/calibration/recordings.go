@@ -103,8 +103,8 @@ func chooseSource(inputs []*replay.Input, spec *replay.Spec, o Options) (*model.
 	}
 	spec.Classes = chooseClasses(inputs, source, o)
 	if len(spec.Classes) > mostClasses {
-		return nil, option.Errorf("%s has %d different labels, over the limit of %d classes; check that they are the classes, or pick some with %v",
-			path(inputs[0]), len(spec.Classes), mostClasses, option.Name("classes"))
+		return nil, option.Errorf("%s has more than %d different labels, which is the limit; check that they are the classes, or pick some with %v",
+			path(inputs[0]), mostClasses, option.Name("classes"))
 	}
 	if source == nil {
 		return nil, nil

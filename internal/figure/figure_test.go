@@ -69,8 +69,8 @@ func TestEveryFormatIsValidAndTextStaysText(t *testing.T) {
 }
 
 func TestTerminalChart(t *testing.T) {
-	got := ASCII.Replace(ansi.Strip(Bars{Groups: []string{"a", "b", "c"}, Series: sample()}.Text()))
-	for _, want := range []string{"&?[2", "|     =======o============              +0.100 [+0.050, +0.200]", "no score", "o +0.300\n"} {
+	got := ansi.Strip(Bars{Groups: []string{"a", "b", "c"}, Series: sample()}.Text())
+	for _, want := range []string{"&?[2", "│     ━━━━━━━●━━━━━━━━━━━━              +0.100 [+0.050, +0.200]", "no score", "● +0.300\n"} {
 		if !strings.Contains(got, want) {
 			t.Errorf("no %q in\n%s", want, got)
 		}
