@@ -80,6 +80,9 @@ func (f *liveFlags) await(cmd *cobra.Command, r *run) (*lsl.Source, error) {
 	var said []string
 	for start, wait := time.Now(), time.Duration(f.wait*float64(time.Second)); ; {
 		source, err := lsl.Find(cmd.Context(), r.scope, r.origin.Options, 0)
+		if err != nil && cmd.Context().Err() != nil {
+			return nil, errors.New("stopped while waiting for a stream")
+		}
 		if !errors.Is(err, lsl.ErrNotFound) || time.Since(start) > wait {
 			return source, err
 		}

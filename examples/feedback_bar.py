@@ -8,7 +8,7 @@ import random
 import sys
 import time
 
-from pylsl import StreamInfo, StreamInlet, StreamOutlet, resolve_byprop
+from pylsl import StreamInfo, StreamInlet, StreamOutlet, cf_string, resolve_byprop
 
 ARROWS = {"left_hand": "<<<", "right_hand": ">>>"}  # ospdim knows these markers as cues
 REST_SECONDS = 3.0
@@ -33,7 +33,7 @@ def draw(cue: str, lean: float) -> None:
 
 
 def main(trials: int) -> None:
-    markers = StreamOutlet(StreamInfo("cues", "Markers", 1, 0, "string", "feedback_bar"))
+    markers = StreamOutlet(StreamInfo("cues", "Markers", 1, 0, cf_string, "feedback_bar"))
     feedback, decisions = connect("ospdim-feedback"), connect("ospdim")
     classes = feedback.info().get_channel_labels()
     left, right = classes.index("left_hand"), classes.index("right_hand")

@@ -23,7 +23,7 @@ type aligner struct {
 	scales []float64 // from each channel's numbers to the unit that the cutter was given
 	line   timeline
 	signal *Inlet  // nil while it is lost
-	since  float64 // when it last began to arrive
+	oldest reading // since it last connected
 	newest reading // of the signal's stamps
 
 	feeds    []*feed
@@ -170,10 +170,10 @@ func (a *aligner) takeSignal(got arrival) {
 			rows = nil
 		}
 	}
-	if a.signal == nil {
-		a.since = got.at
-	}
 	for _, s := range got.samples {
+		if a.signal == nil {
+			a.oldest = reading{s.Stamp, got.at}
+		}
 		a.signal, a.newest, a.progress.signal = got.inlet, reading{s.Stamp, got.at}, got.at
 		pass, jump := a.line.add(s)
 		if jump != 0 {

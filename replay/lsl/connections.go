@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"net"
 	"os"
 	"slices"
 	"sync/atomic"
@@ -31,8 +32,10 @@ type connections struct {
 type link struct {
 	stream Info // as last connected
 	out    chan<- arrival
-	busy   atomic.Bool // connected or connecting; only then is said in use
+	hangUp func()      // returns once it is not busy
+	busy   atomic.Bool // connected or connecting; only then are the next two in use
 	said   string      // the last warning
+	ended  bool        // the last try connected
 	twins  []Info      // that have run beside it, and so are not it restarted
 }
 
@@ -71,7 +74,7 @@ func (c *connections) keep(ctx context.Context) {
 	for ctx.Err() == nil {
 		if !slices.ContainsFunc(c.links, func(l *link) bool { return !l.busy.Load() }) {
 			var again <-chan time.Time
-			if open {
+			if open || len(c.links) > 1 {
 				again = time.After(searchTime)
 			}
 			select {
@@ -118,19 +121,20 @@ func (c *connections) free(streams []Info, own *link) []Info {
 	})
 }
 
-// recover reconnects each lost link whose sender is back.
+// recover reconnects each lost link whose sender is back. liblsl may leave a closed
+// outlet's connection open, so a marker stream is also lost once another has replaced it.
 func (c *connections) recover(ctx context.Context, streams []Info) {
 	for _, l := range c.links {
-		if l.busy.Load() {
+		next, found := l.stream.successor(c.free(streams, l))
+		if !found || l.busy.Load() && (l == c.links[0] || next.uid == l.stream.uid) {
 			continue
 		}
-		if next, found := l.stream.successor(c.free(streams, l)); found {
-			news := fmt.Sprintf("stream %q is here", next.Name)
-			if next.SourceID != l.stream.SourceID {
-				news += " with a new source id, and is taken for the same sender, restarted"
-			}
-			c.connect(ctx, l, next, news)
+		l.hangUp()
+		news := fmt.Sprintf("stream %q is here", next.Name)
+		if next.SourceID != l.stream.SourceID {
+			news += " with a new source id, and is taken for the same sender, restarted"
 		}
+		c.connect(ctx, l, next, news)
 	}
 }
 
@@ -171,27 +175,35 @@ func (c *connections) connect(ctx context.Context, l *link, stream Info, news st
 		case <-ctx.Done():
 		}
 	}
-	l.stream = stream
+	connection, cancel := context.WithCancel(ctx)
+	done := make(chan struct{})
+	l.stream, l.hangUp = stream, func() { cancel(); <-done }
 	l.busy.Store(true)
 	go func() {
 		defer func() {
+			cancel()
 			l.busy.Store(false)
+			close(done)
 			select {
 			case c.lost <- struct{}{}:
 			default:
 			}
 		}()
-		in, err := Open(ctx, stream)
+		in, err := Open(connection, stream)
 		close(tried)
 		if err == nil && isSignal && !in.Info.sameChannels(c.source.Signal) {
 			in.Close()
 			err = fmt.Errorf("stream %q came back with other channels", stream.Name)
 		}
 		if err != nil {
-			send(arrival{warning: err.Error() + "; still trying"})
-			sleep(ctx, time.Second)
+			if !l.ended { // a sender that is closing may still answer a search
+				send(arrival{warning: err.Error() + "; still trying"})
+				sleep(connection, time.Second)
+			}
+			l.ended = false
 			return
 		}
+		l.ended = true
 		defer in.Close()
 		if in.patient = !isSignal; in.patient { // an amplifier is not back until it sends
 			send(arrival{inlet: in, warning: news})
@@ -209,7 +221,7 @@ func (c *connections) connect(ctx context.Context, l *link, stream Info, news st
 
 func cause(err error) string {
 	switch {
-	case errors.Is(err, io.EOF), errors.Is(err, io.ErrUnexpectedEOF), errors.Is(err, syscall.ECONNRESET):
+	case errors.Is(err, io.EOF), errors.Is(err, io.ErrUnexpectedEOF), errors.Is(err, syscall.ECONNRESET), errors.Is(err, net.ErrClosed):
 		return "it closed"
 	case errors.Is(err, os.ErrDeadlineExceeded):
 		return "it fell silent"

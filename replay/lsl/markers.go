@@ -110,7 +110,7 @@ func (a *aligner) placeMarkers() {
 			return false
 		case onset >= 0:
 			a.place(m, onset)
-		case a.lead(m) < -clockSlack && m.at >= a.since:
+		case a.lead(m) < -clockSlack && m.at >= a.oldest.at:
 			a.doubtClock(m)
 		case a.rules.IsCue(m.Label):
 			a.warn(fmt.Sprintf("skipping the marker %.40q: there is no EEG for its time stamp", m.Label))
@@ -127,12 +127,17 @@ func (a *aligner) place(m waitingMarker, onset float64) {
 	if !a.addCues(a.cutter.Span(onset, m.Duration, m.Label)) {
 		return
 	}
+	// A cue that is sent late and one on a clock that is a little behind look the same.
+	if late := -a.lead(m); late > clockSlack && a.realTime() && !f.doubted {
+		f.doubted = true
+		a.warn(fmt.Sprintf("a cue from %.40q came %.0f s after the EEG for its stamp; unless it was sent late, their clocks disagree and trials are cut at the wrong time", f.name, late))
+	}
 	switch a.triggers = nil; {
 	case a.cuedBy == nil || a.cuedBy.lost:
 		a.cuedBy = f
 	case a.cuedBy != f && !f.merged:
 		f.merged = true
-		a.warn(fmt.Sprintf("cues come from both %.40q and %.40q, and are merged; choose one stream with --markers", a.cuedBy.name, f.name))
+		a.warn(fmt.Sprintf("cues come from both %s and %s, and are merged; choose one stream with --markers", a.cuedBy.inlet.Info, f.inlet.Info))
 	}
 }
 
@@ -153,10 +158,16 @@ func (a *aligner) lead(m waitingMarker) float64 {
 	return (m.Onset + a.shift(m.inlet) - m.at) - (a.newest.stamp - a.newest.at)
 }
 
+// realTime reports whether the signal has been coming at its own pace for a while.
+func (a *aligner) realTime() bool {
+	elapsed := a.newest.at - a.oldest.at
+	return elapsed > clockSlack && math.Abs(a.newest.stamp-a.oldest.stamp-elapsed) < clockSlack
+}
+
 // checkClocks looks for markers that the signal should have reached by now.
 func (a *aligner) checkClocks() {
 	for _, m := range a.waiting {
-		if a.signal != nil && m.feed.astray == "" && a.newest.at-max(m.at, a.since) > clockSlack && a.lead(m) > clockSlack {
+		if a.signal != nil && m.feed.astray == "" && a.newest.at-max(m.at, a.oldest.at) > clockSlack && a.lead(m) > clockSlack {
 			a.doubtClock(m)
 		}
 	}

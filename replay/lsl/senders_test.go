@@ -237,6 +237,20 @@ func TestARestartedScriptIsTakenUnderItsNewSourceID(t *testing.T) {
 	}
 }
 
+func TestAScriptIsReplacedThoughItsConnectionLingers(t *testing.T) {
+	t.Parallel()
+	l := newLab(t)
+	eeg := publishIn(t, l.scope, amp(nil, nil).Info)
+	gone := publishIn(t, privateScope(), markerStream("stimulus")) // it answers none of our searches
+	source := &Source{Signal: eeg.info, Markers: &gone.info, scope: l.scope, options: replay.Options{Markers: "stimulus"}}
+	if _, err := source.Start(l.ctx, motorSpec(), 1); err != nil {
+		t.Fatal(err)
+	}
+	if !gone.AwaitConsumer(l.ctx) || !publishIn(t, l.scope, markerStream("stimulus")).AwaitConsumer(l.ctx) {
+		t.Error("the new stream was not taken")
+	}
+}
+
 func TestAnotherPersonsAmplifierIsNeverTakenForALostOne(t *testing.T) {
 	ours := Info{Name: "amp", Type: "EEG", Rate: 250, SourceID: "a", Host: "pc", uid: "1"}
 	with := func(id, host, uid string) Info {

@@ -104,7 +104,7 @@ func (a *aligner) whyWaiting(now float64) string {
 	case noCue && astray >= 0:
 		causes = append(causes, a.feeds[astray].astray)
 	case noCue && expected:
-		causes = append(causes, a.whyNoCue()+". "+a.inUse())
+		causes = append(causes, a.whyNoCue()+" ("+a.inUse()+")")
 	}
 	return strings.Join(causes, "; and ")
 }
@@ -124,7 +124,12 @@ func (a *aligner) whyNoCue() string {
 		if len(possible) >= len(classes) {
 			mapping = marker.Guess(possible, classes)
 		}
-		return fmt.Sprintf("no marker is a cue for %s; seen %s. Check which is which, and map them with %s", plain.List(classes), listMarkers(p.markers), option.Flag(mapping))
+		meanwhile := ""
+		if p.sliding {
+			meanwhile = ", so sliding windows are decoded"
+		}
+		return fmt.Sprintf("no marker is a cue for %s%s; seen %s. Check which is which, and map them with %s",
+			plain.List(classes), meanwhile, listMarkers(p.markers), option.Flag(mapping))
 	case len(p.markers) > 0:
 		return "no cue has come yet, only the markers " + listMarkers(p.markers)
 	case len(a.source.Unused) > 0:

@@ -1,6 +1,7 @@
 package lsl
 
 import (
+	"slices"
 	"strings"
 	"testing"
 
@@ -120,6 +121,18 @@ func TestAnExperimentsOwnPausesAreNoWait(t *testing.T) {
 	for _, item := range b.items {
 		if item.Warning != "" || item.Status != nil && item.Status.Waiting != "" {
 			t.Errorf("%q, %+v", item.Warning, item.Status)
+		}
+	}
+}
+
+func TestAClockThatIsOnlySecondsOffIsReported(t *testing.T) {
+	for lead, want := range map[float64]string{-5: "came 5 s after", 5: "stamped 5 s ahead"} {
+		b := newBench(t)
+		b.pass(8, 1)
+		b.mark("left", lead)
+		b.pass(4, 1)
+		if !slices.ContainsFunc(b.items, func(i replay.Item) bool { return strings.Contains(i.Warning, want) }) {
+			t.Errorf("no warning says %q", want)
 		}
 	}
 }

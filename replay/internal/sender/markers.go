@@ -21,6 +21,7 @@ type Markers struct {
 	cue     func(label string) bool
 	rate    float64
 	columns []Channel // if each is one kind of event
+	code    int       // the one channel that holds the code, or -1
 
 	previous string
 	stamp    float64
@@ -33,6 +34,8 @@ type Markers struct {
 // a sample's channels matters, and whether 0 is a code; it may be nil.
 func NewMarkers(s Stream, channels []Channel, isCue func(label string) bool) *Markers {
 	m := &Markers{cue: isCue, rate: s.Rate}
+	// EmotivPRO sends the code between two times.
+	m.code = slices.IndexFunc(channels, func(c Channel) bool { return strings.EqualFold(c.Name, "MarkerValue") })
 	// MNE-LSL's player has a channel for each annotation, whose value is the duration.
 	if strings.EqualFold(s.Type, "annotations") && s.Format != "string" && s.Rate == 0 &&
 		!slices.ContainsFunc(channels, func(c Channel) bool { return c.Name == "" }) {
@@ -51,6 +54,9 @@ func (m *Markers) Next(stamp float64, texts []string, values []float64) (events 
 			}
 		}
 		return events
+	}
+	if m.code >= 0 && m.code < len(values) {
+		values = values[m.code : m.code+1]
 	}
 	label := m.label(texts, values)
 	if label != "" {

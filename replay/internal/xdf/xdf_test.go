@@ -110,6 +110,8 @@ func senderCases() []ft.Case {
 		{Name: "two clocks", Data: eeg + marker(1.7e9, "left"), Want: ft.Facts{"warnings": `"cues" is stamped 54 years ahead of "A"`}},
 		{Name: "one channel for each annotation", Data: eeg + described(9, "annotations", "double64", 0, "<label>left</label>", "<label>right</label>") +
 			chunk(3, uint32(9), "\x01\x02\x08", 101.0, 0.0, 4.1, "\x08", 103.0, -1.0, 0.0), Want: ft.Facts{"events": "right@1 left@3"}},
+		{Name: "a code between two times", Data: eeg + described(9, "Markers", "double64", 0, "<label>MarkerTime</label>", "<label>MarkerValue</label>", "<label>CurrentTime</label>") +
+			chunk(3, uint32(9), "\x01\x01\x08", 101.0, 1.7e9, 2.0, 1.7e9), Want: ft.Facts{"events": "2@1"}},
 		{Name: "integers with a scaling factor", Data: "XDF:" + described(1, "EEG", "int16", 100, brainAmp) + signal(1, 0, 100, 3), Want: ft.Facts{"first": "0.5 1 1.5"}},
 		{Name: "floats that are scaled already", Data: "XDF:" + described(1, "EEG", "float32", 100, brainAmp) + chunk(3, uint32(1), "\x01\x01\x00", float32(3)), Want: ft.Facts{"first": "3"}},
 		{Name: "one channel is no rival", Data: openBCI, Options: raw.Options{Markers: "obci_eeg2"}, Want: ft.Facts{"channels": "B1 B2", "events": "2@0.1"}},
