@@ -21,7 +21,7 @@ func ExamplePipeline() {
 
 	m, err := assets.Choose(channels)
 	check(err)
-	pipeline, err := engine.NewPipeline(m, channels, rate, engine.Defaults())
+	pipeline, err := engine.NewPipeline(m, channels, rate, engine.DefaultsFor(m))
 	check(err)
 	for onset, samples := range trials {
 		check(pipeline.Cue(onset))

@@ -89,7 +89,7 @@ func generalKeys() []binding {
 		{keys: "s", modes: playing, footer: "save", rank: 8,
 			help: "save a figure, and the trials as CSV", do: (*dashboard).save},
 		{keys: "d", modes: tuning | inHelp, help: "draw in braille, blocks or ASCII", do: act((*dashboard).nextGlyphs)},
-		{keys: "i", modes: tuning | inHelp, needs: anUnknownTheme, footer: "theme", rank: 6,
+		{keys: "i", modes: tuning | inHelp, needs: anUnknownTheme, footer: "theme", rank: 4,
 			help: "draw for a dark or a light background", do: act((*dashboard).nextTheme)},
 		{keys: "ctrl+l", modes: always, help: "redraw", do: runs(tea.ClearScreen)},
 		{keys: "ctrl+z", modes: always, help: "suspend", do: (*dashboard).suspend},
