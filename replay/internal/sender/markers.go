@@ -34,7 +34,7 @@ type Markers struct {
 // a sample's channels matters, and whether 0 is a code; it may be nil.
 func NewMarkers(s Stream, channels []Channel, isCue func(label string) bool) *Markers {
 	m := &Markers{cue: isCue, rate: s.Rate}
-	// EmotivPRO sends the code between two times.
+	// Programs written for EmotivPRO send the code between two times.
 	m.code = slices.IndexFunc(channels, func(c Channel) bool { return strings.EqualFold(c.Name, "MarkerValue") })
 	// MNE-LSL's player has a channel for each annotation, whose value is the duration.
 	if strings.EqualFold(s.Type, "annotations") && s.Format != "string" && s.Rate == 0 &&
