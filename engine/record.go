@@ -136,6 +136,16 @@ func (r *Record) stream(m *model.Model, window float64) *Stream {
 	})
 }
 
+// Rejections counts the rejected trials by cause.
+func (r *Record) Rejections() (counts replay.Rejections) {
+	for _, t := range r.trials {
+		if t.rejected != "" {
+			counts.Add(t.cause, t.channel)
+		}
+	}
+	return counts
+}
+
 // holdsNetwork reports whether the network decided every trial, so that the log has all its answers.
 func (r *Record) holdsNetwork() bool {
 	return !slices.ContainsFunc(r.decided, func(i int) bool { return !adapt.Lookup(r.trials[i].method).Signal })

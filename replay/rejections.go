@@ -10,7 +10,7 @@ import (
 )
 
 // Rejections counts rejected trials by cause and channel, to give the advice that
-// fits them. The zero value holds none. A copy is not changed by Add.
+// fits them. The zero value holds none. A copy is not changed by Add or Merge.
 type Rejections struct{ counts map[rejection]int }
 
 type rejection struct {
@@ -20,8 +20,15 @@ type rejection struct {
 
 // Add counts a trial with that Cause and Channel.
 func (r *Rejections) Add(cause Cause, channel string) {
+	r.Merge(Rejections{map[rejection]int{{cause, channel}: 1}})
+}
+
+// Merge counts other's trials too.
+func (r *Rejections) Merge(other Rejections) {
 	r.counts = maps.Collect(maps.All(r.counts))
-	r.counts[rejection{cause, channel}]++
+	for kind, count := range other.counts {
+		r.counts[kind] += count
+	}
 }
 
 // Count returns the number of trials.
@@ -66,7 +73,7 @@ func (r Rejections) Explain(trials int) error {
 	case CauseCovariance:
 		return fmt.Errorf("%s for not being covariances: check how the matrices were computed", lead)
 	}
-	return fmt.Errorf("%d of %d trials were rejected: the reason is given with each", r.Count(), trials)
+	return fmt.Errorf("%d of %d trials were rejected: a run's events give the reason for each", r.Count(), trials)
 }
 
 // commonest returns the commonest cause and its count, and the channel of more

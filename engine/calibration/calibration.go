@@ -62,10 +62,10 @@ type collection struct {
 	source, start *model.Model
 	warn          func(string)
 
-	trials             []personal.Trial
-	sittings, rejected int
-	cause              string // of the last rejection
-	oneClass           []string
+	trials     []personal.Trial
+	sittings   int
+	rejections replay.Rejections
+	oneClass   []string
 }
 
 // add takes in a sitting's labelled trials. It leaves out those that it has
@@ -101,7 +101,7 @@ func (c *collection) add(name string, trials []personal.Trial) error {
 
 // fit calibrates on what has been gathered.
 func (c *collection) fit(ctx context.Context) (*Result, error) {
-	r := &Result{Source: c.source, Counts: make([]int, len(c.start.Classes)), Sittings: c.sittings, Rejected: c.rejected}
+	r := &Result{Source: c.source, Counts: make([]int, len(c.start.Classes)), Sittings: c.sittings, Rejected: c.rejections.Count()}
 	var labels []int
 	for _, t := range c.trials {
 		labels = append(labels, t.Label)
@@ -113,8 +113,8 @@ func (c *collection) fit(ctx context.Context) (*Result, error) {
 	if c.oneClass != nil {
 		c.warn("leaving out the sittings that have trials of only one class: " + plain.List(c.oneClass))
 	}
-	if 4*c.rejected > c.rejected+len(labels) {
-		c.warn(worded("%d of %d trials were rejected (the last: %s); %v sets the threshold, and 0 turns it off", c.rejected, c.rejected+len(labels), c.cause, option.Name("reject")))
+	if 4*c.rejections.Count() > c.rejections.Count()+len(labels) {
+		c.warn(option.Word(c.rejections.Explain(c.rejections.Count()+len(labels)), option.Flag))
 	}
 	fitted, err := personal.Fit(ctx, c.start, c.trials)
 	if err != nil {
@@ -138,8 +138,8 @@ func (c *collection) tooFew(counts []int) error {
 	}
 	few := fmt.Sprintf("too few trials to calibrate on (%s); each class needs %d, and 20 or more is better", strings.Join(have, ", "), personal.LeastTrials)
 	switch {
-	case c.rejected > len(c.trials):
-		return option.Errorf("%s. %d were rejected (the last: %s); check %v, or raise %v (0 is off)", few, c.rejected, c.cause, option.Name("unit"), option.Name("reject"))
+	case c.rejections.Count() > len(c.trials):
+		return fmt.Errorf("%s. %w", few, c.rejections.Explain(c.rejections.Count()+len(c.trials)))
 	case len(c.oneClass) == 1 && c.trials == nil:
 		return fmt.Errorf("%s has trials of only one class, and a calibration needs two", c.oneClass[0])
 	case len(c.oneClass) > 1:

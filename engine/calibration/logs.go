@@ -39,7 +39,7 @@ func FromLogs(ctx context.Context, logs []Log, o Options) (*Result, error) {
 			spec.Classes = append(spec.Classes, class)
 		}
 	}
-	c := &collection{source: source, start: personal.Start(source, spec, false), warn: once(o.Warn), cause: "see the log"}
+	c := &collection{source: source, start: personal.Start(source, spec, false), warn: once(o.Warn)}
 	for _, log := range logs {
 		trials, err := c.logged(log.Record)
 		if err != nil {
@@ -48,7 +48,8 @@ func FromLogs(ctx context.Context, logs []Log, o Options) (*Result, error) {
 		if err := c.add(log.Name, trials); err != nil {
 			return nil, err
 		}
-		c.rejected, simulated = c.rejected+log.Record.Rejected, simulated || log.Record.Start.Input.Simulated
+		c.rejections.Merge(log.Record.Rejections())
+		simulated = simulated || log.Record.Start.Input.Simulated
 	}
 	r, err := c.fit(ctx)
 	if err != nil {

@@ -204,27 +204,28 @@ func cutAll(inputs []*replay.Input, spec *replay.Spec, warn func(string)) (sitti
 // read adds a sitting's labelled trials.
 func (c *collection) read(ctx context.Context, s *replay.Sitting) error {
 	labels := s.Labels()
-	trials, causes := make([]personal.Trial, len(labels)), make([]string, len(labels))
+	trials, rejections := make([]personal.Trial, len(labels)), make([]replay.Rejections, len(labels))
 	err := forEach(ctx, len(labels), func(i int) error {
 		if labels[i] < 0 {
 			return nil
 		}
 		t, err := s.Trial(i)
-		if causes[i] = t.Rejected; err != nil || t.Rejected != "" {
+		if err != nil {
 			return err
 		}
-		if trials[i], err = c.observe(t, s.Run(i)); err != nil {
-			causes[i] = err.Error()
+		if t.Rejected == "" {
+			trials[i], err = c.observe(t, s.Run(i))
+		}
+		if t.Rejected != "" || err != nil {
+			rejections[i].Add(t.Cause, t.Channel)
 		}
 		return nil
 	})
 	if err != nil {
 		return err
 	}
-	for _, cause := range causes {
-		if cause != "" {
-			c.rejected, c.cause = c.rejected+1, cause
-		}
+	for _, r := range rejections {
+		c.rejections.Merge(r)
 	}
 	return c.add(s.Group().Files[0], slices.DeleteFunc(trials, func(t personal.Trial) bool { return t.Feature == nil }))
 }

@@ -18,9 +18,9 @@ import (
 
 // losses is what reading a sitting lost.
 type losses struct {
-	cues, rejected int
-	cause          string // of the last rejection
-	oneClass       bool
+	cues       int
+	rejections replay.Rejections
+	oneClass   bool
 }
 
 // domain reads the accepted trials of a sitting. One with a single class gives
@@ -45,13 +45,13 @@ func (c *Corpus) domain(ctx context.Context, g replay.Group, t *losses) (model.D
 			own := mat.NewSymDense(trial.Covariance.SymmetricDim(), nil)
 			own.CopySym(trial.Covariance)
 			if err := geometry.Condition(own); err != nil {
-				trial.Rejected = err.Error()
+				trial.Rejected, trial.Cause = err.Error(), replay.CauseCovariance
 			}
 		}
 		t.cues++
 		switch {
 		case trial.Rejected != "":
-			t.rejected, t.cause = t.rejected+1, trial.Rejected
+			t.rejections.Add(trial.Cause, trial.Channel)
 			continue
 		case c.Covariances:
 			d.Covariances = append(d.Covariances, trial.Covariance)
@@ -70,9 +70,10 @@ func (c *Corpus) domain(ctx context.Context, g replay.Group, t *losses) (model.D
 // total sums the lost, and names the sittings that were left out.
 func (c *Corpus) total(lost []losses) (sum losses, dropped []string) {
 	for i, t := range lost {
-		sum.cues, sum.rejected, sum.cause = sum.cues+t.cues, sum.rejected+t.rejected, cmp.Or(t.cause, sum.cause)
+		sum.cues += t.cues
+		sum.rejections.Merge(t.rejections)
 		sum.oneClass = sum.oneClass || t.oneClass
-		if t.oneClass || t.rejected == t.cues {
+		if t.oneClass || t.rejections.Count() == t.cues {
 			dropped = append(dropped, filepath.Base(c.Groups[i].Files[0]))
 		}
 	}
@@ -81,9 +82,8 @@ func (c *Corpus) total(lost []losses) (sum losses, dropped []string) {
 
 func (c *Corpus) noTrials(class string, lost []losses) error {
 	switch sum, _ := c.total(lost); {
-	case 2*sum.rejected > sum.cues:
-		return option.Errorf("%s: nothing is left to learn %s from, as %d of %d trials were rejected (the last: %s); check %v, or raise %v (0 is off)",
-			c.Dir, class, sum.rejected, sum.cues, sum.cause, option.Name("unit"), option.Name("reject"))
+	case 2*sum.rejections.Count() > sum.cues:
+		return fmt.Errorf("%s: nothing is left to learn %s from, as %w", c.Dir, class, sum.rejections.Explain(sum.cues))
 	case sum.oneClass:
 		return fmt.Errorf("%s: no sitting has both %s and another class; name a person's files as runs (run-1, run-2) to make them one sitting", c.Dir, class)
 	}
@@ -92,8 +92,8 @@ func (c *Corpus) noTrials(class string, lost []losses) error {
 
 func (c *Corpus) warnOfLosses(lost []losses, warn func(string)) {
 	sum, dropped := c.total(lost)
-	if 4*sum.rejected > sum.cues {
-		warn(fmt.Sprintf("%d of %d source trials were rejected (the last: %s); --reject sets the threshold, and 0 turns it off", sum.rejected, sum.cues, sum.cause))
+	if 4*sum.rejections.Count() > sum.cues {
+		warn("in training, " + option.Word(sum.rejections.Explain(sum.cues), option.Flag))
 	}
 	if len(dropped) > 0 {
 		warn("too few classes have accepted trials, so training leaves out the sittings of " + strings.Join(dropped, ", "))

@@ -85,7 +85,7 @@ func (r *run) writeScores(w io.Writer, record *results.Record) error {
 		sittings []string
 	}{{"every trial was rejected, so there is no score,", empty}, {"over a quarter of the trials were rejected", noisy}} {
 		if n := len(note.sittings); n > 0 {
-			record.Notes = append(record.Notes, fmt.Sprintf("%s in %d of the sittings (%s); --reject sets the threshold, and 0 turns it off", note.what, n, firstFew(note.sittings)))
+			record.Notes = append(record.Notes, fmt.Sprintf("%s in %d of the sittings (%s); ospdim info gives the causes, and says whether --reject would help", note.what, n, firstFew(note.sittings)))
 		}
 	}
 	table.Flush()
