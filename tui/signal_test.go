@@ -29,6 +29,8 @@ func TestTheSignalCheckHasARowForEveryChannelBeforeAnyTrial(t *testing.T) {
 	b := newBench(t, s, 0)
 	b.keys("6 down tab")
 	b.shows("waiting for two seconds")
+	b.feed(engine.SignalCheck{Channels: []replay.ChannelCheck{{Name: "C3", Verdict: replay.VerdictChecking}}})
+	b.shows("!no fault")
 	b.feed(check(128))
 	b.shows("▶ C3*", "E2 mains; E127 railed", "212 50", "of 128", "!E127 ok")
 	b.keys("tab")

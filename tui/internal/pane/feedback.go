@@ -152,7 +152,7 @@ func ExplainFeedback(v View) string {
 		return ""
 	}
 	if at, ok := v.decodableFrom(score); ok {
-		return fmt.Sprintf("The bar leans the right way, beyond chance, from %.1f s after the cue. It always shows the last 2 s.", at)
+		return fmt.Sprintf("The bar leans the right way, beyond chance, from %.1f s after the cue.", at)
 	}
 	return fmt.Sprintf("After %d trials, the bar does not lean the right way beyond chance at any time after the cue.", score.Trials)
 }

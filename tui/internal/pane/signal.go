@@ -28,6 +28,8 @@ func Signal(c chart.Canvas, v View) {
 	if faults := check.Faults(); faults != "" {
 		n := len(slices.DeleteFunc(slices.Clone(channels), func(ch replay.ChannelCheck) bool { return !ch.Verdict.Faulty() }))
 		headlines = []chart.Line{chart.Orange.Stress(faults), chart.Orange.Stress(fmt.Sprintf("%d of %d faulty", n, len(channels)))}
+	} else if slices.ContainsFunc(channels, func(ch replay.ChannelCheck) bool { return ch.Verdict == replay.VerdictChecking }) {
+		headlines = []chart.Line{chart.Dim.Say("checking")}
 	}
 	inside := Box(c, 6, "Signal check", headlines...)
 	chosen := min(v.Channel, len(channels)-1)
