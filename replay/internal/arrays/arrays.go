@@ -57,12 +57,12 @@ func (a Array) transposed(axes ...int) Array {
 	return t
 }
 
-// A Habit is the order of axes that a file's language suggests.
+// A Habit is what a file's language suggests.
 type Habit int
 
 const (
-	AnyOrder    Habit = iota // MATLAB's users put trials first about as often as last
-	TrialsFirst              // as in Python
+	AnyOrder    Habit = iota // MATLAB's users put trials first about as often as last, and count from 1
+	TrialsFirst              // as in Python, which counts from 0
 )
 
 // A file is the main array, and the set around it.

@@ -1,6 +1,7 @@
 package arrays
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 
@@ -26,8 +27,11 @@ func (f *file) readEvents() error {
 		return f.readEventRows()
 	}
 	labels, _ := f.texts(f.labels)
+	if place, label := f.key(placeKeys...), cmp.Or(f.labels, f.key(typeKeys...)); place != "" && label != "" && len(labels) != f.Shape[1] {
+		return f.readPlaces(place, label)
+	}
 	if labels == nil {
-		f.offer(func(length int) bool { return length == f.Shape[1] })
+		f.offerEvents()
 	}
 	if labels != nil && len(labels) != f.Shape[1] {
 		return fmt.Errorf("it has %d labels for %d samples; save one per sample, or cut the signal into trials × channels × samples", len(labels), f.Shape[1])
@@ -38,6 +42,29 @@ func (f *file) readEvents() error {
 		}
 	}
 	return nil
+}
+
+// readPlaces reads events whose places are in seconds, or else too large for that.
+func (f *file) readPlaces(placeKey, labelKey string) error {
+	places, _, _ := f.set.Floats(placeKey)
+	unit, onset := "seconds", func(seconds float64) float64 { return seconds }
+	if slices.ContainsFunc(places, func(p float64) bool { return p > 2*raw.Seconds(float64(f.Shape[1]), f.rate) }) {
+		first := 1.0
+		if f.habit == TrialsFirst {
+			first = 0
+		}
+		unit, onset = "samples", func(sample float64) float64 { return raw.Seconds(sample-first, f.rate) }
+	}
+	f.Warnf("the cues are taken to be at %s, in %s, with the labels in %s", placeKey, unit, labelKey)
+	return f.readPairs(placeKey, labelKey, onset)
+}
+
+// offerEvents names the vectors that could hold cues, in a file where none were found.
+func (f *file) offerEvents() {
+	f.Unused = f.vectors(func(length int) bool { return length == f.Shape[1] })
+	if lists := f.vectors(func(length int) bool { return length != f.Shape[0] }); f.Unused == nil && lists != nil {
+		f.Warnf("no cue was found; if any of %s holds them, save their samples as pos and their labels as y", raw.List(lists))
+	}
 }
 
 // countFrom allows for MNE's events, which count from the start of the original

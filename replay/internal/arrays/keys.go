@@ -15,6 +15,8 @@ var (
 	matrixKeys  = strings.Fields("covs covariances cov")
 	labelKeys   = strings.Fields("y labels label targets arr_1 target class_label class_labels y_class")
 	codeKeys    = strings.Fields("stim markers marker trigger triggers trig") // with a value for each sample
+	placeKeys   = strings.Fields("pos position positions onset onsets latency latencies sample samples cues cue_onsets event_onsets trial")
+	typeKeys    = strings.Fields("value type types code codes description") // of the events at those places
 	classKeys   = strings.Fields("classes class_names label_names target_names class_name")
 	rateKeys    = strings.Fields("sfreq fs srate sampling_rate sample_rate rate fsample samp_freq sampling_frequency sampling_freq")
 	channelKeys = strings.Fields("ch_names channels channel_names chan_names channel_labels ch_labels clab chan chanlocs electrodes")
@@ -148,9 +150,9 @@ func (f *file) labelKeys() []string {
 	return slices.DeleteFunc(keys, func(key string) bool { return key == f.signal })
 }
 
-// offer names the arrays that have no usual name but could hold labels.
-func (f *file) offer(fits func(length int) bool) {
-	known := slices.Concat(classKeys, channelKeys, timeKeys, []string{f.signal, "onset", "sitting", "band"})
+// vectors returns the arrays that have no usual name but could hold labels.
+func (f *file) vectors(fits func(length int) bool) (keys []string) {
+	known := slices.Concat(classKeys, channelKeys, timeKeys, []string{f.signal, "onset", "sitting", "band", "bads"})
 	for i := range known {
 		known[i] = fold(known[i])
 	}
@@ -158,8 +160,8 @@ func (f *file) offer(fits func(length int) bool) {
 		shape, _, _ := f.set.Shape(key)
 		long := slices.DeleteFunc(slices.Clone(shape), func(n int) bool { return n == 1 })
 		if len(long) == 1 && fits(long[0]) && !slices.Contains(known, fold(key)) {
-			f.Unused = append(f.Unused, key)
+			keys = append(keys, key)
 		}
 	}
-
+	return keys
 }

@@ -81,7 +81,7 @@ func (f *file) setLabels(l labelling) error {
 		return fmt.Errorf("it has over %d trials; split the file", raw.MaxEvents)
 	}
 	if l.values == nil {
-		if f.offer(func(length int) bool { return length == t.Count }); f.Unused != nil && f.labels == "" {
+		if f.Unused = f.vectors(func(length int) bool { return length == t.Count }); f.Unused != nil && f.labels == "" {
 			f.Warnf("no array has a usual name for labels; if %.40q holds them, name it with --markers", f.Unused[0])
 		}
 		return nil

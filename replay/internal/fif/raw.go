@@ -30,7 +30,7 @@ func (r *reader) addRaw(f *file) error {
 				return fmt.Errorf("its samples are of FIF type %d, which MNE does not read either; export it as EDF", t.typ)
 			}
 			width := int64(stored.size * len(r.channels))
-			if t.size%width != 0 && !(f.cut && len(tags) == 1) {
+			if t.size%width != 0 && (!f.cut || len(tags) > 1) {
 				return fmt.Errorf("a buffer of %d bytes does not fit its %d channels; copy it again", t.size, len(r.channels))
 			}
 			each, n := int(t.size/width), 1

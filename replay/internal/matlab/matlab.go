@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -89,13 +90,15 @@ func scopes(variables matfile.Value, file string) []*scope {
 	return all
 }
 
+var eventTable = regexp.MustCompile(`(?i)^(events?|markers?|mrk|cues?)$`)
+
 // readPlain reads named arrays. Small ones, such as the rate, may also lie in a
 // struct within the scope, or outside it.
 func readPlain(rec *raw.Recording, s *scope, o raw.Options) error {
 	rec.Format = "MAT"
 	set := newSet(rec, s.Value)
-	for _, v := range s.All() {
-		if v.Class == matfile.Struct && v.Len() == 1 && !arrays.HoldsSignal(newSet(nil, v)) {
+	for name, v := range s.All() {
+		if v.Class == matfile.Struct && (v.Len() == 1 || eventTable.MatchString(name)) && !arrays.HoldsSignal(newSet(nil, v)) {
 			set.add(v, math.MaxInt)
 		}
 	}

@@ -66,6 +66,10 @@ func plainCases() []ft.Case {
 			Want: ft.Facts{"first": "0 2 4 9 8 7", "trials": `2×3 from NaN ["left" "right"]`}},
 		{Name: "cells of two sizes", Data: ft.MAT(ft.Cells(ft.Ramp(2, 3), ft.Ramp(2, 4))("X")), Want: ft.Facts{"error": "one size"}},
 		{Name: "continuous", Data: ft.MAT(ft.Ramp(300, 2)("data"), row(codes...)("marker"), row(100)("Fs")), Want: ft.Facts{"first": by1, "events": "7@0.5"}},
+		{Name: "cues in samples", Data: ft.MAT(ft.Ramp(300, 2)("X"), row(51, 101)("pos"), row(1, 2)("y"), row(100)("fs")), Want: ft.Facts{"events": "1@0.5 2@1", "warnings": "in samples"}},
+		{Name: "a table of events", Data: ft.MAT(ft.Ramp(300, 2)("X"), ft.Structs("onset type", row(1), ft.Chars("left"), row(2), ft.Chars("right"))("events"), row(100)("fs")),
+			Want: ft.Facts{"events": "left@1 right@2", "warnings": "in seconds"}},
+		{Name: "cues under other names", Data: ft.MAT(ft.Ramp(300, 2)("X"), row(5, 9, 70)("when")), Want: ft.Facts{"warnings": `any of "when"`}},
 		{Name: "covariances last", Data: ft.MAT(ft.Ramp(2, 2, 3)("covs"), y("y")), Want: ft.Facts{"covariances": "[0 2 1 3 4 6 5 7 8 10 9 11]"}},
 		{Name: "cut short", Data: ft.MAT(x("X"))[:500], Want: ft.Facts{"error": "cut short"}},
 	}
