@@ -47,7 +47,7 @@ func ChooseFor(inputs ...*replay.Input) (*model.Model, error) {
 		own := in.Channels()
 		withFlat := slices.Concat(own, in.Flat())
 		header := in.Headers()[0]
-		if _, err := ChooseForChannels(header.Format, withFlat); err != nil {
+		if _, err := ChooseForChannels(header.Format+" "+header.Device, withFlat); err != nil {
 			if slices.Max(header.Rates) == 0 {
 				return nil, option.Errorf("%s: it needs its sampling rate in Hz (%v), and %w", source(in), option.Name("sfreq"), err)
 			}

@@ -31,7 +31,7 @@ func (s *Sitting) moments(f *file, t *cut.Track) (moments []moment) {
 	}
 	var held marker.Held
 	for _, e := range f.Events {
-		m := moment{event: e, class: f.classes[e.Label]}
+		m := moment{event: e, class: s.plan.Class(e.Label, f.classes[e.Label])}
 		if m.class == "" {
 			if unmapped[e.Label] {
 				tasks.Cue(e.Onset, e.Duration)

@@ -9,6 +9,25 @@ import (
 	"github.com/ospdim/ospdim/replay/internal/raw"
 )
 
+func TestAMarkerNamedAsTheModelsClassIsItsCue(t *testing.T) {
+	spec := handSpec()
+	spec.Classes = []string{"left_hand", "rest"}
+	if got := must(noise(128, 30, strip...).labelled("left", "Rest").cut(Options{}, spec))(t).Labels(); !slices.Equal(got, []int{0, 1, 0}) {
+		t.Errorf("the labels are %v", got)
+	}
+}
+
+func TestMarkersThatNeverRepeatAreNamedAndCanBeMapped(t *testing.T) {
+	f := noise(128, 30, strip...).labelled("trial 1 left", "trial 2 right", "trial 3 left")
+	s := f.sitting(t)
+	if wantWarning(t, s, `"trial 1 left"`); strings.Contains(s.Unlabelled(), "no cues") {
+		t.Errorf("it says %q", s.Unlabelled())
+	}
+	if got := must(f.cut(Options{Events: "trial*left=left,*right*=right"}, handSpec()))(t).Labels(); !slices.Equal(got, []int{0, 1, 0}) {
+		t.Errorf("the labels are %v", got)
+	}
+}
+
 func TestUsualSpellingsAreRecognised(t *testing.T) {
 	for _, pair := range [][2]string{
 		{"769", "770"}, {"769.0", "770.0"}, {"0x0301", "0x0302"}, {"left", "right"}, {"Left Hand", "Right Hand"}, {"LEFT_HAND", "right-hand"},

@@ -8,7 +8,6 @@ import (
 	"strings"
 	"sync"
 
-	"github.com/ospdim/ospdim/replay/internal/format"
 	"github.com/ospdim/ospdim/replay/internal/marker"
 	"github.com/ospdim/ospdim/replay/internal/raw"
 )
@@ -54,7 +53,7 @@ func Open(g Group, o Options) (*Input, error) {
 	}
 	var files []*file
 	for _, path := range g.Files {
-		recording, err := format.Open(path, reading)
+		recording, err := openWithCues(path, reading, rules)
 		if err != nil {
 			return nil, printable{errors.Join(err, closeAll(files))}
 		}
@@ -88,18 +87,14 @@ func newInput(g Group, o Options, files ...*file) (*Input, error) {
 }
 
 // inspect finds the file's EEG channels, their unit and its cues.
-func (f *file) inspect(o Options, rules marker.Rules) error {
+func (f *file) inspect(o Options, rules marker.Rules) (err error) {
 	if err := f.nameChannels(o.Channels); err != nil {
 		return err
 	}
 	f.simulated = f.simulated || f.hasArray("simulated") ||
 		slices.ContainsFunc(f.Events, func(e raw.Event) bool { return e.Label == SimulatedMark })
-	// Beside mere notes, such as "Recording starts", the cues may be in a trigger channel.
-	if f.events = marker.Tally(f.Recording, f.path, rules); o.Markers == "" && len(marker.Candidates(f.events)) == 0 {
-		if err := f.FindTriggers(); err != nil {
-			return err
-		}
-		f.events = marker.Tally(f.Recording, f.path, rules)
+	if f.events, err = tally(f.Recording, f.path, rules, o.Markers == ""); err != nil {
+		return err
 	}
 	f.classes = map[string]string{}
 	for _, e := range f.events {
@@ -151,6 +146,7 @@ func (in *Input) where() string {
 // Header is what one file stores, before anything is chosen or resampled.
 type Header struct {
 	Path, Format string
+	Device       string    // what the file says recorded it, such as a stream's name; often ""
 	Channels     []string  // as stored, and "" where unnamed
 	Rates        []float64 // Hz, of each channel; 0 if unknown
 	Counts       []int     // samples of each channel
@@ -162,7 +158,7 @@ type Header struct {
 func (in *Input) Headers() []Header {
 	headers := make([]Header, len(in.files))
 	for i, f := range in.files {
-		h := Header{Path: f.path, Format: f.Format, Events: len(f.Events), Gaps: len(f.Gaps)}
+		h := Header{Path: f.path, Format: f.Format, Device: f.Device, Events: len(f.Events), Gaps: len(f.Gaps)}
 		for _, ch := range f.Channels {
 			h.Channels, h.Rates, h.Counts = append(h.Channels, ch.Name), append(h.Rates, ch.Rate), append(h.Counts, ch.Count)
 		}

@@ -92,19 +92,15 @@ func read(rec *raw.Recording, src raw.Source, o raw.Options) (err error) {
 	case i < 0:
 		return errors.New("not a recording in a known format (EDF, BDF, GDF, BrainVision, XDF, FIF, BCI2000, MAT, EEGLAB, CSV, NumPy); export it as one of these")
 	}
-	column := "" // of events.tsv, if that is what --markers names
-	if o.Markers != "" && sidecar.HasColumn(src.Path, o.Markers) {
-		column, o.Markers = o.Markers, ""
-	}
+	var events sidecar.Source
+	events, o.Markers = sidecar.Choose(src.Path, o.Markers)
 	if err := readers[i].read(rec, src, o); err != nil {
 		return err
 	}
 	if err := checkChannels(rec, o.Rate); err != nil {
 		return err
 	}
-	rec.StartAtZero()
-	rec.NoteBad()
-	return finishEvents(rec, src.Path, column, o)
+	return complete(rec, src.Path, events, o)
 }
 
 // peek returns the start of a file, decompressed if it is gzipped.
@@ -138,30 +134,4 @@ func checkChannels(rec *raw.Recording, userRate float64) error {
 		rec.Warnf("--sfreq is ignored: the file states its rate, %g Hz", longest.Rate)
 	}
 	return nil
-}
-
-// finishEvents adds what trigger channels and the files beside path say.
-func finishEvents(rec *raw.Recording, path, column string, o raw.Options) (err error) {
-	switch channel := rec.Channel(o.Markers); {
-	case channel >= 0 && rec.Trials == nil:
-		rec.Events = nil
-		err = rec.AddTriggers(channel)
-	case o.Markers != "" && rec.Marked:
-	default:
-		if o.Markers != "" {
-			rec.Warnf("--markers is ignored: no channel or column is called %q", o.Markers)
-		}
-		if err = sidecar.Events(rec, path, column); err == nil && len(rec.Events) == 0 {
-			err = rec.FindTriggers()
-		}
-	}
-	if err != nil {
-		return err
-	}
-	if len(rec.Events) > raw.MaxEvents {
-		return raw.ErrEvents
-	}
-	rec.SortEvents()
-	rec.NoteBad()
-	return sidecar.Labels(rec, path, o.Labels)
 }

@@ -7,6 +7,7 @@ import (
 
 	"github.com/ospdim/ospdim/internal/option"
 	"github.com/ospdim/ospdim/internal/plain"
+	"github.com/ospdim/ospdim/replay/internal/raw"
 )
 
 // Found is what a sitting's files hold.
@@ -25,12 +26,15 @@ type Plan struct {
 	Warnings   []string
 
 	labels  map[string]int    // of each class that is played
-	indexed map[string]string // the class that each number in y counts
+	indexed map[string]string // the class of an event that only the model explains, such as a number in y
 }
+
+// Class returns the class of an event, given the one that it has without a model.
+func (p *Plan) Class(event, class string) string { return cmp.Or(p.indexed[event], class) }
 
 // Label returns the label of an event of the given class, and whether it is played.
 func (p *Plan) Label(event, class string) (label int, played bool) {
-	if label, played = p.labels[cmp.Or(p.indexed[event], class)]; !played {
+	if label, played = p.labels[p.Class(event, class)]; !played {
 		return -1, false
 	}
 	return label, true
@@ -41,6 +45,9 @@ func Match(found Found, rules Rules, classes []string) (*Plan, error) {
 	indexed, err := indexClasses(found, rules, classes)
 	if err != nil {
 		return nil, err
+	}
+	if !found.Ready && !rules.Given() && !rules.None {
+		indexed = spelledClasses(found.Events, classes)
 	}
 	p := &Plan{Events: slices.Clone(found.Events), labels: map[string]int{Withheld: -1}, indexed: indexed}
 	var skipped []Event
@@ -72,17 +79,49 @@ func Match(found Found, rules Rules, classes []string) (*Plan, error) {
 		p.Unlabelled, p.Windows = "--events none leaves out the cues and labels", !found.Ready
 	case len(found.Events) > 0 && (found.Ready || rules.Given() || len(Candidates(found.Events)) > 0):
 		return nil, noCueMatches(found, rules, classes, skipped)
+	case rules.Given() && found.Others != nil:
+		return nil, option.Errorf("there are no events for %v to map, unless they are in %s; if so, give %v", eventsOption, raw.List(found.Others), option.Try("markers", found.Others[0]))
 	case rules.Given():
 		return nil, option.Errorf("there are no events for %v to map; leave it out", eventsOption)
-	case found.Ready:
+	case found.Ready && found.Others == nil:
 		p.Unlabelled = "the file has no labels (y)"
 	default:
-		p.Unlabelled, p.Windows = "the recording has no cues, so it is cut into fixed windows", true
-		if found.Others != nil {
-			p.warnf("no cue was found; if %.40q holds them, name it with --markers", found.Others[0])
-		}
+		p.explainNoCues(found)
 	}
 	return p, nil
+}
+
+// explainNoCues says that a recording has no cues only if nothing in it could be one.
+func (p *Plan) explainNoCues(found Found) {
+	p.Windows = !found.Ready
+	notes := slices.DeleteFunc(slices.Clone(found.Events), func(e Event) bool { return IsHousekeeping(e.Label) })
+	switch {
+	case found.Ready:
+		p.Unlabelled = "no column is known to hold the labels"
+	case len(notes) > 1:
+		p.Unlabelled = "no marker is known to be a cue, so the recording is cut into fixed windows"
+		p.warnf("no marker comes twice (%s); if some are cues, map them with --events, in which * stands for any text", listEvents(notes[:min(len(notes), 4)]))
+	case found.Others != nil:
+		p.Unlabelled = "no cue was found, so the recording is cut into fixed windows"
+	case len(notes) == 1:
+		p.Unlabelled = fmt.Sprintf("the recording has no cues, only the note %.40q, so it is cut into fixed windows", notes[0].Label)
+	default:
+		p.Unlabelled = "the recording has no cues, so it is cut into fixed windows"
+	}
+	if found.Others != nil {
+		p.warnf("the cues may be in %s; if so, give %s", raw.List(found.Others), option.Flag(option.Try("markers", found.Others[0])))
+	}
+}
+
+// spelledClasses returns the events that are not recognised but are named as one of the model's classes.
+func spelledClasses(events []Event, classes []string) map[string]string {
+	spelled := map[string]string{}
+	for _, e := range events {
+		if i := ClassIndex(classes, e.Label); e.Class == "" && i >= 0 {
+			spelled[e.Label] = classes[i]
+		}
+	}
+	return spelled
 }
 
 // indexClasses returns the model's class for each number in y, or nil if the

@@ -96,10 +96,25 @@ func (r Rules) index(label string) int {
 	if m := stimulusCode.FindStringSubmatch(whole); m != nil {
 		code = m[1]
 	}
+	code = strings.TrimPrefix(code, "/marker/") // Mind Monitor's
 	return slices.IndexFunc(r.pairs, func(p pair) bool {
 		event := squeeze(p.event)
-		return event == whole || event == description || event == code || event == "stimulus/"+whole
+		return event == whole || event == description || event == code || event == "stimulus/"+whole || matchesPattern(event, whole)
 	})
+}
+
+// matchesPattern reports whether a label fits a pattern in which * stands for any text.
+func matchesPattern(pattern, label string) bool {
+	parts := strings.Split(pattern, "*")
+	label, fits := strings.CutPrefix(label, parts[0])
+	if len(parts) == 1 {
+		return false
+	}
+	for _, part := range parts[1 : len(parts)-1] {
+		_, after, found := strings.Cut(label, part)
+		label, fits = after, fits && found
+	}
+	return fits && strings.HasSuffix(label, parts[len(parts)-1])
 }
 
 func unknownClass(class string, classes []string) error {

@@ -16,7 +16,7 @@ import (
 var (
 	// Markers that programs write for their own ends, the Graz codes that are not cues,
 	// and OpenViBE's for the phases of an experiment (0x8001 to 0x800C), beeps and training.
-	housekeeping = regexp.MustCompile(`(?i)^(new segment|syncstatus|boundary$|bad|edge|T0$|n/a$|(276|277|768|781|785|786|800|89[78]|1010|1023|107\d|1081|32766|` +
+	housekeeping = regexp.MustCompile(`(?i)^(new segment|syncstatus|/muse/|boundary$|bad|edge|T0$|n/a$|(276|277|768|781|785|786|800|89[78]|1010|1023|107\d|1081|32766|` +
 		`32769|3277\d|32780|3328[1-478])$)`)
 	codeLike = regexp.MustCompile(`(?i)^(stimulus/)?[st]?\s*-?\d+$`)
 )

@@ -23,7 +23,8 @@ var (
 	// The other columns of Emotiv's, Mind Monitor's and Unicorn's exports.
 	deviceColumn = regexp.MustCompile(`(?i)^(?:eeg[-_:. ]*)?(?:(?:cq|eq|mot|pow|pm|fe|mc|hsi|ppg|delta|theta|alpha|beta|gamma)[._ ]|` +
 		`(?:or(?:iginal)?[_ ]?time|interpolated|raw_?cq|fw(?:buffer|clock)|gyr|optics|heart_?rate|valid)|` +
-		`(?:right[_ ]aux|left[_ ]aux|headbandon|mellow|concentration|elements|sync|cnt|bat|dt)$)`)
+		`(?:right[_ ]aux|left[_ ]aux|headbandon|mellow|concentration|sync|cnt|bat|dt)$)`)
+	neverCues = regexp.MustCompile(`(?i)^(?:eeg[-_:. ]*)?(?:[hvlr]?eog|ecg|ekg|emg|acc|gyro|gsr|temp|time|counter|battery|marker_?(?:index|type)|event (?:date|duration))|respon|predict|decision|decoded|feedback`)
 	// BioSemi's large caps number their pins A1 to H32, and that C3 is not over the motor cortex.
 	pin     = regexp.MustCompile(`^[CF]\d\d?$`)
 	highPin = regexp.MustCompile(`^C(?:1[1-9]|[23]\d)$`)
@@ -116,6 +117,11 @@ func Names(stored []string, other []bool, renaming string) ([]string, error) {
 func NamesOtherSignal(name string) bool {
 	name = strings.TrimSpace(name)
 	return notEEG.MatchString(name) || deviceColumn.MatchString(name)
+}
+
+// MayHoldCues is false for the name of a measurement, or of a decoder's output.
+func MayHoldCues(name string) bool {
+	return !IsElectrode(Canonical(name)) && !deviceColumn.MatchString(name) && !neverCues.MatchString(name)
 }
 
 // Insists reports whether a renaming has the pair name=name, which asks for a

@@ -13,6 +13,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/ospdim/ospdim/replay/internal/device"
 	"github.com/ospdim/ospdim/replay/internal/raw"
 	"github.com/ospdim/ospdim/replay/internal/table"
 	"github.com/ospdim/ospdim/replay/internal/text"
@@ -68,9 +69,10 @@ func Read(rec *raw.Recording, src raw.Source, o raw.Options) error {
 	rec.Format, rec.Marked, t.Ragged = "OpenBCI", true, true
 	if b := findBoard(t); b != nil && !isGUI(t) {
 		rec.Format, n, rate, stamp = "BrainFlow", b.channels, cmp.Or(o.Rate, b.rate), b.stamp
-		markers = append(markers, b.stamp+1)
+		if markers == nil {
+			markers = []int{b.stamp + 1}
+		}
 	}
-	marker := append(markers, -1)[0]
 	if n < 1 || n >= t.Width() {
 		return errors.New("its columns do not fit its channel count; correct the line %Number of channels = N")
 	}
@@ -79,12 +81,10 @@ func Read(rec *raw.Recording, src raw.Source, o raw.Options) error {
 		rec.Channels = append(rec.Channels, raw.Channel{Name: text.Cell(t.Header, c), Unit: "µV"})
 	}
 	var counters, stamps []float64
-	err = t.Load(rec, src, columns, func(sample int, row []string) {
+	events := t.NewMarkers(rec, markers, append([]int{counter, stamp}, columns...), o)
+	err = t.Load(rec, src, columns, events, func(sample int, row []string) {
 		if counters = append(counters, text.Number(text.Cell(row, counter))); stamp >= 0 && sample < 1<<14 {
 			stamps = append(stamps, text.Number(text.Cell(row, stamp)))
-		}
-		if label := table.Label(text.Cell(row, marker)); label != "" && label != "0" {
-			rec.AddEvent(float64(sample), label)
 		}
 	})
 	if err != nil {
@@ -94,7 +94,10 @@ func Read(rec *raw.Recording, src raw.Source, o raw.Options) error {
 		rate = checkRate(rec, rate, stamps)
 	}
 	t.SplitOffZeros(rec, columns)
-	findLosses(rec, counters)
+	// A Ganglion's counter and a converted file's do not run up to 255, and follow other rules.
+	if top := slices.Max(counters); top == 254 || top == 255 {
+		device.FollowCounter(rec, counters, 1)
+	}
 	table.SetRate(rec, rate)
 	return nil
 }
@@ -148,32 +151,4 @@ func checkRate(rec *raw.Recording, usual float64, stamps []float64) float64 {
 	})
 	rec.Warnf("the stamps suggest %g Hz, not this board's usual %g Hz; if that is wrong, give --sfreq", rate, usual)
 	return rate
-}
-
-// maxSlip is how many samples in a row may be lost without a gap. Wireless
-// boards lose one or two so often that few trials would be left otherwise.
-const maxSlip = 2
-
-// findLosses follows a counter that wraps at 256. It counts in twos on a Daisy;
-// a Ganglion's and a converted file's follow other rules, and are left alone.
-func findLosses(rec *raw.Recording, counters []float64) {
-	var seen [256]int
-	advance := func(i int) int { return int(counters[i]-counters[i-1]) & 255 }
-	for i := 1; i < len(counters); i++ {
-		seen[advance(i)]++
-	}
-	step := slices.Index(seen[:], slices.Max(seen[:]))
-	if top := slices.Max(counters); step != 1 && step != 2 || top != 254 && top != 255 {
-		return
-	}
-	total := 0
-	for i := 2; i < len(counters); i++ { // the first row can be zeros
-		lost := advance(i)/step - 1
-		if total += max(lost, 0); lost > maxSlip {
-			rec.Gaps = append(rec.Gaps, raw.Gap{At: float64(i), Length: float64(lost)})
-		}
-	}
-	if total > 0 {
-		rec.Warnf("the sample counter shows %d lost samples", total)
-	}
 }

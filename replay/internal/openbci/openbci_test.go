@@ -35,11 +35,11 @@ func cases() []ft.Case {
 	ones := func(v string) string { return strings.TrimSpace(strings.Repeat(v+" ", 12)) }
 	return []ft.Case{
 		{Name: "declared count over column count", Data: title + rows(", ", 30, 4, 12, 250, steady), Want: ft.Facts{"channels": "? ? ? ?", "last": ones("4"), "events": ""}},
-		{Name: "uneven stamps", Data: title + names + rows(",", 30, 4, 6, 100, steady), Want: ft.Facts{"format": "OpenBCI", "rate": "250", "gaps": "", "events": "1@0.1 1@0.104"}},
+		{Name: "uneven stamps", Data: title + names + rows(",", 30, 4, 6, 100, steady), Want: ft.Facts{"format": "OpenBCI", "rate": "250", "gaps": "", "events": "1@0.1"}},
 		{Name: "columns moved", Data: title + "Timestamp," + names + strings.Repeat("9,0,1,2,3,4,0,9,0\n", 12), Want: ft.Facts{"first": ones("1"), "last": ones("4")}},
 		{Name: "lost samples", Data: title + rows(",", 30, 4, 8, 250, lossy), Want: ft.Facts{"gaps": "0.1+0.04", "warnings": "11 lost samples"}},
 		{Name: "first row of zeros", Data: title + "0,0,0,0,0\n1,5000,1,1,1\n2,5000,1,1,1\n", Want: ft.Facts{"first": "0 5000 5000", "gaps": "0.004+0"}},
-		{Name: "Cyton", Data: rows("\t", 30, 8, 22, 250, steady), Want: ft.Facts{"format": "BrainFlow", "rate": "250", "last": ones("8"), "events": "1@0.1 1@0.104"}},
+		{Name: "Cyton", Data: rows("\t", 30, 8, 22, 250, steady), Want: ft.Facts{"format": "BrainFlow", "rate": "250", "last": ones("8"), "events": "1@0.1"}},
 		{Name: "Ganglion", Data: rows(",", 30, 4, 13, 200, steady), Want: ft.Facts{"rate": "200", "last": ones("4")}},
 		{Name: "Daisy", Data: rows("\t", 600, 16, 30, 125, twos), Want: ft.Facts{"rate": "125", "last": ones("16"), "gaps": ""}},
 		{Name: "synthetic board", Data: rows("\t", 600, 16, 30, 250, steady), Want: ft.Facts{"rate": "250", "warnings": "stamps suggest 250 Hz"}},

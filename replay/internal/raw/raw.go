@@ -63,6 +63,7 @@ type Channel struct {
 	Rate  float64 // Hz; 0 if unknown, and then Options.Rate is needed
 	Count int     // samples
 
+	Column      int        // its number for Options.Markers, from 1, if that is not its place
 	Alias       string     // the electrode, where a sidecar or the device's maker names it otherwise
 	SidecarUnit string     // the unit that a sidecar states, which has not been applied
 	Limits      [2]float64 // the lowest and highest value that Read can return; zeros if unknown
@@ -125,6 +126,7 @@ type Archive interface {
 type Recording struct {
 	Reader
 	Format   string // such as "EDF+"
+	Device   string // a name that may tell the maker, such as a stream's
 	Channels []Channel
 	Events   []Event // by onset
 	Gaps     []Gap   // by time

@@ -5,6 +5,8 @@ import (
 	"math"
 	"regexp"
 	"slices"
+	"strconv"
+	"strings"
 
 	"github.com/ospdim/ospdim/replay/internal/raw"
 	"github.com/ospdim/ospdim/replay/internal/text"
@@ -118,7 +120,9 @@ func parseTime(cell string) float64 {
 		return v
 	}
 	if m := clockTime.FindStringSubmatch(cell); m != nil {
-		return 3600*text.Number(cmp.Or(m[1], "0")) + 60*text.Number(m[2]) + text.Number(m[3])
+		days, _, _ := strings.Cut(cell, " day") // pandas' timedelta writes -0.5 s as -1 days +23:59:59.5
+		whole, _ := strconv.Atoi(days)
+		return 86400*float64(whole) + 3600*text.Number(cmp.Or(m[1], "0")) + 60*text.Number(m[2]) + text.Number(m[3])
 	}
 	return v
 }

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/ospdim/ospdim/internal/option"
 	"github.com/ospdim/ospdim/replay/internal/raw"
 	"github.com/ospdim/ospdim/replay/internal/text"
 )
@@ -15,8 +16,8 @@ import (
 const maxFooter = 5
 
 // Load parses every row once, into a spool. The given columns become
-// rec.Channels, which the caller has named; visit sees each row for the rest.
-func (t *Table) Load(rec *raw.Recording, src raw.Source, columns []int, visit func(sample int, row []string)) error {
+// rec.Channels, which the caller has named; markers and then visit see each row.
+func (t *Table) Load(rec *raw.Recording, src raw.Source, columns []int, markers *Markers, visit func(sample int, row []string)) error {
 	if len(columns) > raw.MaxChannels {
 		return fmt.Errorf("it has over %d columns; save one row per sample and one column per channel", raw.MaxChannels)
 	}
@@ -38,6 +39,9 @@ func (t *Table) Load(rec *raw.Recording, src raw.Source, columns []int, visit fu
 		if lines.Number < t.firstLine || len(row) == 0 || text.IsComment(row) || slices.Equal(row, t.Header) || slices.Equal(row, t.units) {
 			continue
 		}
+		if !slices.ContainsFunc(columns, func(c int) bool { return text.Cell(row, c) != "" }) && fault == nil && markers.Between(total, row) {
+			continue
+		}
 		// Empty cells at the end were dropped; only the separators tell them from a cut row.
 		short := len(row) <= columns[len(columns)-1] && (t.separator == ' ' || strings.Count(lines.Text, string(t.separator)) < columns[len(columns)-1])
 		if err := p.parse(row, short); err != nil {
@@ -55,6 +59,7 @@ func (t *Table) Load(rec *raw.Recording, src raw.Source, columns []int, visit fu
 		for _, v := range p.values {
 			raw.WriteFloat(out, v)
 		}
+		markers.Add(total, row)
 		visit(total, row)
 		if total++; spool.Size() > 64<<20+8*src.Size() {
 			return fmt.Errorf("line %d: most cells are empty; save one number per channel and row", lines.Number)
@@ -69,6 +74,10 @@ func (t *Table) Load(rec *raw.Recording, src raw.Source, columns []int, visit fu
 		cause, _, _ := strings.Cut(fault.Error(), "; ")
 		rec.Warnf("the file is cut short or ends in other text: %s; the %d rows before it are used", cause, total)
 	}
+	if total == 0 {
+		return ErrNoNumbers
+	}
+	markers.Finish(total)
 	records := raw.Grid(spool, 0, raw.Float64, len(columns), 1, len(columns))
 	for i := range columns {
 		rec.Channels[i].Count = total
@@ -93,7 +102,8 @@ func (p *parser) parse(row []string, short bool) error {
 	for i, column := range p.columns {
 		cell := text.Cell(row, column)
 		if p.values[i] = text.Number(cell); math.IsNaN(p.values[i]) && !text.IsMissing(cell) {
-			return fmt.Errorf("has %.40q in column %d, which is not a number; save plain numbers, without units or thousands separators", cell, column+1)
+			return option.Errorf("has %.40q in column %d, which is not a number; save plain numbers, without units or thousands separators, "+
+				"or if that column holds the events, name it with %v", cell, column+1, option.Name("markers"))
 		}
 		if p.point == "" && strings.Contains(cell, ".") {
 			p.point = cell
@@ -104,14 +114,16 @@ func (p *parser) parse(row []string, short bool) error {
 	return nil
 }
 
-// SetRate gives every channel its rate, and turns the events and gaps, which
+// SetRate gives every channel its rate, and turns the events, bad spans and gaps, which
 // were counted in samples, into seconds.
 func SetRate(rec *raw.Recording, rate float64) {
 	for i := range rec.Channels {
 		rec.Channels[i].Rate = rate
 	}
-	for i, event := range rec.Events {
-		rec.Events[i].Onset = raw.Seconds(event.Onset, rate)
+	for _, events := range [][]raw.Event{rec.Events, rec.Bad} {
+		for i, e := range events {
+			events[i].Onset, events[i].Duration = raw.Seconds(e.Onset, rate), raw.Seconds(e.Duration, rate)
+		}
 	}
 	for i, gap := range rec.Gaps {
 		rec.Gaps[i] = raw.Gap{At: raw.Seconds(gap.At, rate), Length: raw.Seconds(gap.Length, rate)}

@@ -79,6 +79,9 @@ func Sniff(r io.Reader) (*Table, error) {
 			t.units, title = row, i
 		case words == 0 && countNumbers(row) > 0 && i == first-1 && title == first: // a sample with most values missing
 			first, title = i, i
+		case i == first-1 && title == first && len(row) > 2 && row[1] == "" && clockTime.MatchString(row[0]): // an event before any sample
+			first, title = i, i
+		case 2*count(row, keyAndValue.MatchString) > len(row): // a title
 		case len(row) >= width && 2*words >= width && !strings.HasPrefix(row[0], "%"):
 			row[0] = text.Trim(strings.TrimPrefix(row[0], "#")) // as numpy.savetxt writes it
 			if t.Header, title = row, i; t.separator == ' ' && row[0] == "" {
@@ -87,8 +90,18 @@ func Sniff(r io.Reader) (*Table, error) {
 		}
 	}
 	t.Title, t.Rows, t.firstLine = strings.Join(lines[:title], "\n"), rows[first:], numbers[first]
+	if m := titleLabels.FindStringSubmatch(t.Title); m != nil && t.Header == nil && len(strings.Fields(m[1])) >= width {
+		t.Header = strings.Fields(m[1])
+	}
 	return t, nil
 }
+
+// Emotiv's exports begin with a line of key:value cells. In the old ones, it is
+// all the header there is, and one of its cells lists the columns.
+var (
+	keyAndValue = regexp.MustCompile(`^\pL[\pL ]*:`)
+	titleLabels = regexp.MustCompile(`(?i)\blabels:([^,;\t"\n]+)`)
+)
 
 // chooseSeparator returns the one that gives a usual row the most numbers, and how many.
 func chooseSeparator(lines []string) (best byte, width int) {
@@ -159,7 +172,7 @@ func (t *Table) Width() int {
 // Column returns the first column whose name matches, or -1.
 func (t *Table) Column(name *regexp.Regexp) int { return slices.IndexFunc(t.Header, name.MatchString) }
 
-var statedRate = regexp.MustCompile(`(?i)(?:\bsampl\w*[ _]?(?:rate|freq\w*)|\bsfreq|\bsrate|\bfs)(?: ?[(\[]Hz[)\]])?["\t ,;:=]+(?:eeg_)?(\d+(?:[.,]\d+)?) ?(kHz)?`)
+var statedRate = regexp.MustCompile(`(?i)(?:\bsampl\w*[ _]?(?:rate|freq\w*)|\bsampling|\bsfreq|\bsrate|\bfs)(?: ?[(\[]Hz[)\]])?["\t ,;:=]+(?:eeg_)?(\d+(?:[.,]\d+)?) ?(kHz)?`)
 
 // Rate returns the rate in Hz that the title states, or 0.
 func (t *Table) Rate() float64 {

@@ -161,6 +161,7 @@ func parseHeader(info []byte) *stream {
 }
 
 func (s *signal) describe(rec *raw.Recording) {
+	rec.Device = s.Name
 	channels, warning := s.Desc.Channels(s.header())
 	if warning != "" {
 		rec.Warnf("%s", warning)
