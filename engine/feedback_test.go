@@ -25,7 +25,10 @@ func asLive(t *testing.T, c Config) Config {
 		t.Fatal(err)
 	}
 	var items []replay.Item
-	for chunk := range chunks {
+	for chunk, err := range chunks {
+		if err != nil {
+			t.Fatal(err)
+		}
 		for _, m := range chunk.Markers {
 			items = append(items, cutter.Marker(m.Onset, m.Class)...)
 		}
