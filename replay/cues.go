@@ -70,7 +70,7 @@ func (s *Sitting) markedCues(f *file, t *cut.Track) (cues []cut.Cue, err error) 
 		previous, seen := spelling[m.Label]
 		switch {
 		case !m.played:
-		case m.event.Clipped || !(m.Onset > -cut.SameMoment && m.Onset < t.Length):
+		case !(m.Onset > -cut.SameMoment && m.Onset < t.Length):
 			beyond++
 		case m.event.Clipped:
 			s.warnf("%s: its first cue came before the recording was cropped, at a time that is lost, and is skipped", filepath.Base(f.path))
