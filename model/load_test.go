@@ -158,6 +158,8 @@ func TestRefusals(t *testing.T) {
 		"holds trials":               file{"covs": ones(1, 2, 2)}.npz(t),
 		"pickles are never run":      []byte("\x80\x02\x8a\x0al\xfc\x9cF\xf9 j\xa8P\x19."),
 		"as torch.save writes":       []byte("PK\x03\x04......................archive/data.pkl"),
+		"channel_filter needs":       filtered.with(file{"channel_filter": vectorArray(1)}).npz(t),
+		"temperature is 0":           bare.with(file{"temperature": vectorArray(0)}).npz(t),
 		"format 3 is newer":          file{"format_version": vectorArray(3)}.npz(t),
 		"head_bias is missing":       bare.with(file{"head_bias": {}}).npz(t),
 		"classes is missing":         bare.with(file{"classes": {}}).npz(t),
@@ -194,7 +196,8 @@ func FuzzParse(f *testing.F) {
 		f.Fatal(err)
 	}
 	// A zip's checksums stop most changes early, so the same keys come as safetensors too.
-	for _, seed := range [][]byte{saved, state.npz(f), state.safetensors(f), filtered.with(file{"band": texts("8", "30")}).safetensors(f)} {
+	for _, seed := range [][]byte{saved, state.npz(f), state.safetensors(f), filtered.with(file{"band": texts("8", "30")}).safetensors(f),
+		filtered.with(file{"channel_filter": vectorArray(1, 2)}).safetensors(f)} {
 		f.Add(seed)
 	}
 	f.Fuzz(func(t *testing.T, data []byte) {
