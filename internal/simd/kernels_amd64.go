@@ -81,3 +81,23 @@ func panel64(m int, n int, k int, alpha float64, a *float64, aRow int, aStep int
 //
 //go:noescape
 func dots64(m int, n int, k int, alpha float64, a *float64, lda int, b *float64, ldb int, beta float64, c *float64, ldc int)
+
+// decode64 is DecodeInt16 on whole vectors.
+//
+//go:noescape
+func decode64(dst *float64, b *byte, n int, gain float64, bias float64)
+
+// rescale64 is Rescale on whole vectors. It stops before one that fails.
+//
+//go:noescape
+func rescale64(x *float64, n int, offset float64, scale float64, limit float64) int
+
+// changes64 is Changes on whole vectors of n + 1 values. It stops before one with a repeat.
+//
+//go:noescape
+func changes64(x *float64, n int) int
+
+// sections64 is BandPassFour, given each coefficient in every lane.
+//
+//go:noescape
+func sections64(x0 *float64, x1 *float64, x2 *float64, x3 *float64, n int, coefficients *[9][4]float64)

@@ -1830,3 +1830,154 @@ next:
 	JGT    tile
 	VZEROUPPER
 	RET
+
+// func decode64(dst *float64, b *byte, n int, gain float64, bias float64)
+// Requires: AVX
+TEXT ·decode64(SB), NOSPLIT, $0-40
+	MOVQ         dst+0(FP), AX
+	MOVQ         b+8(FP), CX
+	VBROADCASTSD gain+24(FP), Y0
+	VBROADCASTSD bias+32(FP), Y1
+	MOVQ         n+16(FP), DX
+	IMUL3Q       $0x08, DX, DX
+	XORQ         BX, BX
+
+loop:
+	VPMOVSXWD (CX), X2
+	VCVTDQ2PD X2, Y2
+	VMULPD    Y0, Y2, Y2
+	VADDPD    Y1, Y2, Y2
+	VMOVUPD   Y2, (AX)(BX*1)
+	ADDQ      $0x00000008, CX
+	ADDQ      $0x20, BX
+	CMPQ      BX, DX
+	JLT       loop
+	VZEROUPPER
+	RET
+
+// func rescale64(x *float64, n int, offset float64, scale float64, limit float64) int
+// Requires: AVX
+TEXT ·rescale64(SB), NOSPLIT, $0-48
+	MOVQ         x+0(FP), AX
+	MOVQ         n+8(FP), CX
+	VBROADCASTSD offset+16(FP), Y0
+	VBROADCASTSD scale+24(FP), Y1
+	VBROADCASTSD limit+32(FP), Y2
+	CMPQ         CX, $0x00000004
+	JLT          loop_done
+
+loop:
+	VMOVUPS   (AX), Y3
+	VMULPD    Y3, Y3, Y4
+	VCMPPD    $0x11, Y2, Y4, Y4
+	VMOVMSKPD Y4, DX
+	CMPL      DX, $0x0f
+	JNE       loop_done
+	VSUBPD    Y0, Y3, Y3
+	VMULPD    Y1, Y3, Y3
+	VMOVUPD   Y3, (AX)
+	ADDQ      $0x00000020, AX
+	SUBQ      $0x00000004, CX
+	CMPQ      CX, $0x00000004
+	JGE       loop
+
+loop_done:
+	MOVQ n+8(FP), AX
+	SUBQ CX, AX
+	MOVQ AX, ret+40(FP)
+	VZEROUPPER
+	RET
+
+// func changes64(x *float64, n int) int
+// Requires: AVX
+TEXT ·changes64(SB), NOSPLIT, $0-24
+	MOVQ x+0(FP), AX
+	MOVQ n+8(FP), CX
+	CMPQ CX, $0x00000008
+	JLT  loop_done
+
+loop:
+	VMOVUPS (AX), Y0
+	VCMPPD  $0x00, 8(AX), Y0, Y0
+	VMOVUPS 32(AX), Y1
+	VCMPPD  $0x00, 40(AX), Y1, Y1
+	VORPD   Y0, Y1, Y0
+	VTESTPD Y0, Y0
+	JNE     loop_done
+	ADDQ    $0x00000040, AX
+	SUBQ    $0x00000008, CX
+	CMPQ    CX, $0x00000008
+	JGE     loop
+
+loop_done:
+	MOVQ n+8(FP), AX
+	SUBQ CX, AX
+	MOVQ AX, ret+16(FP)
+	VZEROUPPER
+	RET
+
+// func sections64(x0 *float64, x1 *float64, x2 *float64, x3 *float64, n int, coefficients *[9][4]float64)
+// Requires: AVX
+TEXT ·sections64(SB), NOSPLIT, $0-48
+	MOVQ   x0+0(FP), AX
+	MOVQ   x1+8(FP), CX
+	MOVQ   x2+16(FP), DX
+	MOVQ   x3+24(FP), BX
+	MOVQ   coefficients+40(FP), SI
+	MOVQ   n+32(FP), DI
+	IMUL3Q $0x08, DI, DI
+	VXORPS Y0, Y0, Y0
+	VXORPS Y1, Y1, Y1
+	VXORPS Y2, Y2, Y2
+	VXORPS Y3, Y3, Y3
+	VXORPS Y4, Y4, Y4
+	VXORPS Y5, Y5, Y5
+	VXORPS Y6, Y6, Y6
+	VXORPS Y7, Y7, Y7
+	XORQ   R8, R8
+
+loop:
+	VMOVSD       (AX)(R8*1), X8
+	VMOVHPD      (CX)(R8*1), X8, X8
+	VMOVSD       (DX)(R8*1), X9
+	VMOVHPD      (BX)(R8*1), X9, X9
+	VINSERTF128  $0x01, X9, Y8, Y8
+	VMULPD       (SI), Y0, Y9
+	VMULPD       128(SI), Y4, Y10
+	VSUBPD       Y10, Y8, Y10
+	VSUBPD       Y9, Y10, Y9
+	VSUBPD       Y4, Y9, Y10
+	VMOVUPD      Y0, Y4
+	VMOVUPD      Y9, Y0
+	VMULPD       32(SI), Y1, Y9
+	VMULPD       160(SI), Y5, Y11
+	VSUBPD       Y11, Y10, Y10
+	VSUBPD       Y9, Y10, Y9
+	VSUBPD       Y5, Y9, Y10
+	VMOVUPD      Y1, Y5
+	VMOVUPD      Y9, Y1
+	VMULPD       64(SI), Y2, Y9
+	VMULPD       192(SI), Y6, Y11
+	VSUBPD       Y11, Y10, Y10
+	VSUBPD       Y9, Y10, Y9
+	VSUBPD       Y6, Y9, Y10
+	VMOVUPD      Y2, Y6
+	VMOVUPD      Y9, Y2
+	VMULPD       96(SI), Y3, Y9
+	VMULPD       224(SI), Y7, Y11
+	VSUBPD       Y11, Y10, Y10
+	VSUBPD       Y9, Y10, Y9
+	VSUBPD       Y7, Y9, Y10
+	VMOVUPD      Y3, Y7
+	VMOVUPD      Y9, Y3
+	VMULPD       256(SI), Y10, Y10
+	VEXTRACTF128 $0x01, Y10, X9
+	VMOVLPD      X10, (AX)(R8*1)
+	VMOVHPD      X10, (CX)(R8*1)
+	VMOVLPD      X9, (DX)(R8*1)
+	VMOVHPD      X9, (BX)(R8*1)
+	ADDQ         $0x08, R8
+	CMPQ         R8, DI
+	JLT          loop
+	VZEROUPPER
+	RET

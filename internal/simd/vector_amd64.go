@@ -121,3 +121,30 @@ func dropout[T Float](dst, x []T, factor T, limit int32, key uint32) int {
 	}
 	return n
 }
+
+func decode(dst []float64, b []byte, gain, bias float64) int {
+	n := len(dst) &^ 3
+	if !vectorised || n == 0 {
+		return 0
+	}
+	decode64(&dst[0], &b[0], n, gain, bias)
+	return n
+}
+
+func rescale(x []float64, offset, scale, limit float64) int {
+	if !vectorised || len(x) == 0 {
+		return 0
+	}
+	return rescale64(&x[0], len(x), offset, scale, limit)
+}
+
+func changes(x []float64) int {
+	if !vectorised || len(x) == 0 {
+		return 0
+	}
+	return changes64(&x[0], len(x)-1)
+}
+
+func sections(x [4][]float64, coefficients *[9][4]float64) {
+	sections64(&x[0][0], &x[1][0], &x[2][0], &x[3][0], len(x[0]), coefficients)
+}

@@ -20,3 +20,8 @@ func gemmByDots[T Float](_, _, _ int, _ T, _ []T, _ int, _ []T, _ int, _ T, _ []
 func elementwise[T Float](_ operation, _, _, _ []T) int     { return 0 }
 func affine[T Float](_, _ []T, _, _ T) int                  { return 0 }
 func dropout[T Float](_, _ []T, _ T, _ int32, _ uint32) int { return 0 }
+
+func decode(_ []float64, _ []byte, _, _ float64) int { return 0 }
+func rescale(_ []float64, _, _, _ float64) int       { return 0 }
+func changes(_ []float64) int                        { return 0 }
+func sections(_ [4][]float64, _ *[9][4]float64)      { panic(noKernels) }

@@ -73,7 +73,7 @@ func elu(dst, in, slope Mem) {
 	VMOVUPS(value(VADDPS, value(VMAXPS, x, zero), value(VSUBPS, number(1), e)), dst)
 }
 
-// eachVector ends a kernel with a loop over its n values, a multiple of 8.
+// eachVector ends a kernel with a loop over its n values, which fill whole vectors.
 func (p precision) eachVector(body func(offset reg.Register)) {
 	end, offset := p.bytes("n"), GP64()
 	XORQ(offset, offset)

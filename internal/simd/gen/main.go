@@ -38,6 +38,11 @@ func main() {
 			p.elementwise()
 			p.affine()
 			p.dropout()
+		} else {
+			p.decode()
+			p.rescale()
+			p.changes()
+			p.sections()
 		}
 	}
 	Generate()

@@ -3,6 +3,8 @@ package amplitude
 import (
 	"math"
 	"slices"
+
+	"github.com/ospdim/ospdim/internal/simd"
 )
 
 const (
@@ -31,11 +33,12 @@ func Railed(x []float64, rate float64, limits [2]float64, scale float64) bool {
 	known, slack := span*scale >= leastRange, span*1e-9
 	onLimit, held := 0, 0 // samples that repeat the one before
 	for i := 1; i < len(x); i++ {
-		v := x[i]
-		if v != x[i-1] {
-			held = 0
-			continue
+		if skip := simd.Changes(x[i-1:]); skip > 0 {
+			if i, held = i+skip, 0; i == len(x) {
+				break
+			}
 		}
+		v := x[i]
 		if known && (math.Abs(v-limits[0]) < slack || math.Abs(v-limits[1]) < slack) || math.Abs(math.Abs(v*scale)-cytonRail) < 0.03 {
 			if onLimit++; onLimit >= max(2, int(briefestOnLimit*rate)) {
 				return true

@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/ospdim/ospdim/internal/option"
+	"github.com/ospdim/ospdim/internal/simd"
 	"github.com/ospdim/ospdim/replay/internal/dsp"
 	"github.com/ospdim/ospdim/replay/internal/raw"
 )
@@ -106,9 +107,9 @@ func (w *scratch) prepare(resamplers []*dsp.Resampler, from, to int) {
 	}
 }
 
-// filter resamples and band-passes each unbroken run of x on its own, so that
-// a missing sample reaches no other. It leaves x in µV, less its offset.
-func (c *chain) filter(out []float64, start int, x []float64, first int, r *dsp.Resampler, scale float64) {
+// resample resamples each unbroken run of x on its own, so that a missing sample
+// reaches no other, and appends its part of out to runs. It leaves x in µV, less its offset.
+func (c *chain) resample(runs [][]float64, out []float64, start int, x []float64, first int, r *dsp.Resampler, scale float64) [][]float64 {
 	done := 0
 	for lo := 0; lo < len(x); lo++ {
 		if !raw.Present(x[lo]) {
@@ -120,33 +121,17 @@ func (c *chain) filter(out []float64, start int, x []float64, first int, r *dsp.
 		if c.filtered {
 			offset = 0
 		}
-		hi := lo + calibrate(x[lo:], offset, scale)
+		hi := lo + simd.Rescale(x[lo:], offset, scale, raw.PresentSquare)
 		a, b := max(r.First(first+lo)-start, done), min(r.First(first+hi)-start, len(out))
 		if a < b {
 			fill(out[done:a], math.NaN())
 			r.Apply(out[a:b], start+a, x[lo:hi], first+lo)
-			if f := c.bandPass; !c.filtered {
-				f.Apply(out[a:b])
-			}
-			done = b
+			runs, done = append(runs, out[a:b]), b
 		}
 		lo = hi
 	}
 	fill(out[done:], math.NaN())
-}
-
-// calibrate shifts and scales x up to its first missing value, and returns how far that is.
-// Inlined, its loop would run out of registers.
-//
-//go:noinline
-func calibrate(x []float64, offset, scale float64) int {
-	for i, v := range x {
-		if !raw.Present(v) {
-			return i
-		}
-		x[i] = (v - offset) * scale
-	}
-	return len(x)
+	return runs
 }
 
 func fill(x []float64, v float64) {

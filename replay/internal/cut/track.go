@@ -124,10 +124,13 @@ func (t *Track) run(w *scratch, segment, from, to int) ([][]float64, error) {
 // filterFetched is the second half of run. It overwrites w.raw.
 func (t *Track) filterFetched(w *scratch, from int) [][]float64 {
 	start := from - t.lead
-	rows := make([][]float64, len(w.out))
+	rows, runs := make([][]float64, len(w.out)), make([][]float64, 0, len(w.out))
 	for i, out := range w.out {
-		t.filter(out, start, w.raw[i], w.first[i], t.resamplers[i], t.Scales[i])
+		runs = t.resample(runs, out, start, w.raw[i], w.first[i], t.resamplers[i], t.Scales[i])
 		rows[i] = out[t.lead:]
+	}
+	if !t.filtered {
+		t.bandPass.ApplyToEach(runs)
 	}
 	return rows
 }

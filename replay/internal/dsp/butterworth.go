@@ -7,6 +7,8 @@ package dsp
 import (
 	"math"
 	"math/cmplx"
+
+	"github.com/ospdim/ospdim/internal/simd"
 )
 
 const order = 4
@@ -43,6 +45,25 @@ func NewBandPass(rate, low, high float64) BandPass {
 func (f *BandPass) Memory() int {
 	squaredRadius := max(f.a2[0], f.a2[1], f.a2[2], f.a2[3])
 	return int(math.Ceil(2 * math.Log(1e-12) / math.Log(squaredRadius)))
+}
+
+// ApplyToEach filters each signal in place, from rest, and leaves f as it is.
+// Neighbours of one length are filtered together.
+func (f *BandPass) ApplyToEach(signals [][]float64) {
+	for len(signals) > 0 {
+		first, count := signals[0], 1
+		four := [4][]float64{first, first, first, first}
+		for ; count < min(len(four), len(signals)) && len(signals[count]) == len(first); count++ {
+			four[count] = signals[count]
+		}
+		if !simd.BandPassFour(four, f.a1, f.a2, f.gain) {
+			for _, x := range four[:count] {
+				rested := BandPass{gain: f.gain, a1: f.a1, a2: f.a2}
+				rested.Apply(x)
+			}
+		}
+		signals = signals[count:]
+	}
 }
 
 // Apply filters the next samples in place.

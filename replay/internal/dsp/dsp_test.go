@@ -107,3 +107,19 @@ func BenchmarkResampler(b *testing.B) {
 		})
 	}
 }
+
+func TestSignalsFilteredTogetherEqualEachAlone(t *testing.T) {
+	var got, want [][]float64
+	for i, n := range []int{50, 50, 50, 50, 50, 50, 7, 0, 0, 1, 50, 50, 50} {
+		got, want = append(got, tone(float64(5+i), 256, n)), append(want, tone(float64(5+i), 256, n))
+		alone := NewBandPass(256, 4, 36)
+		alone.Apply(want[i])
+	}
+	f := NewBandPass(256, 4, 36)
+	f.ApplyToEach(got)
+	for i := range got {
+		if !floats.EqualApprox(got[i], want[i], 1e-13) {
+			t.Errorf("signal %d is %v, want %v", i, got[i], want[i])
+		}
+	}
+}

@@ -11,6 +11,7 @@ import (
 const (
 	lobes      = 10   // zero crossings of the sinc on each side
 	kaiserBeta = 7    // about 70 dB of stop band; flat to 0.78 of the lower Nyquist frequency
+	columns    = 8    // of a panel, which is what the kernels work on at a time
 	mostPhases = 1024 // rates with no smaller common grid take the nearest of this many
 )
 
@@ -25,9 +26,16 @@ type Resampler struct {
 	taps   []float64
 
 	// Where so many inputs make so many outputs over and over, one such period is
-	// a matrix (inputs used × outputs), and a run of them is one product.
+	// a banded matrix (inputs used × outputs), and a run of them is one product.
 	inputs, outputs int
-	period          []float64
+	rows            int // inputs used
+	panels          []panel
+}
+
+// A panel is the rows that are not zero in a few columns of a period.
+type panel struct {
+	first   int
+	weights []float64
 }
 
 // NewResampler returns a resampler between any two positive rates.
@@ -59,19 +67,22 @@ func NewResampler(from, to float64) *Resampler {
 }
 
 func (r *Resampler) layOutPeriod() {
-	repeats := 8 / min(r.phases&-r.phases, 8) // the kernels work eight columns at a time
+	repeats := columns / min(r.phases&-r.phases, columns)
 	r.inputs, r.outputs = repeats*int(r.step), repeats*r.phases
 	width := 2 * r.reach
-	rows := r.Before(r.outputs-1) + width
-	if rows > 8*width {
-		return // mostly zeros
+	if r.rows = r.Before(r.outputs-1) + width; r.rows > 8*width {
+		return // a trial would hold too few periods
 	}
-	r.period = make([]float64, rows*r.outputs)
-	for k := range r.outputs {
-		sample, phase := r.locate(k)
-		for j, tap := range r.taps[phase*width:][:width] {
-			r.period[(sample+j)*r.outputs+k] = tap
+	for k := 0; k < r.outputs; k += columns {
+		p := panel{first: r.Before(k)}
+		p.weights = make([]float64, (r.Before(k+columns-1)-p.first+width)*columns)
+		for column := range columns {
+			sample, phase := r.locate(k + column)
+			for j, tap := range r.taps[phase*width:][:width] {
+				p.weights[(sample-p.first+j)*columns+column] = tap
+			}
 		}
+		r.panels = append(r.panels, p)
 	}
 }
 
@@ -131,10 +142,11 @@ func (r *Resampler) Apply(dst []float64, from int, src []float64, first int) {
 	for k := 0; k < len(dst); k++ {
 		sample, phase := r.locate(from + k)
 		lo := sample - r.reach + 1 - first
-		if phase == 0 && lo >= 0 && r.period != nil {
-			rows := len(r.period) / r.outputs
-			if n := min((len(dst)-k)/r.outputs, (len(src)-lo-rows+r.inputs)/r.inputs); n > 0 {
-				simd.Gemm(false, false, n, r.outputs, rows, 1, src[lo:], r.inputs, r.period, r.outputs, 0, dst[k:], r.outputs)
+		if phase == 0 && lo >= 0 && r.panels != nil {
+			if n := min((len(dst)-k)/r.outputs, (len(src)-lo-r.rows+r.inputs)/r.inputs); n > 0 {
+				for i, p := range r.panels {
+					simd.Gemm(false, false, n, columns, len(p.weights)/columns, 1, src[lo+p.first:], r.inputs, p.weights, columns, 0, dst[k+i*columns:], r.outputs)
+				}
 				k += n*r.outputs - 1
 				continue
 			}

@@ -5,6 +5,8 @@ import (
 	"encoding/binary"
 	"math"
 	"strconv"
+
+	"github.com/ospdim/ospdim/internal/simd"
 )
 
 // A Number is a way to store a sample.
@@ -27,6 +29,10 @@ func (t Number) Decode(dst []float64, b []byte, step int, gain, bias float64) {
 	le, be := binary.LittleEndian, binary.BigEndian
 	switch t {
 	case Int16:
+		if step == 2 {
+			simd.DecodeInt16(dst, b, gain, bias)
+			return
+		}
 		for i := range dst {
 			dst[i] = float64(int16(le.Uint16(b[i*step:])))*gain + bias
 		}

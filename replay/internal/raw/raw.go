@@ -95,7 +95,10 @@ type Reader interface {
 }
 
 // Present is false for a missing sample, and for one so large that sums of it could overflow.
-func Present(v float64) bool { return v*v < 1e60 }
+func Present(v float64) bool { return v*v < PresentSquare }
+
+// PresentSquare bounds the square of a sample that is Present.
+const PresentSquare = 1e60
 
 // ErrPastEnd reports a read of samples that do not exist.
 var ErrPastEnd = errors.New("read past the last sample")
