@@ -19,6 +19,13 @@ func TestBadSpansAndRails(t *testing.T) {
 	hold := func(from, to int, v float64, limits [2]float64) func(*fake) {
 		return func(f *fake) { fill(f.rows[2][from:to], v); f.Channels[2].Limits = limits }
 	}
+	stall := func(from, to int) func(*fake) {
+		return func(f *fake) {
+			for _, row := range f.rows {
+				fill(row[from:to], row[from])
+			}
+		}
+	}
 	narrow, unknown := [2]float64{-90, 90}, [2]float64{}
 	for name, c := range map[string]struct {
 		spoil      func(*fake) // the trial from 14.5 to 17.5 s, at 250 Hz
@@ -36,6 +43,9 @@ func TestBadSpansAndRails(t *testing.T) {
 		"on the limit at rest":   {hold(3200, 3204, -90, narrow), "", false, false},
 		"a padded flat channel":  {hold(0, 5000, 0, [2]float64{0, 1}), "", true, false},
 		"an unstated limit":      {hold(3000, 5000, 3276.7, unknown), CauseRail, false, true},
+		"a stall":                {stall(4010, 4080), CauseMissing, false, true},
+		"a brief stall":          {stall(4010, 4050), "", true, true},
+		"a stall at rest":        {stall(3200, 3300), "", false, true},
 		"a Cyton's limit": {func(f *fake) {
 			floats.AddConst(-187_460, f.rows[2])
 			fill(f.rows[2][4000:4005], -187_500.02)

@@ -3,6 +3,7 @@ package cut
 import (
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/ospdim/ospdim/internal/plain"
 	"github.com/ospdim/ospdim/replay/internal/amplitude"
@@ -127,6 +128,37 @@ func (t *Track) railed(w *scratch, from, to int) *rejection {
 		}
 		if amplitude.Railed(t.fetched(w, i, from, to), t.Rates[i], limits, t.Scales[i]) {
 			return &rejection{Rail, name, name + " is saturated: it sits at the end of its range"}
+		}
+	}
+	return nil
+}
+
+// stalled tells if all channels hold their values for a while during output
+// samples [from, to), which is how recorders fill in for lost samples. Otherwise it returns nil.
+func (t *Track) stalled(w *scratch, from, to int) *rejection {
+	const seconds = 0.25
+	rate := t.Rates[0]
+	if len(t.Rates) < 2 || slices.Min(t.Rates) != slices.Max(t.Rates) {
+		return nil
+	}
+	// Any such stall covers a whole one of these stretches.
+	half, n := int(seconds/2*rate)+1, len(t.fetched(w, 0, from, to))
+	still := func(a, b int) bool {
+		for i := range t.names {
+			if !amplitude.Flat(t.fetched(w, i, from, to)[a:b]) {
+				return false
+			}
+		}
+		return true
+	}
+	for at := 0; at+half <= n; at += half {
+		if !still(at, at+half) {
+			continue
+		}
+		for a := max(at-half, 0); a <= at && a+2*half <= n; a++ {
+			if still(a, a+2*half) {
+				return &rejection{Missing, "", "every channel stands still for part of the window, as when samples are lost"}
+			}
 		}
 	}
 	return nil

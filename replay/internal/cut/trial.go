@@ -43,11 +43,12 @@ func (t *Track) Trial(c Cue, want Parts) (Trial, error) {
 		return trial, err
 	}
 	// Rails and flat channels are judged on raw samples: the filter rings on after a channel sticks.
-	if trial.Flat = t.flat(w, from, to); trial.reject(t.railed(w, from, to)) {
+	if trial.Flat = t.flat(w, from, to); trial.reject(t.railed(w, from, to)) || len(trial.Flat) < len(t.names) && trial.reject(t.stalled(w, from, to)) {
 		return trial, nil
 	}
 	rest, hasRest := t.restStart(segment, c)
-	hasRest = hasRest && want.Signal && want.Rest && cue <= to && t.markedBad(rest, cue) == nil && t.railed(w, rest, cue) == nil
+	hasRest = hasRest && want.Signal && want.Rest && cue <= to &&
+		t.markedBad(rest, cue) == nil && t.railed(w, rest, cue) == nil && t.stalled(w, rest, cue) == nil
 
 	rows := t.filterFetched(w, start)
 	if trial.reject(t.fault(rows, from-start, to-start)); len(trial.Flat) == len(rows) {

@@ -145,6 +145,7 @@ func describe(t *testing.T, rec *raw.Recording) Facts {
 	}
 	for _, e := range rec.Events {
 		add("events", "%s@%g%s", e.Label, seconds(e.Onset), map[bool]string{true: "(clipped)"}[e.Clipped])
+		add("durations", "%g", seconds(e.Duration))
 	}
 	for _, g := range rec.Gaps {
 		add("gaps", "%g+%g", seconds(g.At), seconds(g.Length))

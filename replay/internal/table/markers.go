@@ -109,6 +109,11 @@ func (m *Markers) Add(sample int, row []string) {
 func (m *Markers) change(i, sample int, to string) {
 	c := &m.columns[i]
 	m.endSpan(c, sample)
+	// A label that gives way to none has lasted as long as its task. One that is
+	// held until the next cue may only have been filled in.
+	if n := len(m.rec.Events); i == m.best && n > 0 && m.rec.Events[n-1].Label == c.label && !m.options.Marks(to) && sample > c.since+1 {
+		m.rec.Events[n-1].Duration = float64(sample - c.since)
+	}
 	c.label, c.since = to, sample
 	if v := text.Number(to); i >= m.named {
 		c.measures = v != math.Trunc(v) && !math.IsNaN(v) || clockTime.MatchString(to) || c.events > 100+sample/20

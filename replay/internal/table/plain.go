@@ -71,7 +71,7 @@ func Read(rec *raw.Recording, src raw.Source, o raw.Options) error {
 		name = "seconds"
 	}
 	rate = cmp.Or(rate, o.Rate, device.Rate(rec.Channels, src.Path))
-	measured := readClock(rec, times, name, rate)
+	measured := readClock(rec, times, name, rate, slices.ContainsFunc(t.Header, device.IsCounter))
 	if err := device.CheckRate(rec.Channels, measured); err != nil {
 		return err
 	}

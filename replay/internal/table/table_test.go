@@ -57,6 +57,9 @@ func cases() (cases []ft.Case) {
 	return append(cases, []ft.Case{
 		{Name: "rounded times", Data: timed(func(i int) string { return fmt.Sprintf("%.2f", float64(i)/256) }), Want: ft.Facts{"rate": "256", "gaps": ""}},
 		{Name: "times in bursts", Data: timed(func(i int) string { return fmt.Sprint(1557936053000 + i/10*40) }), Want: ft.Facts{"rate": "250", "gaps": "", "warnings": "milliseconds"}},
+		{Name: "a short loss among bursts", Data: timed(func(i int) string { return fmt.Sprintf("%.3f", float64(i/10*10+i/600*75)/250) }), Want: ft.Facts{"rate": "250", "gaps": "2.4+0.302"}},
+		{Name: "whole seconds", Data: "fs,100\n" + timed(func(i int) string { return fmt.Sprint((i + 30) / 100) }), Want: ft.Facts{"gaps": ""}},
+		{Name: "a label held for its task", Data: "time,Cz,label\n0,1,a\n0.1,1,a\n0.2,1,a\n0.3,1,0\n0.4,1,b\n0.5,1,b\n0.6,1,a\n", Want: ft.Facts{"durations": "0.3 0 0"}},
 		{Name: "lost rows", Data: timed(func(i int) string { return fmt.Sprint(float64(i+i/600*50) / 100) }), Want: ft.Facts{"rate": "100", "gaps": "6+0.5"}},
 		{Name: "time that may be a counter", Data: timed(func(i int) string { return fmt.Sprint(i) }), Want: ft.Facts{"rate": "0"}},
 		{Name: "MNE's epochs", Data: rows("time,condition,epoch,Cz", 20, func(i int) string { return fmt.Sprintf("%g,left,%d,1", float64(i%10-2)/100, i/10) }),
