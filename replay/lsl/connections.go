@@ -68,7 +68,8 @@ func (c *connections) keep(ctx context.Context) {
 		}
 	}
 	c.connect(ctx, c.links[0], s.Signal, "")
-	c.noteTwins(s.Streams)
+	c.noteTwins(s.Streams, true)
+	var previous []Info
 
 	open := !s.ignoresMarkers() && (s.options.Markers == "" || s.Markers == nil && s.triggers() == nil)
 	for ctx.Err() == nil {
@@ -87,7 +88,9 @@ func (c *connections) keep(ctx context.Context) {
 		if err != nil {
 			sleep(ctx, time.Second)
 		}
-		c.noteTwins(streams)
+		// A restart may overlap the old sender for a moment, so one sighting makes no twin.
+		c.noteTwins(filter(streams, func(i Info) bool { return among(previous, i) }), false)
+		previous = streams
 		if c.recover(ctx, streams); open {
 			c.adopt(ctx, streams)
 		}
@@ -95,17 +98,23 @@ func (c *connections) keep(ctx context.Context) {
 }
 
 // noteTwins remembers the namesakes of each running stream, such as a second person's amplifier.
-func (c *connections) noteTwins(streams []Info) {
+// Except at the start, one with the stream's own source id is its restart.
+func (c *connections) noteTwins(streams []Info, start bool) {
 	for _, l := range c.links {
-		if !slices.ContainsFunc(streams, func(i Info) bool { return i.uid == l.stream.uid }) {
+		if !among(streams, l.stream) {
 			continue
 		}
 		for _, i := range streams {
-			if i.Name == l.stream.Name && i.uid != l.stream.uid && !l.isTwin(i) && len(l.twins) < maxStreams {
+			restart := !start && i.SourceID != "" && i.SourceID == l.stream.SourceID
+			if i.Name == l.stream.Name && i.uid != l.stream.uid && !restart && !l.isTwin(i) && len(l.twins) < maxStreams {
 				l.twins = append(l.twins, i)
 			}
 		}
 	}
+}
+
+func among(streams []Info, stream Info) bool {
+	return slices.ContainsFunc(streams, func(i Info) bool { return i.uid == stream.uid })
 }
 
 func (l *link) isTwin(stream Info) bool {
@@ -145,7 +154,7 @@ func (c *connections) adopt(ctx context.Context, streams []Info) {
 	served := slices.ContainsFunc(c.links[1:], func(l *link) bool { return l.stream.namedAfter(s.Signal) })
 	for _, stream := range c.glimpsed {
 		// Another amplifier's markers may appear a moment before its EEG does.
-		early := served && !slices.ContainsFunc(glimpsed, func(i Info) bool { return i.uid == stream.uid })
+		early := served && !among(glimpsed, stream)
 		if early || s.options.Markers != "" && !slices.Contains(stream.header().Names(), s.options.Markers) {
 			continue
 		}

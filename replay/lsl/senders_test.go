@@ -259,7 +259,7 @@ func TestAnotherPersonsAmplifierIsNeverTakenForALostOne(t *testing.T) {
 		return other
 	}
 	c := &connections{links: []*link{{stream: ours}}}
-	c.noteTwins([]Info{ours, with("b", "pc", "2")})
+	c.noteTwins([]Info{ours, with("b", "pc", "2"), with("a", "pc", "7")}, false)
 	for want, streams := range map[string][]Info{
 		"":  {with("b", "pc", "3"), with("a", "next door", "4")},
 		"5": {with("b", "pc", "2"), with("c", "pc", "5")},

@@ -74,7 +74,7 @@ func (m *Markers) Next(stamp float64, texts []string, values []float64) (events 
 	case resting:
 		events = nil
 	case m.samples == 1: // if it is held, it began before we looked
-		events, m.first = nil, events
+		m.first = events
 		return nil
 	}
 	events, m.first = append(m.first, events...), nil
