@@ -34,7 +34,7 @@ func TestAFolderOfPeopleOnATerminal(t *testing.T) {
 	term := termtest.Start(t, cmd, termtest.Options{})
 	term.See("4 people", "simulated", "sim03", "8/8", "mean of 3", `x?]0;$(y),"z`, "a.edf")
 	term.Type("02\rLp")
-	term.See("1 match", "lr 0.007", "mean of 3")
+	term.See("1 found", "lr 0.007", "mean of 3")
 	term.Type("03\r")
 	term.See("sim03", "lr 0.007", "ended")
 	term.Type("wpO")

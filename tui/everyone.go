@@ -35,22 +35,29 @@ func (d *dashboard) everyone() pane.Everyone {
 	return pane.Everyone{View: &v, Cell: d.cell, Dot: d.crowd.dot}
 }
 
-// mapFromList opens the map for everyone. Somebody's run waits behind it, paused,
-// because it is a run that takes the keys of the settings.
 func (d *dashboard) mapFromList(int) {
 	l := &d.crowd.list
-	person := l.Move(0)
-	if person < 0 || l.People[person].Failure != "" {
-		person = slices.IndexFunc(l.People, func(p cohort.Person) bool { return p.Failure == "" })
+	first := l.Move(0)
+	if first < 0 || l.People[first].Failure != "" {
+		first = 0
 	}
-	if person < 0 {
+	if d.around, d.crowd.dot = (mapKey{}), -1; !d.mapBehind(first) {
 		d.say(chart.Orange, "nobody here can be scored")
-		return
 	}
-	d.play(person, nil)
-	d.command(engine.Pause{})
-	d.mode, d.around, d.crowd.viaList, d.crowd.dot = inEveryone, mapKey{}, true, -1
-	d.askMap()
+}
+
+// mapBehind opens the map for everyone. It is a run that takes the keys of the
+// settings, so one waits behind the map, paused: that of the first person from
+// the given one on who may be readable. It reports whether there is one.
+func (d *dashboard) mapBehind(first int) bool {
+	i := slices.IndexFunc(d.crowd.list.People[first:], func(p cohort.Person) bool { return p.Failure == "" })
+	if i >= 0 {
+		d.play(first+i, nil)
+		d.command(engine.Pause{})
+		d.mode, d.crowd.viaList = inEveryone, true
+		d.askMap()
+	}
+	return i >= 0
 }
 
 // switchPeople changes the map's view. Only the one on show is worked on, and both keep their cells.

@@ -107,6 +107,10 @@ func TestTheMapForEveryone(t *testing.T) {
 	if dots := strings.Count(b.screen(), "●"); dots != 8+3 { // and the present cell, in the map, the key and the figures
 		t.Errorf("%d dots:\n%s", dots, b.screen())
 	}
+	anchored := peopleView(9)
+	anchored.Settings.Method = "anchored"
+	b.Update(anchored)
+	b.shows("mapping ospdim: anchored would be flat", "trained on")
 	b.keys("down p")
 	b.feed(grid()...)
 	b.shows("Rolling accuracy", "lr 0.05, buffer 32", "!people")
@@ -119,10 +123,10 @@ func TestTheMapForEveryone(t *testing.T) {
 
 	b = newCrowdBench(t, 9)
 	b.keys("w")
-	b.feed(start())
+	b.feed(engine.Refused{Reason: "the first person cannot be read after all"}, start())
 	b.keys("up enter")
-	b.shows("▶ S01")
-	if want := []engine.Command{engine.Pause{}, engine.Set{Name: "lr", Value: "0.001"}, engine.Stop{}}; !reflect.DeepEqual(b.sent, want) {
+	b.shows("▶ S02")
+	if want := []engine.Command{engine.Pause{}, engine.Pause{}, engine.Set{Name: "lr", Value: "0.001"}, engine.Stop{}}; !reflect.DeepEqual(b.sent, want) {
 		t.Errorf("adopting sent %v", b.sent)
 	}
 }

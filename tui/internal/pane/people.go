@@ -178,7 +178,7 @@ func (l *List) headlines(matches int) []chart.Line {
 		}
 	}
 	state := chart.Join(" · ",
-		chart.Plain.Say(fmt.Sprintf("%d match", matches)).If(l.Filter != ""),
+		chart.Plain.Say(fmt.Sprintf("%d found", matches)).If(l.Filter != ""),
 		chart.Yellow.Say(fmt.Sprintf("working %d%%", 100*settled/len(l.People))).If(settled < len(l.People)))
 	return []chart.Line{chart.Join(" · ", chart.Dim.Say("balanced accuracy at the present settings"), state), state}
 }
