@@ -35,6 +35,9 @@ func Channels(rec *raw.Recording, path string) error {
 	if err != nil {
 		return fmt.Errorf("%s: %w", filepath.Base(file), err)
 	}
+	if rows == nil {
+		rec.Warnf("%s lists no channel, so it is not known which are bad", filepath.Base(file))
+	}
 	// Some converters call every channel MISC, which then tells nothing.
 	typed := slices.ContainsFunc(rows, func(r channelRow) bool { return r.kind == "EEG" })
 	var renamed, absent []string
@@ -103,11 +106,11 @@ func readChannels(r io.Reader) (rows []channelRow, err error) {
 	for lines.Next() && len(rows) < 2*raw.MaxChannels {
 		cells := text.Cells(nil, lines.Text, separator)
 		word := func(column int) string { return strings.ToUpper(label(text.Cell(cells, column))) }
-		if text.Cell(cells, name) == "" || text.IsComment(cells) || slices.Equal(cells, header) {
+		if len(cells) == 0 || text.IsComment(cells) || slices.Equal(cells, header) {
 			continue
 		}
-		if len(cells) > len(header) {
-			return nil, fmt.Errorf("line %d has more cells than the header; correct it", lines.Number)
+		if len(cells) > len(header) || text.Cell(cells, name) == "" {
+			return nil, fmt.Errorf("line %d has no name, or more cells than the header; correct it", lines.Number)
 		}
 		rows = append(rows, channelRow{cells[name], word(kind), text.Cell(cells, unit), word(status)})
 	}

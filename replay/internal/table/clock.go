@@ -53,7 +53,7 @@ func readClock(rec *raw.Recording, times []float64, name string, known float64, 
 	}
 	gaps, jitter := map[int]float64{}, 0.0 // by the sample after each, the samples lost
 	for i := 1; i < len(times); i++ {
-		if d := times[i] - times[i-1]; math.Abs(d-step) > limit {
+		if d := times[i] - times[i-1]; math.Abs(d-step) > limit || d < -max(0.1/seconds, 2*step) {
 			gaps[i] = max(d/step-1, 0)
 		} else if math.Abs(d-step) > jitter {
 			jitter = math.Abs(d - step)

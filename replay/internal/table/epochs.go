@@ -1,6 +1,7 @@
 package table
 
 import (
+	"fmt"
 	"math"
 	"slices"
 
@@ -13,6 +14,7 @@ import (
 type epochs struct {
 	column int // of their numbers, or -1
 	number string
+	time   float64 // the latest that could be read
 	starts []int
 	labels [][]string // of each marker column, at each start
 }
@@ -20,44 +22,72 @@ type epochs struct {
 // add takes a row after the markers and the times have.
 func (e *epochs) add(sample int, row []string, times []float64, markers *Markers) {
 	number := text.Cell(row, e.column)
-	restarts := sample > 0 && times != nil && times[sample] < times[sample-1]
+	restarts := times != nil && times[sample] < e.time
+	if times != nil && !math.IsNaN(times[sample]) {
+		e.time = times[sample]
+	}
 	if (sample == 0 || number != e.number || restarts) && len(e.starts) <= raw.MaxEvents {
 		e.starts, e.labels = append(e.starts, sample), append(e.labels, markers.labels())
 	}
 	e.number = number
 }
 
-// label returns each epoch's label, and false if a label changes within an epoch.
-func (e *epochs) label(m *Markers) (labels []string, whole bool) {
+// label returns the label in each epoch's first row, and the epochs within which it changes.
+func (e *epochs) label(m *Markers) (labels []string, mixed []int) {
 	if m.best >= m.named {
-		return nil, true
+		return nil, nil
 	}
 	for _, sample := range m.columns[m.best].changes {
-		if _, found := slices.BinarySearch(e.starts, sample); !found {
-			return nil, false
+		if next, found := slices.BinarySearch(e.starts, sample); !found {
+			mixed = append(mixed, next-1)
 		}
 	}
 	for _, row := range e.labels {
 		labels = append(labels, row[m.best])
 	}
-	return labels, true
+	return labels, slices.Compact(mixed)
+}
+
+// restart reports whether each epoch's time is counted from its own cue. It
+// fills in the times that could not be read.
+func (e *epochs) restart(times []float64) bool {
+	if times == nil {
+		return false
+	}
+	step := Step(times)
+	for i, end := range append(slices.Clone(e.starts[1:]), len(times)) {
+		own := times[e.starts[i]:end]
+		known := max(slices.IndexFunc(own, raw.Present), 0)
+		for k, t := range own {
+			if raw.Present(t) {
+				known = k
+			} else {
+				own[k] = own[known] + float64(k-known)*step
+			}
+		}
+	}
+	for _, start := range e.starts[1:] {
+		if fall := times[start-1] - times[start]; !(math.Abs(times[start]-times[0]) < fall) {
+			return false
+		}
+	}
+	return len(e.starts) > 1 || times[0] < 2
 }
 
 // apply makes ready-cut trials of epochs whose times are counted from their cues,
 // as MNE's are. Where they share one clock, it gives each epoch a cue.
-func (e *epochs) apply(rec *raw.Recording, m *Markers, times []float64, rate float64) {
-	labels, whole := e.label(m)
-	if !whole || rate == 0 || len(e.starts) > raw.MaxEvents || labels == nil && e.column < 0 {
-		return
+func (e *epochs) apply(rec *raw.Recording, m *Markers, times []float64, rate float64) error {
+	labels, mixed := e.label(m)
+	if rate == 0 || len(e.starts) > raw.MaxEvents || e.column < 0 && labels == nil || len(e.starts) == 1 && (e.column < 0 || labels == nil) {
+		return nil
 	}
-	restart := times != nil && (len(e.starts) > 1 || e.column >= 0 && labels != nil && times[0] < 2)
-	for _, start := range e.starts[1:] {
-		restart = restart && times[start] < times[start-1] && math.Abs(times[start]-times[0]) < math.Abs(times[start-1]-times[start])
-	}
-	if restart && e.cut(rec, times, rate, labels) {
-		return
-	}
-	if restart && labels != nil {
+	restart := e.restart(times)
+	switch {
+	case mixed != nil && restart && 2*len(mixed) <= len(labels) && !slices.Contains(labels, "") && e.column >= 0:
+		return fmt.Errorf("the label changes within epoch %d of %d; give all the rows of an epoch the same one", mixed[0]+1, len(labels))
+	case mixed != nil, restart && e.cut(rec, times, rate, labels):
+		return nil
+	case labels != nil && len(e.starts) > 1 && times != nil && times[e.starts[1]] < times[e.starts[1]-1]:
 		rec.Warnf("the epochs' times do not fit one grid, so each cue is taken to be at its epoch's first row")
 	}
 	if labels != nil && e.column >= 0 { // or two trials of one class in a row would be one
@@ -68,6 +98,7 @@ func (e *epochs) apply(rec *raw.Recording, m *Markers, times []float64, rate flo
 			}
 		}
 	}
+	return nil
 }
 
 // A stretch is rows of one epoch without a gap.

@@ -76,7 +76,10 @@ func Read(rec *raw.Recording, src raw.Source, o raw.Options) error {
 		return err
 	}
 	rate = cmp.Or(rate, measured)
-	if trials.apply(rec, markers, times, rate); rec.Trials == nil {
+	if err := trials.apply(rec, markers, times, rate); err != nil {
+		return err
+	}
+	if rec.Trials == nil {
 		t.SplitOffZeros(rec, columns)
 		device.FollowCounter(rec, counts, 1)
 	}

@@ -70,6 +70,8 @@ func cases() (cases []ft.Case) {
 			Want: ft.Facts{"trials": "2×4 from -0.01 []"}},
 		{Name: "an epoch that lacks rows", Data: "time,label,Cz\n0,a,1\n0.1,a,2\n0.2,a,3\n0.3,a,4\n0.1,b,6\n0.2,b,7\n",
 			Want: ft.Facts{"trials": `2×4 from 0 ["a" "b"]`, "first": "1 2 3 4 NaN 6 7 NaN"}},
+		{Name: "an epoch's first time is lost", Data: "time,epoch,Cz\n,0,1\n0.6,0,2\n0.7,0,3\n0.8,0,4\n0.5,1,5\n0.6,1,6\n0.7,1,7\n0.8,1,8\n", Want: ft.Facts{"trials": "2×4 from 0.5 []"}},
+		{Name: "two labels in an epoch", Data: "time,epoch,label,Cz\n0.5,0,x,1\n0.6,0,a,2\n0.7,0,a,3\n0.5,1,b,5\n0.6,1,b,6\n0.7,1,b,7\n", Want: ft.Facts{"error": "within epoch 1 of 2"}},
 		{Name: "trials on one clock", Data: "time,trial,label,Cz\n0,1,a,1\n0.1,1,a,2\n0.2,2,a,3\n0.3,2,a,4\n", Want: ft.Facts{"events": "a@0 a@0.2", "trials": ""}},
 		{Name: "a row for each channel", Data: "epoch,time,channel,value\n0,0,Cz,1\n0,0,C3,2\n0,0.1,Cz,3\n", Want: ft.Facts{"error": "long_format"}},
 		{Name: "rows called bad", Data: "time,Cz,marker,note\n0,1,a,\n0.1,2,,BAD_x\n0.2,3,,BAD_x\n0.3,4,,\n", Want: ft.Facts{"events": "a@0", "bad": "BAD_x@0.1+0.2"}},
