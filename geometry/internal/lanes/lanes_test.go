@@ -13,11 +13,17 @@ import (
 	"github.com/ospdim/ospdim/internal/textbook"
 )
 
-// eachSpace runs a test on every kernel that the processor has, at sizes on both sides of a tile's edges.
+// kernels returns those that the processor has, and AVX-512 in any case.
+func kernels() []*Kernel { return append(Supported(), emulated("AVX512", 8)) }
+
+// eachSpace runs a test on every kernel, at sizes on both sides of a tile's edges.
 func eachSpace(t *testing.T, test func(t *testing.T, s *Space, rng *rand.Rand)) {
-	for _, k := range Supported() {
+	for _, k := range kernels() {
 		t.Run(k.Name, func(t *testing.T) {
 			for _, n := range []int{1, 2, 3, 4, 5, 6, 7, 8, 9, 20, 22, 33, 64} {
+				if n > 22 && strings.HasPrefix(k.Name, "emulated") {
+					break
+				}
 				test(t, NewSpace(k, n), rand.New(rand.NewPCG(uint64(n), 0)))
 			}
 		})
@@ -176,7 +182,7 @@ func TestOrdinaryMatricesTakeTheFastRoute(t *testing.T) {
 }
 
 func TestATinyEigenvalueTakesTheSlowRoute(t *testing.T) {
-	for _, k := range Supported() {
+	for _, k := range kernels() {
 		s, rng := NewSpace(k, 4), rand.New(rand.NewPCG(1, 1))
 		a := s.stack(func(int) mat.Matrix { return textbook.WithValues(rng, []float64{1e-9, 1, 2, 3}) })
 		if slow := s.Eigen(s.NewRow(), s.NewStack(), a, s.Width); slow != s.Width {
@@ -281,7 +287,7 @@ func TestStacksSolvedTogetherGiveTheBitsOfEachAlone(t *testing.T) {
 
 // The recurrence from the top is at its worst where an eigenvector dies away towards the bottom.
 func TestVectorsWithATinyLastEntryAreRefined(t *testing.T) {
-	for _, k := range Supported() {
+	for _, k := range kernels() {
 		s := NewSpace(k, 12)
 		m := mat.NewSymDense(s.N, nil)
 		for i := range s.N {
@@ -298,6 +304,18 @@ func TestVectorsWithATinyLastEntryAreRefined(t *testing.T) {
 			if !mat.EqualApprox(&rebuilt, m, 1e-11) {
 				t.Errorf("%s: lane %d is not solved", k.Name, l)
 			}
+		}
+	}
+}
+
+func TestTheEmulatorGivesTheProcessorsBits(t *testing.T) {
+	if !agrees(emulated("AVX512", 8)) {
+		t.Error("the AVX-512 kernel would fail its self-test")
+	}
+	for _, k := range vectorKernels() {
+		got, _ := exercise(emulated(strings.ToUpper(k.Name), k.Width), 0)
+		if want, _ := exercise(k, 0); !slices.Equal(got, want) {
+			t.Errorf("%s is emulated wrongly", k.Name)
 		}
 	}
 }

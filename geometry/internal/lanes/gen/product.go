@@ -63,16 +63,21 @@ func product(name string, fetch func(Op) Op) {
 					sums[row] = [tileColumns]Op{zero(), zero()}
 				}
 				a, b := plus(aTile), plus(bTile)
-				each(depth, vectors(0), -1, func(reg.Register) {
-					b0, b1 := load(at(b, nil, 0)), load(at(b, bColumn, 0))
-					for row, sum := range sums {
-						x := fetch(rowOfA(a, row))
-						addProduct(sum[0], x, b0)
-						addProduct(sum[1], x, b1)
+				steps := func(count int) {
+					for range count {
+						b0, b1 := load(at(b, nil, 0)), load(at(b, bColumn, 0))
+						for row, sum := range sums {
+							x := fetch(rowOfA(a, row))
+							addProduct(sum[0], x, b0)
+							addProduct(sum[1], x, b1)
+						}
+						ADDQ(aStep, a)
+						ADDQ(bStep, b)
 					}
-					ADDQ(aStep, a)
-					ADDQ(bStep, b)
-				})
+				}
+				each(depth, vectors(3), -4, func(reg.Register) { steps(4) })
+				when(depth, 2*size, func() { steps(2) })
+				when(depth, size, func() { steps(1) })
 				when(form, formAdd, func() { tile(func(sum, entry Op) { VADDPD(entry, sum, sum) }) })
 				tile(func(sum, entry Op) { set(entry, sum) })
 				ADDQ(aSkip, aTile)
