@@ -5,6 +5,7 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"os"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -104,6 +105,20 @@ func (f *calibrateFlags) parse() error {
 	return checkChoice(f.classes, f.pick)
 }
 
+// checkOutput refuses an output that cannot be written, or that would replace
+// anything but a personal model: trials and source models also end in .npz.
+func (f *calibrateFlags) checkOutput(inputs []string) error {
+	if err := checkModelPath(f.output, inputs); err != nil {
+		return err
+	}
+	if info, err := os.Stat(f.output); err == nil && info.Size() > 0 {
+		if old, err := model.Load(f.output); err != nil || old.Personal == nil {
+			return fmt.Errorf("%s exists and is not a personal model, so it is not replaced; give -o another name", f.output)
+		}
+	}
+	return nil
+}
+
 func (f *calibrateFlags) fromRecordings(cmd *cobra.Command, paths []string, o calibration.Options) (r *calibration.Result, err error) {
 	if o.Source, err = f.named(); err != nil {
 		return nil, err
@@ -131,7 +146,7 @@ func (f *calibrateFlags) fromRecordings(cmd *cobra.Command, paths []string, o ca
 	if i := slices.IndexFunc(inputs, func(in *replay.Input) bool { return in.Group().Subject != first }); i >= 0 {
 		warn(cmd, fmt.Sprintf("the files are named for %s and for %s, and are taken to be one person's", first, inputs[i].Group().Subject))
 	}
-	if err := checkModelPath(f.output, files); err != nil {
+	if err := f.checkOutput(files); err != nil {
 		return nil, err
 	}
 	return calibration.FromRecordings(cmd.Context(), inputs, o)
@@ -143,7 +158,7 @@ func (f *calibrateFlags) fromLogs(cmd *cobra.Command, paths []string, o calibrat
 	if given := cutting.arguments(); given != nil || f.pick != nil {
 		return nil, usagef("%s cannot be given with a log, whose trials are cut already", append(given, "--pick")[0])
 	}
-	if err := checkModelPath(f.output, paths); err != nil {
+	if err := f.checkOutput(paths); err != nil {
 		return nil, err
 	}
 	var logs []calibration.Log
@@ -175,7 +190,11 @@ func (f *calibrateFlags) readLiveLog(path string) (record *engine.Record, source
 		return nil, nil, cut, fmt.Errorf("%s does not say which model made it; calibrate on a recording", path)
 	}
 	if !record.Start.Input.Live {
-		return nil, nil, cut, fmt.Errorf("%s is the log of a replay, which holds no features; calibrate on what it played: %s", path, cmp.Or(shellLine(o.Paths), "the demo, which is no file"))
+		played := "the demo, which is no file"
+		if o.Paths != nil {
+			played = shellLine(slices.Concat([]string{"ospdim", "calibrate"}, o.Paths, o.arguments(), []string{"-o", f.output}))
+		}
+		return nil, nil, cut, fmt.Errorf("%s is the log of a replay, which holds no features; calibrate on what it played: %s", path, played)
 	}
 	o.Model = cmp.Or(f.Model, o.Model) // the file may have moved
 	if source, err = o.named(); err != nil {

@@ -21,6 +21,7 @@ type calibrationFacts struct {
 	FromLog     bool         `json:"from_log"`
 	Folds       int          `json:"folds"`
 	Apart       string       `json:"folds_keep_apart"`
+	Blocks      []int        `json:"blocks,omitempty"` // of each class
 	SourceName  string       `json:"source,omitempty"`
 	SourceShare float64      `json:"source_share"`
 	Source      *expectation `json:"source_accuracy"`
@@ -35,14 +36,21 @@ type expectation struct {
 	Classes []string `json:"classes"`
 }
 
+func describeExpectation(e calibration.Expectation) *expectation {
+	if e.Classes == nil {
+		return nil
+	}
+	return &expectation{e.Accuracy, e.Chance(), e.Classes}
+}
+
 func describeCalibration(r *calibration.Result, output string, fromLog bool) *calibrationFacts {
 	f := &calibrationFacts{
 		Kind: "calibration", Output: output, Trials: r.Counts, Sittings: r.Sittings, Rejected: r.Rejected, FromLog: fromLog,
 		Folds: r.Folds, Apart: r.Apart, SourceShare: r.SourceShare, Advice: calibrationAdvice(r), Model: describeModel(r.Model),
-		Personal: &expectation{r.Personal.Accuracy, r.Personal.Chance(), r.Personal.Classes},
+		Blocks: r.Blocks, Personal: describeExpectation(r.Personal), Source: describeExpectation(r.FromSource),
 	}
-	if s := r.FromSource; s.Classes != nil {
-		f.SourceName, f.Source = r.Source.Name, &expectation{s.Accuracy, s.Chance(), s.Classes}
+	if f.Source != nil {
+		f.SourceName = r.Source.Name
 	}
 	f.Model.Name = filepath.Base(output)
 	return f
@@ -56,6 +64,14 @@ func calibrationAdvice(r *calibration.Result) []string {
 			"Check the markers and the wiring: the new model has learnt them as they were recorded.")
 	}
 	const more = " Check the electrodes and the cues, or record more trials."
+	const mix = " Record the classes in a mixed order."
+	if r.Personal.Classes == nil {
+		return append(advice, "The classes were recorded one after the other, so a slow drift of the signal cannot be told from them. "+
+			"The new model may have learnt only the drift, and its accuracy cannot be estimated."+mix)
+	}
+	if r.Blocks != nil {
+		advice = append(advice, "The classes come in blocks, and a slow drift of the signal can pass for them. The intervals therefore count blocks, not trials."+mix)
+	}
 	switch {
 	case r.Personal.BeatsChance() || r.FromSource.BeatsChance():
 	case r.FromSource.Classes == nil:
@@ -89,12 +105,7 @@ func (f *calibrationFacts) print(s factSheet) {
 		s.line("source", "%s has %.0f%% of the weight, the person's own head %.0f%%", f.SourceName, 100*f.SourceShare, 100-100*f.SourceShare)
 	}
 	m.printTemperature(s)
-	s.line("expect", "balanced accuracy [95%% interval] on held-out %s, in %d folds", f.Apart, f.Folds)
-	f.Source.print(s, "source model", len(m.Classes))
-	f.Personal.print(s, "new model", len(m.Classes))
-	if f.Apart != "sittings" {
-		s.line("", "Another day may score less than held-out %s do.", f.Apart)
-	}
+	f.printExpected(s)
 	for _, advice := range f.Advice {
 		s.words("note", advice)
 	}
@@ -102,6 +113,22 @@ func (f *calibrationFacts) print(s factSheet) {
 	s.line("wrote", "%s, for you alone to read", strings.TrimSuffix(f.Output+" and "+f.Figure, " and "))
 	if m.Cut != nil {
 		s.line("next", "%s", shellLine([]string{"ospdim", "live", "--model", f.Output, "--method", "anchored"}))
+	}
+}
+
+func (f *calibrationFacts) printExpected(s factSheet) {
+	classes := len(f.Model.Classes)
+	if f.Personal == nil {
+		s.line("expect", "balanced accuracy [95%% interval]")
+		f.Source.print(s, "source model", classes)
+		s.line("", "  %-13s unknown", "new model")
+		return
+	}
+	s.line("expect", "balanced accuracy [95%% interval] on held-out %s, in %d folds", f.Apart, f.Folds)
+	f.Source.print(s, "source model", classes)
+	f.Personal.print(s, "new model", classes)
+	if f.Apart != "sittings" {
+		s.line("", "Another day may score less than held-out %s do.", f.Apart)
 	}
 }
 

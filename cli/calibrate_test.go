@@ -3,6 +3,7 @@ package cli
 import (
 	"encoding/binary"
 	"encoding/json"
+	"fmt"
 	"io"
 	"math"
 	"math/rand/v2"
@@ -26,6 +27,8 @@ type epochs struct {
 	each              int                // trials of each class
 	effect            float64            // the part of the amplitude that is lost
 	gains             map[string]float64 // of channels, where not 1
+	block             int                // trials of one class in a row, if not 1
+	drift             float64            // how much the first channel grows from the first trial to the last
 	unlabelled        bool
 	seed              uint64
 }
@@ -37,13 +40,17 @@ func (e epochs) write(t *testing.T, path string) string {
 	var x []float64
 	var y []string
 	for trial := range e.each * len(classes) {
-		y = append(y, classes[trial%len(classes)])
+		class := trial / max(e.block, 1) % len(classes)
+		y = append(y, classes[class])
 		for c, name := range channels {
 			gain, set := e.gains[name]
 			if !set {
 				gain = 1
 			}
-			if c == trial%len(classes) {
+			if c == 0 {
+				gain *= 1 + e.drift*float64(trial)/float64(e.each*len(classes))
+			}
+			if c == class {
 				gain *= 1 - e.effect
 			}
 			for range samples {
@@ -135,7 +142,7 @@ func TestCalibrateUsesGoodChannelsAndAllClassesWithoutASource(t *testing.T) {
 	if !slices.Equal(f.Model.Channels, []string{"TP9", "AF7", "AF8", "TP10"}) || !slices.Equal(f.Trials, []int{6, 6, 6}) || f.Source != nil || f.Personal.Low < 0.6 {
 		t.Errorf("got %+v with %+v", f, f.Model)
 	}
-	if !strings.Contains(warnings, "flat or noisy in some sitting: Oz, Fpz") || !strings.Contains(warnings, "copy.npz repeats 18 trials") {
+	if !strings.Contains(warnings, "flat or noisy in some sitting: Oz, Fpz") || !strings.Contains(warnings, "copy.npz repeats 18 earlier trials") {
 		t.Error(warnings)
 	}
 	noisy := epochs{channels: "C3 Cz C4 Pz", classes: "right left", each: 4, gains: map[string]float64{"C3": 9}}.write(t, filepath.Join(dir, "noisy.npz"))
@@ -157,6 +164,59 @@ func TestCalibrateSaysWhenTheHandsAreSwappedOrNothingIsDecoded(t *testing.T) {
 	}
 }
 
+func TestCalibrateDoesNotTakeDriftForTheClasses(t *testing.T) {
+	drifting := epochs{channels: "C3 C4", classes: "left right", each: 12, block: 12, drift: 1.5}
+	path := drifting.write(t, filepath.Join(t.TempDir(), "a.npz"))
+	f, _ := calibrated(t, path)
+	if f.Personal != nil || f.Source.Value > 0.3 || f.Source.High < 0.5 || len(f.Advice) != 1 || !strings.Contains(f.Advice[0], "one after the other") {
+		t.Errorf("one block of each class gave %+v and %+v, with %q", f.Personal, f.Source, f.Advice)
+	}
+	drifting.block, drifting.drift, drifting.effect = 4, 0, 0.5
+	f, _ = calibrated(t, drifting.write(t, path))
+	if f.Apart != "blocks" || !slices.Equal(f.Blocks, []int{3, 3}) || f.Personal.Value != 1 || f.Personal.Low > 0.6 {
+		t.Errorf("%v blocks, with %s held out, gave %+v", f.Blocks, f.Apart, f.Personal)
+	}
+}
+
+func TestCalibrateCountsACopiedRunOnceAndReplacesOnlyAPersonalModel(t *testing.T) {
+	dir, e := t.TempDir(), epochs{channels: "C3 C4", classes: "left right", each: 4}
+	first, second := e.write(t, filepath.Join(dir, "run-1.npz")), e.write(t, filepath.Join(dir, "run-2.npz"))
+	if f, warnings := calibrated(t, dir); !slices.Equal(f.Trials, []int{4, 4}) || !strings.Contains(warnings, "repeats 8") {
+		t.Errorf("%v trials were used\n%s", f.Trials, warnings)
+	}
+	output := filepath.Join(dir, "person.npz")
+	for range 2 {
+		execute(t, 0, "calibrate", first, "-o", output, "--figure", "none")
+	}
+	if _, message := execute(t, 1, "calibrate", first, "-o", second); !strings.Contains(message, "not a personal model") || storedText(t, second) != storedText(t, first) {
+		t.Error(message)
+	}
+}
+
+func TestCalibrateTakesRestBesideOneClassAndNamesOtherMarkers(t *testing.T) {
+	recording := func(markers ...string) string {
+		text, random := []byte("time,TP9,TP10,marker\n"), rand.New(rand.NewPCG(1, 2))
+		for i := range (4*len(markers) + 1) * 400 {
+			marker := ""
+			if i%400 == 399 && i/400 < 4*len(markers) {
+				marker = markers[i/400%len(markers)]
+			}
+			text = fmt.Appendf(text, "%.2f,%.2f,%.2f,%s\n", float64(i)/100, 10*random.NormFloat64(), 10*random.NormFloat64(), marker)
+		}
+		path := filepath.Join(t.TempDir(), "a.csv")
+		if err := os.WriteFile(path, text, 0o600); err != nil {
+			t.Fatal(err)
+		}
+		return path
+	}
+	if f, _ := calibrated(t, recording("feet", "Rest")); !slices.Equal(f.Model.Classes, []string{"feet", "rest"}) {
+		t.Errorf("the classes are %v", f.Model.Classes)
+	}
+	if _, warnings := calibrated(t, recording("left", "right", "maths")); !strings.Contains(warnings, "not used: maths;") {
+		t.Error(warnings)
+	}
+}
+
 func TestCalibrateNamesWhatItsInputLacks(t *testing.T) {
 	const channels, hands = "C3 Cz C4", "left right"
 	for want, sittings := range map[string][]epochs{
@@ -173,6 +233,9 @@ func TestCalibrateNamesWhatItsInputLacks(t *testing.T) {
 		if _, message := execute(t, 1, "calibrate", dir, "-o", output); !strings.Contains(message, want) || exists(output) {
 			t.Errorf("want %q and no model, got %s", want, message)
 		}
+	}
+	if _, message := execute(t, 1, "calibrate", "testdata/trials-v1/simulated.npz", "--pick", "C3", "-o", filepath.Join(t.TempDir(), "person.npz")); !strings.Contains(message, "needs two channels") {
+		t.Error(message)
 	}
 	people := t.TempDir()
 	for _, name := range []string{"S01", "S02"} {

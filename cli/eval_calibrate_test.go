@@ -62,6 +62,23 @@ func TestEvalCalibratesOnEarlierSittingsOnly(t *testing.T) {
 	}
 }
 
+func TestEvalScoresNoCopyWithAModelOfItsOriginal(t *testing.T) {
+	t.Setenv("SLURM_ARRAY_TASK_ID", "")
+	people, out := t.TempDir(), t.TempDir()
+	for day, seed := range []uint64{0, 0, 1} {
+		epochs{channels: "C3 C4", classes: "left right", each: 4, seed: seed}.write(t, filepath.Join(people, "a", fmt.Sprintf("day%d.npz", day+1)))
+	}
+	flags := []string{"eval", people, "--out", out, "--method", "rct", "--ratio", "1", "--seeds", "1", "--model"}
+	_, warnings := execute(t, 0, append(flags, "eegmmidb-2", "--calibrate")...)
+	if scores := column(t, filepath.Join(out, "scores.csv"), "trials", "session", "method"); len(scores) != 4 || scores["day3 rct+calibrated"] != "8" || !strings.Contains(warnings, "seems to be a copy") {
+		t.Errorf("the rows are %v\n%s", scores, warnings)
+	}
+	models, _ := filepath.Glob(filepath.Join(out, "cache", "personal-*"))
+	if _, warnings := execute(t, 0, append(flags, models[0])...); !strings.Contains(warnings, "is personal") {
+		t.Error(warnings)
+	}
+}
+
 func TestAModelsTemperatureHoldsUnlessOneIsGiven(t *testing.T) {
 	t.Setenv("SLURM_ARRAY_TASK_ID", "")
 	people, path := t.TempDir(), filepath.Join(t.TempDir(), "m.npz")

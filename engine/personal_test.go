@@ -17,7 +17,7 @@ func TestARunSaysWhenItsModelWasCalibratedOnTheRecording(t *testing.T) {
 	for _, trial := range trials {
 		features = append(features, trial.Feature)
 	}
-	c.Model.Personal = model.NewPersonal(1, features)
+	c.Model.Personal = model.NewPersonal(nil, 1, features)
 	for sitting, want := range []int{len(features), 0} {
 		one := c
 		one.Sittings = c.Sittings[sitting : sitting+1]

@@ -40,20 +40,19 @@ func fingerprintOf(feature *mat.SymDense) (f fingerprint) {
 	return f
 }
 
-// NewPersonal returns the description of a model calibrated on the trials with these features.
-func NewPersonal(sittings int, features []*mat.SymDense) *Personal {
+// NewPersonal returns the description of a model calibrated on the trials with
+// these features, and on those of earlier, which may be nil.
+func NewPersonal(earlier *Personal, sittings int, features []*mat.SymDense) *Personal {
 	p := &Personal{Sittings: sittings, Trials: len(features)}
+	if earlier != nil {
+		p.Sittings, p.Trials, p.Simulated = p.Sittings+earlier.Sittings, p.Trials+earlier.Trials, earlier.Simulated
+		p.fingerprints = slices.Clone(earlier.fingerprints)
+	}
 	for _, feature := range features {
 		p.fingerprints = append(p.fingerprints, fingerprintOf(feature))
 	}
 	slices.SortFunc(p.fingerprints, func(a, b fingerprint) int { return slices.Compare(a[:], b[:]) })
 	return p
-}
-
-// Inherit adds the sittings and trials of the personal model that p's was calibrated from.
-func (p *Personal) Inherit(earlier *Personal) {
-	p.Sittings, p.Trials, p.Simulated = p.Sittings+earlier.Sittings, p.Trials+earlier.Trials, p.Simulated || earlier.Simulated
-	p.fingerprints = append(p.fingerprints, earlier.fingerprints...)
 }
 
 // CalibratedOn reports whether the trial with this feature is one that the model

@@ -23,7 +23,7 @@ func TestAPersonalModelIsPrivateAndKnowsItsTrials(t *testing.T) {
 	if m.CalibratedOn(features[0]) {
 		t.Error("a source model knows a trial")
 	}
-	m.Personal = NewPersonal(2, features[:300])
+	m.Personal = NewPersonal(NewPersonal(nil, 1, features[:100]), 1, features[100:300])
 	path := filepath.Join(t.TempDir(), "person.npz")
 	if err := os.WriteFile(path, nil, 0o644); err != nil { // an earlier file must not lend its permissions
 		t.Fatal(err)

@@ -31,16 +31,18 @@ func chooseChannels(ctx context.Context, inputs []*replay.Input, p replay.Prepro
 			return nil, fmt.Errorf("of %s and %s, one holds covariances and the other signals; give one kind", path(first), path(in))
 		}
 	}
+	if len(o.Channels) == 1 {
+		return nil, option.Errorf("a calibration needs two channels; give %v more", option.Name("pick"))
+	}
 	if len(o.Channels) > 0 {
 		return replay.Options{}.ChannelNames(o.Channels)
 	}
-	channels := o.Within
-	if channels == nil {
-		channels = present(first)
-		for _, in := range inputs {
-			if err := sameChannels(inputs, first, in); err != nil {
-				return nil, err
-			}
+	channels := present(first)
+	for _, in := range inputs {
+		if o.Later != nil {
+			channels = shared(shared(channels, present(in)), present(o.Later))
+		} else if err := sameChannels(inputs, first, in); err != nil {
+			return nil, err
 		}
 	}
 	if o.Source != nil && o.Source.Channels == nil { // it takes every column, in order
@@ -66,7 +68,7 @@ func chooseChannels(ctx context.Context, inputs []*replay.Input, p replay.Prepro
 	}
 	dropped := without(channels, good)
 	if source := o.Source; source != nil {
-		switch needed := without(dropped, without(dropped, source.Channels)); {
+		switch needed := shared(dropped, source.Channels); {
 		case 4*len(needed) > len(source.Channels):
 			o.Source = nil
 			o.Warn(fmt.Sprintf("the model %s is not used, as over a quarter of its channels are flat or noisy", source.Name))
@@ -95,7 +97,7 @@ func sameChannels(inputs []*replay.Input, a, b *replay.Input) error {
 	}
 	common := a.Channels()
 	for _, in := range inputs {
-		common = without(common, without(common, in.Channels()))
+		common = shared(common, in.Channels())
 	}
 	differ := fmt.Sprintf("the sittings have different channels: %s has %s, which %s lacks", path(a), plain.List(lacking), path(b))
 	if len(common) < 2 || !a.NamesElectrodes() {
@@ -159,6 +161,9 @@ func without(names, others []string) (rest []string) {
 	}
 	return rest
 }
+
+// shared returns the names that are among the others, or nil if there are none.
+func shared(names, others []string) []string { return without(names, without(names, others)) }
 
 // allNumbers reports whether there are names, and each is a whole number.
 func allNumbers(names []string) bool {

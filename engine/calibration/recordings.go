@@ -10,32 +10,12 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
-	"github.com/ospdim/ospdim/assets"
 	"github.com/ospdim/ospdim/engine/internal/scoring"
 	"github.com/ospdim/ospdim/internal/option"
-	"github.com/ospdim/ospdim/internal/plain"
 	"github.com/ospdim/ospdim/model"
 	"github.com/ospdim/ospdim/model/personal"
 	"github.com/ospdim/ospdim/replay"
 )
-
-// Options adjust a calibration; the zero value is the default.
-type Options struct {
-	Source        *model.Model         // to start from; by default the best built-in model that fits, if one does
-	Classes       []string             // by default all that occur
-	Channels      []string             // by default all that are good
-	Within        []string             // if given, the good channels are chosen among these
-	Preprocessing replay.Preprocessing // by default the source's, or DefaultPreprocessing
-	Warn          func(string)
-}
-
-// DefaultPreprocessing is that of the built-in models: the paper's, with a
-// threshold that spares the few trials of a cap with high amplitudes.
-func DefaultPreprocessing() replay.Preprocessing {
-	p := replay.DefaultPreprocessing()
-	p.Reject = 500
-	return p
-}
 
 // FromRecordings calibrates on one person's sittings, given in the order of
 // recording. Those without labels are left out, with a warning.
@@ -74,6 +54,9 @@ func FromRecordings(ctx context.Context, inputs []*replay.Input, o Options) (*Re
 	if err != nil {
 		return nil, err
 	}
+	if o.Later != nil && c.repeatedIn(o.Later, r.Model) {
+		return nil, Unsuitable{fmt.Errorf("%s has trials of an earlier sitting, so it seems to be a copy", path(o.Later))}
+	}
 	if numbered(spec.Channels) {
 		r.Model.Channels = nil
 	}
@@ -81,85 +64,7 @@ func FromRecordings(ctx context.Context, inputs []*replay.Input, o Options) (*Re
 	return r, nil
 }
 
-// once passes each warning on to warn, which may be nil, the first time.
-func once(warn func(string)) func(string) {
-	said := map[string]bool{}
-	return func(message string) {
-		if warn != nil && !said[message] {
-			said[message] = true
-			warn(message)
-		}
-	}
-}
-
 func path(in *replay.Input) string { return in.Group().Files[0] }
-
-// chooseSource returns the model to start from, or nil. It fills in the spec's
-// classes, and puts the source's channels first.
-func chooseSource(inputs []*replay.Input, spec *replay.Spec, o Options) (*model.Model, error) {
-	source, covariances := o.Source, inputs[0].Covariances()
-	if source == nil && !covariances {
-		source, _ = assets.Choose(spec.Channels) // none may fit
-	}
-	spec.Classes = chooseClasses(inputs, source, o)
-	if len(spec.Classes) > mostClasses {
-		return nil, option.Errorf("%s has more than %d different labels, which is the limit; check that they are the classes, or pick some with %v",
-			path(inputs[0]), mostClasses, option.Name("classes"))
-	}
-	if source == nil {
-		return nil, nil
-	}
-	if err := source.CheckInput(covariances, len(spec.Channels)); err != nil {
-		return nil, fmt.Errorf("%s: %w", path(inputs[0]), err)
-	}
-	if shared := slices.DeleteFunc(slices.Clone(spec.Classes), func(class string) bool { return !slices.Contains(source.Classes, class) }); len(shared) < 2 {
-		if o.Source != nil && len(spec.Classes) > 1 {
-			o.Warn(fmt.Sprintf("the model %s is not used: its classes are %s, and the person's %s", source.Name, plain.List(source.Classes), plain.List(spec.Classes)))
-		}
-		return nil, nil
-	}
-	if source.Channels == nil {
-		return source, nil
-	}
-	others := without(spec.Channels, source.Channels)
-	if columns := present(inputs[0]); len(columns) == len(source.Channels) && allNumbers(columns) {
-		others = nil // unnamed columns are taken to be the model's, in order
-	}
-	if others != nil && (covariances || source.Personal != nil) {
-		o.Warn(fmt.Sprintf("the model %s fixes the channels, so these are not used: %s", source.Name, plain.List(others)))
-		others = nil
-	}
-	spec.Channels = slices.Concat(source.Channels, others)
-	return source, nil
-}
-
-// chooseClasses returns the person's classes, spelt as the source spells them.
-func chooseClasses(inputs []*replay.Input, source *model.Model, o Options) (classes []string) {
-	found := o.Classes
-	if len(found) == 0 {
-		for _, in := range inputs {
-			found = append(found, in.Classes()...)
-		}
-	}
-	if len(o.Classes) == 0 && source != nil && allNumbers(found) && replay.ClassIndex(source.Classes, found[0]) < 0 {
-		// They may count the source's classes, as they do in a replay.
-		if s, err := inputs[0].Cut(replay.Spec{Classes: source.Classes, Preprocessing: source.Preprocessing}); err == nil && s.Unlabelled() == "" {
-			o.Warn(worded("the labels are numbers, and are taken to count %s; if they do not, name them with %v", plain.List(source.Classes), option.Name("events")))
-			return source.Classes
-		}
-	}
-	for _, class := range found {
-		if source != nil {
-			if i := replay.ClassIndex(source.Classes, class); i >= 0 {
-				class = source.Classes[i]
-			}
-		}
-		if len(classes) <= mostClasses && replay.ClassIndex(classes, class) < 0 {
-			classes = append(classes, class)
-		}
-	}
-	return classes
-}
 
 // cutAll returns the sittings that have labels, and narrows the spec's window to
 // what all of them cover.
@@ -228,6 +133,23 @@ func (c *collection) read(ctx context.Context, s *replay.Sitting) error {
 		c.rejections.Merge(r)
 	}
 	return c.add(s.Group().Files[0], slices.DeleteFunc(trials, func(t personal.Trial) bool { return t.Feature == nil }))
+}
+
+// repeatedIn reports whether a sample of a sitting's trials has one that m was
+// calibrated on. What cannot be read is reported when the sitting is scored.
+func (c *collection) repeatedIn(in *replay.Input, m *model.Model) bool {
+	s, err := in.Cut(c.start.Spec())
+	if err != nil {
+		return false
+	}
+	for i, cues := 0, len(s.Cues()); i < cues; i += max(1, cues/sampledTrials) {
+		if t, err := s.Trial(i); err == nil && t.Rejected == "" {
+			if seen, _ := c.observe(t, 0); m.CalibratedOn(seen.Feature) {
+				return true
+			}
+		}
+	}
+	return false
 }
 
 // observe turns a trial that was not rejected into features.

@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"runtime"
 	"slices"
-	"strings"
 	"sync/atomic"
 
 	"golang.org/x/sync/errgroup"
@@ -99,8 +98,7 @@ func (r *run) calibrate(ctx context.Context, f *fold) (err error) {
 	return err
 }
 
-// personalModel calibrates on the earlier sittings. Of the one that will be
-// scored, it learns only which channels were recorded.
+// personalModel calibrates on the earlier sittings.
 func (r *run) personalModel(ctx context.Context, f *fold) (*model.Model, error) {
 	if err := ctx.Err(); err != nil {
 		return nil, err
@@ -111,20 +109,15 @@ func (r *run) personalModel(ctx context.Context, f *fold) (*model.Model, error) 
 	}
 	o := calibration.Options{Source: source, Classes: r.Corpus.Spec.Classes, Channels: r.Corpus.picked, Preprocessing: r.Corpus.Spec.Preprocessing}
 	var inputs []*replay.Input
-	for i, g := range slices.Concat(f.earlier, f.sittings) {
+	for _, g := range slices.Concat(f.earlier, f.sittings) {
 		in, err := replay.Open(g, r.Corpus.input)
 		if err != nil {
 			return nil, err
 		}
 		defer in.Close()
-		recorded := slices.Concat(in.Channels(), in.Flat())
-		if inputs = append(inputs, in); i == 0 {
-			o.Within = recorded
-		}
-		o.Within = slices.DeleteFunc(o.Within, func(name string) bool {
-			return !slices.ContainsFunc(recorded, func(other string) bool { return strings.EqualFold(name, other) })
-		})
+		inputs = append(inputs, in)
 	}
+	o.Later = inputs[len(f.earlier)]
 	result, err := calibration.FromRecordings(ctx, inputs[:len(f.earlier)], o)
 	if err != nil {
 		return nil, err

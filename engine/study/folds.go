@@ -146,6 +146,9 @@ func (r *run) seenInTraining(subjects []string) []string {
 	if r.Model == nil {
 		return nil
 	}
+	if r.Model.Personal != nil {
+		return []string{fmt.Sprintf("the model %s is personal; its scores for that person are not cross-subject, and flatter it on the sittings that it was calibrated on", r.Model.Name)}
+	}
 	seen := slices.DeleteFunc(slices.Clone(subjects), func(s string) bool { return !r.Model.TrainedOn(s) })
 	if len(seen) == 0 {
 		return nil

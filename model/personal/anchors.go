@@ -33,8 +33,9 @@ type spread struct {
 }
 
 // measure finds the spread from held-out scores. Those of the trials that a head
-// was fitted to would overstate the gap between the classes.
-func measure(scores *mat.Dense, labels []int, weights []float64) spread {
+// was fitted to would overstate the gap between the classes. They are worth so
+// many independent observations.
+func measure(scores *mat.Dense, labels []int, weights []float64, observations float64) spread {
 	_, classes := scores.Dims()
 	s := spread{means: mat.NewDense(classes, classes, nil), noise: mat.NewSymDense(classes, nil)}
 	for i, label := range labels {
@@ -50,7 +51,7 @@ func measure(scores *mat.Dense, labels []int, weights []float64) spread {
 
 	// The means are near slope · target, and the noise near σ² in each direction.
 	// Under that model the logits are slope/σ² times the scores.
-	directions, trust := float64(classes-1), count/(count+priorTrials)
+	directions, trust := float64(classes-1), observations/(observations+priorTrials)
 	sigma := math.Sqrt(max(s.noise.Trace()/directions, 1e-4))
 	measured := s.means.Trace() / directions
 	slope := max(trust*measured+(1-trust)*priorGap*sigma/math.Sqrt2, leastGap*sigma/math.Sqrt2)

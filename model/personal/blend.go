@@ -99,7 +99,8 @@ func (d *design) weigh(rows []int) blend {
 		return scale
 	}
 	unit(labels)
-	sourceScale, observations := unit(source), d.effectiveCount(rows)*float64(d.classes-1)
+	sourceScale, directions := unit(source), float64(d.classes-1)
+	standardError, observations := 1/math.Sqrt(d.effectiveCount(rows)*directions), d.effectiveCount(d.observations(rows))*directions
 	sourceFit := floats.Dot(source, labels)
 
 	type candidate struct {
@@ -112,7 +113,7 @@ func (d *design) weigh(rows []int) blend {
 		ownScale := unit(scores)
 		// A source can really be worse than chance, but an own head only seems so, as
 		// folds are small. It is credited with one standard error at least.
-		ownFit := max(floats.Dot(scores, labels), 1/math.Sqrt(observations))
+		ownFit := max(floats.Dot(scores, labels), standardError)
 		add := func(share, prior float64) {
 			floats.AddScaled(floats.ScaleTo(mixed, share, source), 1-share, scores)
 			scale := unit(mixed)

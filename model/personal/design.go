@@ -11,7 +11,6 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/ospdim/ospdim/geometry"
-	"github.com/ospdim/ospdim/internal/simd"
 	"github.com/ospdim/ospdim/model"
 	"github.com/ospdim/ospdim/model/internal/domainstats"
 )
@@ -32,6 +31,7 @@ type design struct {
 	labels   []int
 	classes  int
 	sittings []sitting
+	blocks   []int // from findBlocks
 
 	tangents *mat.Dense // around the class-balanced centre of the trial's sitting
 	// x is tangents · basis. It has no more columns than rows, and each block of
@@ -53,7 +53,7 @@ func newDesign(ctx context.Context, start *model.Model, trials []Trial) (*design
 		}
 		d.labels, members[len(members)-1] = append(d.labels, t.Label), append(members[len(members)-1], i)
 	}
-	d.sittings = make([]sitting, len(members))
+	d.sittings, d.blocks = make([]sitting, len(members)), findBlocks(trials, members)
 	var group errgroup.Group
 	group.SetLimit(runtime.GOMAXPROCS(0))
 	for s, rows := range members {
@@ -191,48 +191,4 @@ func (d *design) counts(rows []int) []int {
 		counts[d.labels[row]]++
 	}
 	return counts
-}
-
-// factorize returns the Cholesky factors of gram + ridge · I.
-func factorize(gram *mat.SymDense, ridge float64) *mat.Cholesky {
-	n := gram.SymmetricDim()
-	raised := mat.NewSymDense(n, nil)
-	raised.CopySym(gram)
-	for i := range n {
-		raised.SetSym(i, i, gram.At(i, i)+ridge)
-	}
-	factors := new(mat.Cholesky)
-	if !factors.Factorize(raised) {
-		panic("personal: a Gram matrix is not finite") // every feature has been checked
-	}
-	return factors
-}
-
-// product returns a · b, with either transposed if asked.
-func product(a *mat.Dense, transposeA bool, b *mat.Dense, transposeB bool) *mat.Dense {
-	left, right := a.RawMatrix(), b.RawMatrix()
-	rows, inner, columns := left.Rows, left.Cols, right.Cols
-	if transposeA {
-		rows, inner = inner, rows
-	}
-	if transposeB {
-		columns = right.Rows
-	}
-	p := mat.NewDense(rows, columns, nil)
-	simd.Gemm(transposeA, transposeB, rows, columns, inner, 1, left.Data, left.Stride, right.Data, right.Stride, 0, p.RawMatrix().Data, columns)
-	return p
-}
-
-func pickRows(from *mat.Dense, rows []int) *mat.Dense {
-	picked := mat.NewDense(len(rows), from.RawMatrix().Cols, nil)
-	for i, row := range rows {
-		picked.SetRow(i, from.RawRowView(row))
-	}
-	return picked
-}
-
-func setRows(dst *mat.Dense, rows []int, from *mat.Dense) {
-	for i, row := range rows {
-		dst.SetRow(row, from.RawRowView(i))
-	}
 }

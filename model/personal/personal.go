@@ -40,8 +40,12 @@ type Result struct {
 	// Both are taken around the class-balanced centre of the trial's sitting.
 	HeldOut, Source *mat.Dense
 	Folds           int
-	Apart           string  // what the folds keep apart: "sittings", "runs" or "stretches"
+	Apart           string  // what the folds keep apart: "sittings", "runs", "blocks" or "stretches"
 	SourceShare     float64 // of the blend, from 0 to 1
+	// Blocks counts each class's blocks of trials, or is nil if the classes were
+	// mixed. Where it is not nil, held-out stretches share their blocks with the
+	// trials that were learnt from, and HeldOut may show nothing but drift.
+	Blocks []int
 }
 
 // Fit calibrates start, which comes from Start and is not changed. The trials
@@ -60,6 +64,9 @@ func Fit(ctx context.Context, start *model.Model, trials []Trial) (*Result, erro
 	}
 	folds, apart := d.split(all)
 	r := &Result{HeldOut: mat.NewDense(len(trials), d.classes, nil), Source: d.sourceLogits(), Folds: len(folds), Apart: apart}
+	if d.blocks != nil {
+		r.Blocks = d.counts(d.observations(all))
+	}
 	for _, f := range folds {
 		if err := ctx.Err(); err != nil {
 			return nil, err
@@ -70,7 +77,7 @@ func Fit(ctx context.Context, start *model.Model, trials []Trial) (*Result, erro
 	r.SourceShare = final.sourceShare
 
 	m := *start
-	spread := measure(r.HeldOut, d.labels, d.weights(all))
+	spread := measure(r.HeldOut, d.labels, d.weights(all), d.effectiveCount(d.observations(all)))
 	m.HeadWeight, m.HeadBias = d.head(final, spread.logitScale)
 	var earlier []*mat.SymDense
 	if start.Personal != nil && start.Centre != nil {
@@ -83,9 +90,7 @@ func Fit(ctx context.Context, start *model.Model, trials []Trial) (*Result, erro
 	for i, t := range trials {
 		features[i] = t.Feature
 	}
-	if m.Personal = model.NewPersonal(len(d.sittings), features); start.Personal != nil {
-		m.Personal.Inherit(start.Personal)
-	}
+	m.Personal = model.NewPersonal(start.Personal, len(d.sittings), features)
 	m.Personal.Patterns = d.patterns(&m, d.score(final, all), d.weights(all))
 	r.Model = &m
 	return r, nil

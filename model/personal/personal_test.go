@@ -138,6 +138,32 @@ func TestNothingToLearnIsEstimatedAsChance(t *testing.T) {
 	}
 }
 
+func TestDriftBetweenBlocksIsNotHeldToBeTheClasses(t *testing.T) {
+	const people = 20
+	// walk returns one run whose classes come in blocks, with a state that wanders.
+	walk := func(p person, blocks int) (trials []Trial) {
+		state := make([]float64, width)
+		for i := range 48 {
+			floats.Add(state, p.vector(noise/2))
+			label := i * blocks / 48 % 2
+			trials = append(trials, p.sitting(0, state, 1-label, label)...)
+		}
+		return trials
+	}
+	var estimate, share float64
+	for seed := range people {
+		trials := walk(newPerson(seed, 0), 4)
+		r := fit(t, nil, 2, trials)
+		if estimate += heldOutAccuracy(r, trials) / people; r.Apart != "blocks" || !slices.Equal(r.Blocks, []int{2, 2}) {
+			t.Fatalf("the folds keep %s apart, of %v blocks", r.Apart, r.Blocks)
+		}
+		share += fit(t, sourceOn(0, 1), 2, walk(newPerson(seed, 0.15), 2)).SourceShare / people
+	}
+	if estimate > 0.55 || share < 0.3 {
+		t.Errorf("drift is estimated at %.2f, and leaves a source that suits the person a share of %.2f", estimate, share)
+	}
+}
+
 func TestAHeldOutSittingHasNoSayInItsOwnScores(t *testing.T) {
 	p := newPerson(1, 0.1)
 	trials := slices.Concat(p.sitting(0, nil, 8, 8), p.sitting(1, nil, 8, 8), p.sitting(2, nil, 8, 8))
