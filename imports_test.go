@@ -12,6 +12,9 @@ var layers = []string{"", "bench", "cli", "tui", "engine", "assets", "adapt", "m
 
 func TestAFolderImportsOnlyTheFoldersBelowIt(t *testing.T) {
 	const module = "github.com/ospdim/ospdim"
+	if _, err := exec.LookPath("go"); err != nil {
+		t.Skip("the test was compiled for a system that has no go command")
+	}
 	out, err := exec.Command("go", "list", "-f", `{{.ImportPath}} {{join .Imports " "}}`, "./...").Output()
 	if err != nil {
 		t.Fatal(err)

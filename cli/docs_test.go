@@ -21,7 +21,7 @@ func manual(t *testing.T) map[string]string {
 		if err != nil {
 			t.Fatal(err)
 		}
-		pages[path] = string(text)
+		pages[filepath.ToSlash(path)] = strings.ReplaceAll(string(text), "\r\n", "\n")
 	}
 	return pages
 }

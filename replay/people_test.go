@@ -41,8 +41,10 @@ func TestPeopleAreToldFromOnePersonsSittings(t *testing.T) {
 
 func TestAFolderThatCannotBeListedSpoilsNoOtherPerson(t *testing.T) {
 	dir := tree(t, "S1/a.edf S2/a.edf S3/a.edf")
-	if err := os.Symlink("gone", filepath.Join(dir, "S2", "b.edf")); err != nil {
-		t.Skip(err)
+	link := filepath.Join(dir, "S2", "b.edf")
+	_ = os.Symlink("gone", link)
+	if _, err := os.Readlink(link); err != nil {
+		t.Skip("this system makes no symbolic links")
 	}
 	people, several, err := People(dir)
 	if err != nil || !several || len(people) != 3 || len(people[2].Sittings) != 1 {

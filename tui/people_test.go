@@ -3,6 +3,7 @@ package tui
 import (
 	"flag"
 	"fmt"
+	"path/filepath"
 	"reflect"
 	"regexp"
 	"strings"
@@ -31,7 +32,7 @@ func peopleView(n int) *cohort.View {
 	for i := range n {
 		p := cohort.Person{Name: fmt.Sprintf("S%02d", i+1), Sittings: 1, Trials: []int{23, 22}, Rejected: i % 2, Accuracy: []float64{0.5 + float64(i%50)/100, 0.5}, Trained: i == 0}
 		if i == 2 {
-			p = cohort.Person{Name: "S03\x1b[2J", Sittings: 1, Failure: "data/S03/a.edf: the file is cut short"}
+			p = cohort.Person{Name: "S03\x1b[2J", Sittings: 1, Failure: filepath.FromSlash("data/S03/a.edf: the file is cut short")}
 		} else {
 			m.People, dots = append(m.People, i), append(dots, float64(i%50)/100)
 		}
@@ -63,7 +64,7 @@ func (b *crowdBench) names() string {
 
 func TestTheListSortsAndFilters(t *testing.T) {
 	b := newCrowdBench(t, 4)
-	b.shows("4 people", "trials L/R", "23/22", "S01*", "trained on 1 of these people", "mean of 3", "0.625", "the file is cut short", "!data/S03", "!\x1b", "!…")
+	b.shows("4 people", "trials L/R", "23/22", "S01*", "trained on 1 of these people", "mean of 3", "0.625", "the file is cut short", filepath.FromSlash("!data/S03"), "!\x1b", "!…")
 	for _, step := range [][2]string{
 		{"down", "│  S01│▶ S02│  S03│  S04"},
 		{"left left", "│▶ S04│  S02│  S01│  S03"},
@@ -87,8 +88,8 @@ func TestAPersonIsPlayedAndLeft(t *testing.T) {
 	b.feed(engine.Warning{Message: "of the run before"}, start())
 	b.shows("1 Stream", "p people", "!run before")
 	b.keys("p down enter")
-	b.feed(engine.Refused{Reason: "data/S03/a.edf cannot be read"})
-	b.shows("▶ S03", " S03/a.edf cannot be read")
+	b.feed(engine.Refused{Reason: filepath.FromSlash("data/S03/a.edf cannot be read")})
+	b.shows("▶ S03", filepath.FromSlash(" S03/a.edf cannot be read"))
 	if !reflect.DeepEqual(b.played, []string{"1", "2"}) || !reflect.DeepEqual(b.sent, []engine.Command{engine.Stop{}}) {
 		t.Errorf("played %v, sent %v", b.played, b.sent)
 	}

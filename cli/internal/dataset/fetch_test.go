@@ -188,7 +188,7 @@ func TestCopiesFromMNE(t *testing.T) {
 		t.Errorf("the short copy now has %d bytes; warnings %q", len(left), m.warnings)
 	}
 
-	put(t, content(short), short)
+	put(t, content("S002R12.edf"), short)
 	m.server.Close()
 	m.Dir = t.TempDir()
 	m.fetch(t, eegmmidb, Tally{Reused: 3})

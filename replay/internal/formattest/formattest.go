@@ -105,7 +105,7 @@ func (c Case) open(t *testing.T, dir string) Facts {
 	}
 	rec, err := format.Open(write(cmp.Or(c.Path, "recording"), c.Data), c.Options)
 	if err != nil {
-		return Facts{"error": strings.ReplaceAll(plain.Text(option.Word(err, option.Flag)), dir, "")}
+		return Facts{"error": strings.NewReplacer(dir, "", filepath.ToSlash(dir), "").Replace(plain.Text(option.Word(err, option.Flag)))}
 	}
 	defer rec.Close()
 	return describe(t, rec)
