@@ -76,7 +76,7 @@ func anchor(m *model.Model, s spread, earlier []*mat.SymDense, sittings []sittin
 	for _, one := range sittings {
 		centres = append(centres, one.centre)
 	}
-	m.Centre = mean(centres)
+	m.Centre = mean(m, centres)
 	axes := domainstats.Whitener(s.noise)
 	m.Anchors = &model.Anchors{Axes: axes, Classes: product(s.means, false, axes, true)}
 	weight := product(axes, false, m.HeadWeight, false)

@@ -26,12 +26,12 @@ type sitting struct {
 
 // design is the trials as the regression sees them. Matrices have a row for each trial.
 type design struct {
-	start    *model.Model
-	trials   []Trial
-	labels   []int
-	classes  int
-	sittings []sitting
-	blocks   []int // from findBlocks
+	start     *model.Model
+	trials    []Trial
+	labels    []int
+	classes   int
+	sittings  []sitting
+	cueBlocks []int // from findBlocks
 
 	tangents *mat.Dense // around the class-balanced centre of the trial's sitting
 	// x is tangents · basis. It has no more columns than rows, and each block of
@@ -53,7 +53,7 @@ func newDesign(ctx context.Context, start *model.Model, trials []Trial) (*design
 		}
 		d.labels, members[len(members)-1] = append(d.labels, t.Label), append(members[len(members)-1], i)
 	}
-	d.sittings, d.blocks = make([]sitting, len(members)), findBlocks(trials, members)
+	d.sittings, d.cueBlocks = make([]sitting, len(members)), findBlocks(trials, members)
 	var group errgroup.Group
 	group.SetLimit(runtime.GOMAXPROCS(0))
 	for s, rows := range members {
@@ -86,12 +86,12 @@ func (d *design) recentre(rows []int) sitting {
 	}
 	for _, class := range byClass {
 		if class != nil {
-			means = append(means, mean(class))
+			means = append(means, mean(d.start, class))
 		}
 	}
-	s := sitting{centre: mean(means), rests: len(rests)}
+	s := sitting{centre: mean(d.start, means), rests: len(rests)}
 	if rests != nil {
-		s.rest = mean(rests)
+		s.rest = mean(d.start, rests)
 	}
 	for i, tangent := range domainstats.Tangents(s.centre, features...) {
 		d.tangents.SetRow(rows[i], tangent)
@@ -99,12 +99,23 @@ func (d *design) recentre(rows []int) sitting {
 	return s
 }
 
-// mean is the Fréchet mean. Its error is far below that of so few trials, even
-// where the iteration stops short.
-func mean(set []*mat.SymDense) *mat.SymDense {
-	m := new(mat.SymDense)
-	geometry.Mean(m, set)
-	return m
+// mean is the Fréchet mean of some of m's features, taken block by block, which
+// costs much less. Its error is far below that of so few trials, even where the
+// iteration stops short.
+func mean(m *model.Model, set []*mat.SymDense) *mat.SymDense {
+	whole, first := mat.NewSymDense(m.Dim(), nil), 0
+	for _, size := range m.Blocks() {
+		blocks := make([]*mat.SymDense, len(set))
+		for i, feature := range set {
+			blocks[i] = mat.NewSymDense(size, nil)
+			blocks[i].CopySym(feature.SliceSym(first, first+size))
+		}
+		var block mat.SymDense
+		geometry.Mean(&block, blocks)
+		whole.SliceSym(first, first+size).(*mat.SymDense).CopySym(&block)
+		first += size
+	}
+	return whole
 }
 
 // reduce sets x and basis.

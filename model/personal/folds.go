@@ -32,7 +32,9 @@ func findBlocks(trials []Trial, sittings [][]int) []int {
 }
 
 // oneBlock reports whether the classes come in blocks, and two trials share theirs.
-func (d *design) oneBlock(a, b int) bool { return d.blocks != nil && d.blocks[a] == d.blocks[b] }
+func (d *design) oneBlock(a, b int) bool {
+	return d.cueBlocks != nil && d.cueBlocks[a] == d.cueBlocks[b]
+}
 
 // observations returns the rows that count as independent: all, or the first of each block.
 func (d *design) observations(rows []int) []int {
@@ -51,7 +53,7 @@ func (d *design) split(rows []int) ([]fold, string) {
 	if folds := d.usable(rows, inTurn(rows, oneRun)); folds != nil {
 		return folds, "runs"
 	}
-	if d.blocks != nil {
+	if d.cueBlocks != nil {
 		if folds := d.usable(rows, d.byBlock(rows)); folds != nil {
 			return folds, "blocks"
 		}

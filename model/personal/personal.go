@@ -64,7 +64,7 @@ func Fit(ctx context.Context, start *model.Model, trials []Trial) (*Result, erro
 	}
 	folds, apart := d.split(all)
 	r := &Result{HeldOut: mat.NewDense(len(trials), d.classes, nil), Source: d.sourceLogits(), Folds: len(folds), Apart: apart}
-	if d.blocks != nil {
+	if d.cueBlocks != nil {
 		r.Blocks = d.counts(d.observations(all))
 	}
 	for _, f := range folds {
