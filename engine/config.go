@@ -128,7 +128,11 @@ func (c *Config) start(in Input, a allowed) Start {
 // warnings returns what the user should know before the first trial.
 func (c *Config) warnings(start Start) (list []string) {
 	for _, s := range c.Sittings {
-		list = append(list, s.Warnings()...)
+		for _, warning := range s.Warnings() {
+			if !slices.Contains(list, warning) {
+				list = append(list, warning)
+			}
+		}
 	}
 	if start.Input.Unlabelled != "" && start.Settings.Ratio < 1 {
 		list = append(list, "--ratio has no effect without labels")

@@ -21,7 +21,7 @@ func (e *Engine) decide(ctx context.Context, o observation) error {
 		e.emit(Rejected{Index: e.decided, Time: e.time, Label: className(classes, o.label), Reason: o.rejected, Cause: o.cause, Channel: o.channel})
 		e.warnOfRejections(enoughTrials)
 		e.report(ctx)
-		return nil
+		return e.verifyRejection()
 	}
 	r := request{Settings: e.settings, resetBias: e.resetDue}
 	if e.config.Live == nil {

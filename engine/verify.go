@@ -38,23 +38,44 @@ func (r *Record) outdatedInput() bool { return r.Start.Revision < revision && !r
 // outdated reports whether a method has been corrected since the log was made.
 func (r *Record) outdated(method string) bool { return adapt.Lookup(method).Revised > r.Start.Revision }
 
+// logged returns what the log holds of the cue that was just played, if it is still being compared.
+func (e *Engine) logged() (was loggedTrial, ok bool) {
+	past, i := e.config.Past, e.decided+e.rejected-1
+	if past == nil || e.audit.differed || i >= len(past.trials) || len(e.pressed) > 0 && !e.config.Resume {
+		return was, false
+	}
+	return past.trials[i], true
+}
+
+// differs stops a resumption, and warns a repetition.
+func (e *Engine) differs(index int) error {
+	err := difference{index, e.config.Past.outdatedInput()}
+	if e.config.Resume {
+		return err
+	}
+	e.audit.differed = true
+	e.emit(Warning{err.Error()})
+	return nil
+}
+
+// verifyRejection checks that the log rejected this trial too.
+func (e *Engine) verifyRejection() error {
+	if was, ok := e.logged(); ok && was.rejected == "" {
+		return e.differs(e.decided)
+	}
+	return nil
+}
+
 // verify compares a trial with the log's. Another processor may round
 // differently, but not by this much.
 func (e *Engine) verify(t Trial) error {
-	past := e.config.Past
-	if past == nil || e.audit.differed || t.Index >= len(past.decided) || len(e.pressed) > 0 && !e.config.Resume {
+	was, ok := e.logged()
+	if !ok {
 		return nil
 	}
-	was := past.trials[past.decided[t.Index]]
 	same := slices.EqualFunc(was.probabilities, t.Probabilities, func(a, b float64) bool { return math.Abs(a-b) < 1e-3 })
-	if !same && !past.outdated(t.Method) {
-		err := difference{t.Index, past.outdatedInput()}
-		if e.config.Resume {
-			return err
-		}
-		e.audit.differed = true
-		e.emit(Warning{err.Error()})
-		return nil
+	if was.rejected != "" || !same && !e.config.Past.outdated(t.Method) {
+		return e.differs(t.Index)
 	}
 	for method, prediction := range was.outdated {
 		if e.audit.corrected == "" && (t.Methods[method].Prediction != prediction || method == t.Method && !same) {

@@ -76,3 +76,13 @@ func TestAnOldLogWhoseTrialsAreNowRejectedOtherwiseResumesFromTheFirstOfThem(t *
 		sameDecisions(t, standing(got), standing(play(t, now, nil)))
 	}
 }
+
+func TestRepeatingSaysSoWhenTheLogsLastTrialsAreNowRejected(t *testing.T) {
+	c := simulated(t, 6)
+	past, _ := ReadLog(file(t, encoded(t, asFirstRelease(play(t, c, nil), -1))))
+	spec := c.Sittings[0].Spec()
+	spec.Reject = 1
+	c.Sittings[0], _ = simulatedInput(t, 0, 6).Cut(spec)
+	c.Past = past
+	warnedOnce(t, play(t, c, nil), "trial 0 differs")
+}
