@@ -13,7 +13,7 @@ var flagGroups = []struct{ title, names string }{
 	{"Adaptation", "model method lr buffer steps temperature centre-rate bias-floor reset-bias"},
 	{"Imbalance and pace", "ratio majority order seed speed"},
 	{"Finding the streams", "list host wait hop"},
-	{"Reading the input", "events channels stream markers labels sfreq unit"},
+	{"Reading the input", "events channels stream markers labels sfreq unit axes"},
 	{"Cutting trials", "window band resample reject"},
 	{"Output", "json log resume feedback feedback outlet outlet-eeg lan"},
 	{"The screen", "theme colour glyphs mouse"},

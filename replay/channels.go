@@ -82,6 +82,12 @@ func (in *Input) markedBad(name string) string {
 	return ""
 }
 
+// railed reports whether a channel sat on its rail wherever Open looked in the first file.
+func (in *Input) railed(name string) bool {
+	i := slices.Index(in.files[0].names, name)
+	return i >= 0 && in.files[0].railed[i]
+}
+
 // NamesElectrodes reports whether any channel has a name of the 10-05 system.
 func (in *Input) NamesElectrodes() bool {
 	return slices.ContainsFunc(in.files[0].names, montage.IsElectrode)
@@ -103,24 +109,32 @@ func (f *file) refuseBad(columns []int) error {
 		ErrBadChannel, by, plain.List(names), option.Name("model"), option.Try("channels", strings.Join(pairs, ",")))
 }
 
-// warnOfUnusable names the flat and the bad channels.
+// warnOfUnusable names the flat, railed and bad channels.
 func (s *Sitting) warnOfUnusable() {
-	var used, unused, bad []string
+	var bad []string
+	used, unused := map[string][]string{}, map[string][]string{} // by fault
+	const flat, railed = "flat or missing", "railed throughout"
 	for _, name := range s.in.Flat() {
+		fault := flat
+		if s.in.railed(name) {
+			fault = railed
+		}
 		switch by := s.in.markedBad(name); {
 		case by != "":
 			bad = append(bad, fmt.Sprintf("%s (by %s)", name, by))
 		case slices.ContainsFunc(s.spec.Channels, func(c string) bool { return montage.Same(c, name) }):
-			used = append(used, name)
+			used[fault] = append(used[fault], name)
 		default:
-			unused = append(unused, name)
+			unused[fault] = append(unused[fault], name)
 		}
 	}
-	if used != nil {
-		s.warnf("flat or missing, but needed by the model: %s; check the electrodes, or choose another --model", plain.List(used))
-	}
-	if unused != nil {
-		s.warnf("flat or missing, and left out: %s", plain.List(unused))
+	for _, fault := range []string{flat, railed} {
+		if used[fault] != nil {
+			s.warnf("%s, but needed by the model: %s; check the electrodes, or choose another --model", fault, plain.List(used[fault]))
+		}
+		if unused[fault] != nil {
+			s.warnf("%s, and left out: %s", fault, plain.List(unused[fault]))
+		}
 	}
 	if bad != nil {
 		s.warnf("marked as bad, and left out: %s", plain.List(bad))

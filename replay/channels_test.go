@@ -95,3 +95,17 @@ func TestASidecarsUnitCountsWhereItMakesEEG(t *testing.T) {
 		}
 	}
 }
+
+func TestAnUnusableChannelIsWarnedOfOnceAndIsNotOK(t *testing.T) {
+	f := noise(250, 20, "C3", "Cz", "C4", "Pz", "Oz")
+	fill(f.rows[3], 187_500)
+	f.Channels[4].Bad = "channels.tsv"
+	s := f.sitting(t)
+	wantWarning(t, s, "railed throughout, and left out: Pz")
+	check := must(s.Check())(t)
+	for _, channels := range [][]ChannelCheck{check.Channels, must(s.CheckAt(0, 8))(t)} {
+		if channels[3].Verdict != VerdictRailed || channels[4].Verdict != VerdictBad || check.Warnings != nil {
+			t.Errorf("Pz is %s and Oz is %s, and the check warns %q", channels[3].Verdict, channels[4].Verdict, check.Warnings)
+		}
+	}
+}

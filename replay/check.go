@@ -24,6 +24,7 @@ type Verdict = quality.Verdict
 const (
 	VerdictOK       = quality.OK
 	VerdictChecking = quality.Checking // a live stream has had a fault since its start, a moment ago
+	VerdictBad      = quality.Bad      // the recording marks it as bad, whatever its signal
 	VerdictRailed   = quality.Railed   // at the end of the amplifier's range
 	VerdictMissing  = quality.Missing  // samples are not numbers
 	VerdictFlat     = quality.Flat     // no signal
@@ -43,7 +44,7 @@ type SignalCheck struct {
 // its median sizes, without a spectrum. Covariances have no check.
 func (in *Input) Check() (SignalCheck, error) { return in.check(nil) }
 
-// Check is that of the sitting's Input, less the warnings of flat channels that Warnings has.
+// Check is that of the sitting's Input, less the warnings of unusable channels that Warnings has.
 func (s *Sitting) Check() (SignalCheck, error) { return s.in.check(s.in.Flat()) }
 
 func (in *Input) check(knownFlat []string) (SignalCheck, error) {
@@ -58,8 +59,11 @@ func (in *Input) check(knownFlat []string) (SignalCheck, error) {
 	for _, name := range knownFlat {
 		said.Add(name, quality.Flat)
 		said.Add(name, quality.Missing)
+		if in.railed(name) {
+			said.Add(name, quality.Railed)
+		}
 	}
-	all := quality.Merge(surveys)
+	all := in.markBad(quality.Merge(surveys))
 	return SignalCheck{all.Channels(), said.Warnings(all)}, nil
 }
 
@@ -72,8 +76,18 @@ func (s *Sitting) CheckAt(i int, at float64) (channels []ChannelCheck, err error
 		return nil, nil
 	}
 	window := int(at-s.cues[i].Onset+p.onset+1e-6) - quality.Seconds
-	channels = c.recording(&err).At(p.stored*c.windows + min(max(window, 0), c.windows-1)).Channels()
+	channels = s.in.markBad(c.recording(&err).At(p.stored*c.windows + min(max(window, 0), c.windows-1))).Channels()
 	return channels, err
+}
+
+// markBad puts what the files say of a channel before what its signal shows.
+func (in *Input) markBad(r quality.Reading) quality.Reading {
+	for i := range r {
+		if in.markedBad(r[i].Name) != "" {
+			r[i].Verdict = quality.Bad
+		}
+	}
+	return r
 }
 
 // A fileCap reads the windows of a file's EEG channels. A continuous file is one long epoch.

@@ -73,7 +73,7 @@ func (s *Sitting) markedCues(f *file, t *cut.Track) (cues []cut.Cue, err error) 
 		case !(m.Onset > -cut.SameMoment && m.Onset < t.Length):
 			beyond++
 		case m.event.Clipped:
-			s.warnf("%s: its first cue came before the recording was cropped, at a time that is lost, and is skipped", filepath.Base(f.path))
+			s.warnf("%s: skipping a cue whose start was cropped off, so that its time is lost", filepath.Base(f.path))
 		case m.rival != "":
 			contradicted = append(contradicted, fmt.Sprintf("%.6g s (%s and %s)", m.Onset, m.class, m.rival))
 		case seen && m.Label >= 0 && !s.in.rules.Given() && !strings.EqualFold(previous, m.event.Label):

@@ -6,7 +6,8 @@ import "github.com/ospdim/ospdim/replay/internal/find"
 type Group struct {
 	Subject, Session string
 	Files            []string
-	Part             int // which of its file's sittings this is, from 1; 0 if the file holds only one
+	Part             int      // which of its file's sittings this is, from 1; 0 if the file holds only one
+	Unread           []string // EEG files that were passed over for their format; only a person's first sitting has them
 }
 
 func groupsOf(found []find.Group) (groups []Group) {

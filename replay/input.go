@@ -8,6 +8,7 @@ import (
 	"strings"
 	"sync"
 
+	"github.com/ospdim/ospdim/internal/plain"
 	"github.com/ospdim/ospdim/replay/internal/marker"
 	"github.com/ospdim/ospdim/replay/internal/raw"
 )
@@ -28,6 +29,7 @@ type file struct {
 	unnamed   bool      // the names are only column numbers
 	scales    []float64 // µV per number read
 	flat      []bool
+	railed    []bool // flat, at the end of its range
 	events    []marker.Event
 	classes   map[string]string // of each event's label; "" if it is no cue
 	simulated bool
@@ -177,6 +179,10 @@ func (in *Input) Warnings() []string {
 		for _, w := range f.Warnings {
 			warnings = append(warnings, filepath.Base(f.path)+": "+w)
 		}
+	}
+	if unread := in.group.Unread; len(unread) > 0 {
+		warnings = append(warnings, fmt.Sprintf("leaving out %s in a format that is not read: %s; `ospdim info FILE` says how to convert one",
+			plain.Count(len(unread), "file"), plain.Text(plain.FirstFew(unread))))
 	}
 	return warnings
 }

@@ -67,7 +67,8 @@ func (s *Sitting) noTrialFits() error {
 		return option.Errorf("%s. Have both programs stamp with LSL's local_clock, or play it without cues with %v", s.in.files[i].Astray, option.Try("events", "none"))
 	}
 	if !s.plan.Windows {
-		return option.Errorf("no trial lies within the recording; check %v, or play it without cues with %v", option.Name("sfreq"), option.Try("events", "none"))
+		return option.Errorf("no trial lies within the recording's %.4g s; check the unit of the cues' times and %v, or play it without cues with %v",
+			s.tracks[0].Length, option.Name("sfreq"), option.Try("events", "none"))
 	}
 	shorter := s.spec.Preprocessing
 	shorter.From, shorter.To = 0, 0

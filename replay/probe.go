@@ -38,6 +38,22 @@ func (f *file) probe(o Options) error {
 	if warning != "" {
 		f.Warnf("%s", warning)
 	}
+	return f.findRailed()
+}
+
+// findRailed tells which of the flat channels sit at the end of their range.
+func (f *file) findRailed() error {
+	f.railed = make([]bool, len(f.Channels))
+	for i, ch := range f.Channels {
+		if f.names[i] == "" || !f.flat[i] || f.covariances() {
+			continue
+		}
+		middle := make([]float64, min(ch.Count, int(min(ch.Rate, 4096))))
+		if err := f.Read([][]float64{middle}, []int{i}, (ch.Count-len(middle))/2); err != nil {
+			return err
+		}
+		f.railed[i] = amplitude.Railed(middle, ch.Rate, ch.Limits, f.scales[i])
+	}
 	return nil
 }
 

@@ -41,6 +41,11 @@ func TestCuesAreFoundOrNamed(t *testing.T) {
 		"its sidecar":          {recording: bare, beside: "s1-markers.csv", content: table, used: true, says: "s1-markers.csv"},
 		"perhaps its sidecar":  {recording: bare, beside: "markers.csv", content: table, says: "--markers markers.csv"},
 		"a sidecar by request": {recording: bare, beside: "x.csv", content: table, options: Options{Markers: "x.csv"}, used: true, says: "not named after"},
+		"MNE's events":         {recording: bare, beside: "s1.eve", content: "  480 0 1\n 1120 0 2\n 1760 0 1\n", options: Options{Events: codes}, used: true, says: "s1.eve"},
+		"MNE's annotations": {recording: bare, beside: "s1-annot.txt", used: true, says: "s1-annot.txt",
+			content: "# MNE-Annotations\n# onset, duration, description\n6.0,4.0,left\n14.0,4.0,right\n22.0,4.0,left\n"},
+		"MNE's annotations as dates": {recording: bare, beside: "s1-annot.csv", used: true, says: "s1-annot.csv",
+			content: "onset,duration,description\n1970-01-01 00:00:06.000,4.0,left\n1970-01-01 00:00:14,4.0,right\n1970-01-01 00:00:22.000,4.0,left\n"},
 		"Emotiv's sidecar": {recording: bare, beside: "s1_intervalMarker.csv", options: Options{Events: codes}, used: true, says: "intervalMarker",
 			content: "latency,duration,type,marker_value,key\n6,0,a,1,-1\n14,0,a,2,-1\n22,0,a,1,-1\n"},
 	} {

@@ -3,6 +3,7 @@ package arrays
 import (
 	"cmp"
 	"fmt"
+	"math"
 	"slices"
 
 	"github.com/ospdim/ospdim/replay/internal/raw"
@@ -10,7 +11,11 @@ import (
 
 // readEvents reads the events of a continuous signal.
 func (f *file) readEvents() error {
-	first, err := f.scalar(0, "first_samp")
+	seconds, err := f.scalar(0, "first_time")
+	if err != nil {
+		return err
+	}
+	first, err := f.scalar(math.Round(seconds*f.rate), "first_samp", "first_sample")
 	if err != nil {
 		return err
 	}
@@ -107,8 +112,15 @@ func (f *file) readEventRows() error {
 	if len(shape) != 2 || shape[1] < 2 || shape[1] > 3 {
 		return fmt.Errorf("its events have the shape %v; save rows of sample, 0 and code, as MNE does", shape)
 	}
-	for ; len(rows) > 0; rows = rows[shape[1]:] {
-		f.AddEvent(raw.Seconds(rows[0], f.rate), raw.Code(rows[shape[1]-1]))
+	all, rate := slices.Collect(slices.Chunk(rows, shape[1])), f.rate
+	length := raw.Seconds(float64(f.Shape[1]), f.rate)
+	if slices.ContainsFunc(all, func(row []float64) bool { return row[0] > math.Floor(row[0]) }) &&
+		!slices.ContainsFunc(all, func(row []float64) bool { return row[0] > 2*length }) {
+		rate = 1
+		f.Warnf("the first column of events has fractions, and is taken as seconds")
+	}
+	for _, row := range all {
+		f.AddEvent(raw.Seconds(row[0], rate), raw.Code(row[shape[1]-1]))
 	}
 	return nil
 }

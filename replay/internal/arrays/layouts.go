@@ -43,19 +43,23 @@ func (f *file) setChannels(trials int) error {
 	return nil
 }
 
-func (f *file) readTrials() error {
-	var times []float64 // of each sample, as in MNE's Epochs
+// times returns the time of each sample, as MNE keeps them, or nil.
+func (f *file) times() (times []float64) {
 	if key := f.key(timeKeys...); key != "" {
 		times, _, _ = f.set.Floats(key)
 	}
 	if !evenlyRising(times) {
-		times = nil
+		return nil
 	}
-	labels := f.readLabels()
+	return times
+}
+
+func (f *file) readTrials() error {
+	times, labels := f.times(), f.readLabels()
 	if err := f.settleAxes(labels, len(times)); err != nil {
 		return err
 	}
-	tmin, err := f.scalar(math.NaN(), "tmin")
+	tmin, err := f.scalar(math.NaN(), "tmin", "xmin")
 	if err != nil {
 		return err
 	}
@@ -160,7 +164,11 @@ func (f *file) readCovariances() error {
 }
 
 func (f *file) readContinuous() error {
-	f.timeLast()
+	if f.timeLast(); f.rate == 0 {
+		if times := f.times(); len(times) == f.Shape[1] {
+			f.readTimes(times, 0)
+		}
+	}
 	if err := f.setChannels(1); err != nil {
 		return err
 	}

@@ -8,6 +8,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 	"strings"
 
 	"github.com/ospdim/ospdim/replay/internal/matfile"
@@ -75,6 +76,7 @@ func Read(rec *raw.Recording, variables matfile.Value, part int) error {
 	var (
 		all        = new(raw.Joined)
 		runs, seen int
+		flagged    int
 		rate       float64
 		width      int
 	)
@@ -108,6 +110,7 @@ func Read(rec *raw.Recording, variables matfile.Value, part int) error {
 		if err := addTrials(rec, run, markers, all.Len(), rate); err != nil {
 			return err
 		}
+		flagged += len(slices.DeleteFunc(run.Field("artifacts").Floats(), func(v float64) bool { return !(v > 0) }))
 		rec.Gaps = append(rec.Gaps, raw.Gap{At: float64(all.Len()) / rate})
 		if err := all.Add(samples, x.Dims[0], width); err != nil {
 			return err
@@ -124,6 +127,7 @@ func Read(rec *raw.Recording, variables matfile.Value, part int) error {
 		rec.Channels[i] = raw.Channel{Unit: "µV", Rate: rate, Count: all.Len()}
 	}
 	identify(rec, rate)
+	rec.WarnOfFlagged(flagged, `its field "artifacts"`)
 	return nil
 }
 

@@ -56,6 +56,8 @@ func cases() []ft.Case {
 		{Name: "001-2015: a bare struct", Data: ft.MAT(run(13, 512, 1, 2)("data")), Want: ft.Facts{"format": "BNCI 001-2015", "events": "right hand@0"}},
 		{Name: "classes withheld", Data: ft.MAT(ft.Structs("X trial fs", ft.Doubles(4, make([]float64, 4*13)...), ft.Doubles(1, 1), ft.Doubles(1, 512))("data")),
 			Want: ft.Facts{"events": "783@0", "warnings": "--labels"}},
+		{Name: "flagged trials", Data: ft.MAT(ft.Structs("X trial y fs artifacts", ft.Doubles(4, make([]float64, 4*13)...), ft.Doubles(2, 1, 3), ft.Doubles(2, 1, 2), ft.Doubles(1, 512), ft.Doubles(2, 0, 1))("data")),
+			Want: ft.Facts{"bad": "", "warnings": "flags 1 trial for artefacts"}},
 		{Name: "another set", Data: ft.MAT(run(2, 256, 1, 2)("data")), Want: ft.Facts{"channels": "? ?", "events": "right hand@0", "warnings": "shift --window"}},
 		{Name: "cut in the last run", Data: ft.MAT(day[:len(day)-100]), Want: ft.Facts{"first": "1 2 3 4", "warnings": "cut short"}},
 		{Name: "cut in the first run", Data: compressed[:150], Want: ft.Facts{"error": "cut short"}},

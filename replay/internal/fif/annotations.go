@@ -108,16 +108,26 @@ func (r *reader) addNotes(notes, f *file) error {
 	return err
 }
 
-// findClipped marks the annotations that MNE's crop moved to the first sample:
-// those that are there, and shorter than all others of their kind.
+// findClipped marks the annotations that MNE's crop moved to the first sample of
+// the file or of a piece joined to it: those that are there, and shorter than all
+// others of their kind.
 func (r *reader) findClipped(end float64) {
-	half, shortest := 0.5/r.rate, map[string]float64{}
+	sample := func(seconds float64) float64 { return math.Round(seconds * r.rate) }
+	edges := map[float64]bool{sample(r.FirstTime): true, sample(end): true}
 	for _, e := range r.Events {
-		if known, ok := shortest[e.Label]; e.Onset > r.FirstTime+half && e.Onset+e.Duration < end-3*half && (!ok || e.Duration < known) {
+		if raw.IsJoin(e.Label) {
+			edges[sample(e.Onset)] = true
+		}
+	}
+	shortest := map[string]float64{}
+	for _, e := range r.Events {
+		last := sample(e.Onset + e.Duration)
+		whole := !edges[sample(e.Onset)] && !edges[last] && !edges[last+1] && e.Onset > r.FirstTime && last < sample(end)
+		if known, ok := shortest[e.Label]; whole && (!ok || e.Duration < known) {
 			shortest[e.Label] = e.Duration
 		}
 	}
 	for i, e := range r.Events {
-		r.Events[i].Clipped = r.first > 0 && math.Abs(e.Onset-r.FirstTime) < half && e.Duration < 0.95*shortest[e.Label]
+		r.Events[i].Clipped = sample(e.Onset) > 0 && edges[sample(e.Onset)] && e.Duration < 0.95*shortest[e.Label]
 	}
 }

@@ -39,6 +39,7 @@ func (r *reader) addEpochs(f *file) error {
 	if trials.Count += n; trials.Count > raw.MaxEvents {
 		return fmt.Errorf("it has over %d epochs; save fewer in one file", raw.MaxEvents)
 	}
+	r.addMetadata(f, n)
 	names, eventRate := eventNames(list.text(comment)), cmp.Or(data.number(rateBeforeEpochs), r.rate)
 	for row := range slices.Chunk(rows[:3*n], 3) { // the sample, the code before and the code
 		code := raw.Code(row[2])

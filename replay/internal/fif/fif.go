@@ -25,10 +25,12 @@ type reader struct {
 	first   int  // the number of the first sample, counted from the start of the acquisition
 	stored  int  // samples, less those that the acquisition skipped
 	complex bool // some samples are
+
+	metadata map[string][]string // of epochs, by column
 }
 
 // Read reads a file, and the further parts into which it was split.
-func Read(rec *raw.Recording, src raw.Source, _ raw.Options) error {
+func Read(rec *raw.Recording, src raw.Source, o raw.Options) error {
 	f, err := scan(src)
 	if err != nil {
 		return err
@@ -62,6 +64,7 @@ func Read(rec *raw.Recording, src raw.Source, _ raw.Options) error {
 	r.markBad(f)
 	r.warnOfProjectors(f)
 	if rec.Trials != nil {
+		r.useMetadata(o.Markers)
 		return r.spoilEpochs(f)
 	}
 	return r.addAnnotations(f)

@@ -12,6 +12,7 @@ import (
 
 	"github.com/ospdim/ospdim/replay/internal/find"
 	ft "github.com/ospdim/ospdim/replay/internal/formattest"
+	"github.com/ospdim/ospdim/replay/internal/raw"
 )
 
 func TestRead(t *testing.T) { ft.Run(t, cases()) }
@@ -119,12 +120,18 @@ func cases() []ft.Case {
 		{Name: "a join", Data: fif(two, notes("BAD boundary:EDGE boundary", 0.3, 0.3, 0.3, 0.3), block(102, six)), Want: ft.Facts{"gaps": "0.3+0"}},
 		{Name: "events beside it", Path: "a_raw.fif", Data: fif(two, block(102, ints(208, 10), six)),
 			Beside: map[string]string{"a-eve.fif": tag(100, 31, [5]int32{}) + block(361, ints(3561, 12, 0, 4))}, Want: ft.Facts{"events": "4@0.2"}},
+		{Name: "events as text", Path: "a_raw.fif", Data: fif(two, block(102, ints(208, 10), six)), Options: raw.Options{Markers: "a-eve.txt"},
+			Beside: map[string]string{"a-eve.txt": "12 0 4\n"}, Want: ft.Facts{"events": "4@0.2"}},
 		split("split", "a_raw-1.fif", rest, ft.Facts{"first": "1 2 3"}),
 		split("split and gzipped", "a_raw-1.fif.gz", gzipped(rest), ft.Facts{"first": "1 2 3"}),
 		split("a part is missing", "b.fif", rest, ft.Facts{"first": "1 2", "warnings": `continues in "a_raw-1.fif"`}),
 		split("a part of another recording", "a_raw-1.fif", whole, ft.Facts{"error": "another recording"}),
 		{Name: "parts in a circle", Path: "a-epo.fif", Data: fif(two, epochs(link(2, "a-epo.fif"))), Want: ft.Facts{"error": "circle"}},
 		{Name: "epochs", Data: fif(two, epochs()), Want: ft.Facts{"first": "1 2 3 4", "last": "-1 -2 -3 -4", "trials": `2×2 from -0.1 ["cue:left" "7"]`}},
+		{Name: "labels from the metadata", Data: fif(two, epochs(block(3811, words(206, `[{"hand":"left"},{"hand":2.0}]`)))), Options: raw.Options{Markers: "Hand"},
+			Want: ft.Facts{"trials": `2×2 from -0.1 ["left" "2"]`}},
+		{Name: "joined within a cue", Data: fif(two, notes("a:EDGE boundary:a", 0.1, 0.5, 0.5, 0.3, 0.5, 0.6), block(102, six, six)),
+			Want: ft.Facts{"events": "a@0.1 EDGE boundary@0.5 a@0.5(clipped)"}},
 		{Name: "a bad epoch", Data: fif(two, epochs(notes("BAD", 3, 9))), Want: ft.Facts{"bad": "BAD@0.3+0.1"}},
 		{Name: "cut within a buffer", Data: whole[:len(whole)-44], Want: ft.Facts{"first": "1 2 1 2 1", "warnings": "cut short"}},
 		{Name: "cut within an epoch", Data: cutEpochs[:len(cutEpochs)-60], Want: ft.Facts{"first": "1 2", "warnings": "cut short"}},

@@ -21,10 +21,10 @@ const (
 const (
 	measInfo, rawData, evoked, continuousData, channelInfo, reference, shieldedData, oldEpochs = 101, 102, 104, 112, 113, 118, 119, 122
 
-	projector, badChannels, events, epochs, annotations = 314, 359, 361, 373, 3810
+	projector, badChannels, events, epochs, annotations, metadata = 314, 359, 361, 373, 3810, 3811
 )
 
-var wanted = []int32{measInfo, rawData, evoked, continuousData, channelInfo, reference, shieldedData, oldEpochs, projector, badChannels, events, epochs, annotations}
+var wanted = []int32{measInfo, rawData, evoked, continuousData, channelInfo, reference, shieldedData, oldEpochs, projector, badChannels, events, epochs, annotations, metadata}
 
 // Kinds of tag.
 const (

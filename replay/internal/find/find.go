@@ -21,7 +21,8 @@ import (
 type Group struct {
 	Subject, Session string
 	Files            []string
-	Part             int // which of its file's sittings this is, from 1; 0 if the file holds only one
+	Part             int      // which of its file's sittings this is, from 1; 0 if the file holds only one
+	Unread           []string // EEG files that were passed over for their format; only a person's first sitting has them
 }
 
 const deepest = 4 // folders below a subject's; BIDS needs two
@@ -35,7 +36,7 @@ var (
 
 // Person returns the sittings in one person's files or folders, in natural order.
 func Person(paths []string) ([]Group, error) {
-	var files []string
+	var all contents
 	subject := ""
 	for _, path := range paths {
 		info, err := os.Stat(path)
@@ -46,40 +47,39 @@ func Person(paths []string) ([]Group, error) {
 			continue // a shell's * brings these along
 		}
 		folder, _ := filepath.Abs(path)
-		found := []string{format.Header(filepath.Clean(path))}
+		found := contents{files: []string{format.Header(filepath.Clean(path))}}
 		if !info.IsDir() {
 			folder = filepath.Dir(folder)
 		} else if found, err = personsRecordings(path); err != nil {
 			return nil, err
 		}
 		subject = cmp.Or(subject, filepath.Base(folder))
-		files = append(files, found...)
+		all.files, all.unread = append(all.files, found.files...), append(all.unread, found.unread...)
 	}
-	groups := group(files, subject)
+	groups := all.sittings(subject)
 	for i, g := range groups {
 		groups[i].Subject = cmp.Or(namedSubject(g.Files[0]), subject)
 	}
 	return groups, nil
 }
 
-func personsRecordings(dir string) ([]string, error) {
-	files, err := recordings(dir, deepest)
-	if err != nil {
-		return nil, err
+func personsRecordings(dir string) (c contents, err error) {
+	if err := c.walk(dir, deepest); err != nil {
+		return c, err
 	}
-	if len(files) == 0 {
-		return nil, cmp.Or(format.Unread(dir), fmt.Errorf("%s: no recording in this folder; name a file to learn why it is not taken for one", dir))
+	if len(c.files) == 0 {
+		return c, cmp.Or(c.refusal(), fmt.Errorf("%s: no recording in this folder; name a file to learn why it is not taken for one", dir))
 	}
 	first, example := "", ""
-	for _, file := range files {
+	for _, file := range c.files {
 		person := personIn(file)
 		if first == "" {
 			first, example = person, file
 		} else if person != "" && person != first {
-			return nil, fmt.Errorf("%s holds several people (%s, %s, ...); name one person's folder or files, such as %s", dir, first, person, example)
+			return c, fmt.Errorf("%s holds several people (%s, %s, ...); name one person's folder or files, such as %s", dir, first, person, example)
 		}
 	}
-	return files, nil
+	return c, nil
 }
 
 func namedSubject(file string) string {
@@ -89,38 +89,12 @@ func namedSubject(file string) string {
 	return ""
 }
 
-// passedOver is true of hidden names, and of BIDS folders without raw EEG.
-func passedOver(name string) bool {
-	return strings.HasPrefix(name, ".") || format.IsPackage(name) ||
-		slices.Contains([]string{"__MACOSX", "derivatives", "sourcedata", "anat", "beh", "func", "meg", "motion", "nirs"}, name)
-}
-
-func recordings(dir string, depth int) ([]string, error) {
-	entries, err := os.ReadDir(dir)
-	if err != nil {
-		return nil, pathError(dir, err)
+func (c *contents) sittings(subject string) []Group {
+	groups := group(c.files, subject)
+	if len(groups) > 0 {
+		groups[0].Unread = c.unconverted()
 	}
-	var files []string
-	for _, e := range entries {
-		if passedOver(e.Name()) {
-			continue
-		}
-		path := filepath.Join(dir, e.Name())
-		info, err := os.Stat(path) // follows links, of which DataLad's trees are made
-		switch {
-		case err != nil:
-			return nil, pathError(path, err)
-		case info.IsDir() && depth > 0:
-			below, err := recordings(path, depth-1)
-			if err != nil {
-				return nil, err
-			}
-			files = append(files, below...)
-		case info.Mode().IsRegular() && format.IsRecording(path):
-			files = append(files, path)
-		}
-	}
-	return files, nil
+	return groups
 }
 
 func group(files []string, subject string) []Group {

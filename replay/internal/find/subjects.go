@@ -10,7 +10,6 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/ospdim/ospdim/replay/internal/format"
 	"github.com/ospdim/ospdim/replay/internal/natural"
 )
 
@@ -53,7 +52,7 @@ func List(dir string) (subjects []Subject, several bool, err error) {
 	inBIDS := func(e fs.DirEntry) bool { return strings.HasPrefix(e.Name(), "sub-") && !e.Type().IsRegular() }
 	bids := slices.ContainsFunc(entries, inBIDS)
 
-	var loose []string
+	var loose contents         // and the unread files of those who have no others
 	series := map[string]int{} // how many of the names differ only in their numbers
 	for _, e := range entries {
 		path := filepath.Join(dir, e.Name())
@@ -62,16 +61,18 @@ func List(dir string) (subjects []Subject, several bool, err error) {
 		case passedOver(e.Name()) || bids && !inBIDS(e):
 			continue
 		case err != nil: // a link to nothing counts as an empty folder
-		case info.IsDir():
-			var files []string
-			if files, s.Err = recordings(path, deepest); len(files) > 0 || s.Err != nil {
-				s.Sittings = group(files, s.Name)
+		case isFolder(path, info):
+			var own contents
+			if s.Err = own.walk(path, deepest); s.Err == nil {
+				s.Sittings = own.sittings(s.Name)
+			}
+			if s.Sittings != nil || s.Err != nil {
 				series[shape(s.Name)]++
+			} else {
+				loose.unread = append(loose.unread, own.unread...)
 			}
 		default:
-			if info.Mode().IsRegular() && format.IsRecording(path) {
-				loose = append(loose, path)
-			}
+			loose.add(path, info)
 			continue
 		}
 		subjects = append(subjects, s)
@@ -79,13 +80,16 @@ func List(dir string) (subjects []Subject, several bool, err error) {
 	// An empty S010 among S001 and S002 is a person whose files are missing; an empty "code" is not.
 	subjects = slices.DeleteFunc(subjects, func(s Subject) bool { return series[shape(s.Name)] == 0 })
 	if len(subjects) > 0 {
-		return subjects, severalPeople(dir, subjects, len(loose) > 0 && len(series) == len(subjects)), nil
+		several = severalPeople(dir, subjects, len(loose.files) > 0 && len(series) == len(subjects))
+	} else if subjects, several = byFileName(loose.files), true; len(subjects) < 2 {
+		return nil, false, cmp.Or(loose.refusal(), fmt.Errorf("%s: no subject's folder with recordings in it; lay them out as %s, or as BIDS",
+			dir, filepath.Join(dir, "<subject>", "<files>")))
 	}
-	if subjects = byFileName(loose); len(subjects) > 1 {
-		return subjects, true, nil
+	if i := slices.IndexFunc(subjects, func(s Subject) bool { return s.Sittings != nil }); i >= 0 {
+		first := &subjects[i].Sittings[0]
+		first.Unread = append(first.Unread, loose.unconverted()...)
 	}
-	return nil, false, cmp.Or(format.Unread(dir), fmt.Errorf("%s: no subject's folder with recordings in it; lay them out as %s, or as BIDS",
-		dir, filepath.Join(dir, "<subject>", "<files>")))
+	return subjects, several, nil
 }
 
 func shape(name string) string { return number.ReplaceAllString(name, "0") }

@@ -10,6 +10,7 @@ import (
 
 	"github.com/ospdim/ospdim/internal/npz"
 	"github.com/ospdim/ospdim/replay/internal/fif"
+	"github.com/ospdim/ospdim/replay/internal/matfile"
 	"github.com/ospdim/ospdim/replay/internal/raw"
 	"github.com/ospdim/ospdim/replay/internal/sidecar"
 	"github.com/ospdim/ospdim/replay/internal/table"
@@ -38,7 +39,7 @@ func Header(path string) string {
 }
 
 // IsRecording reports whether a folder walk should open path. It is false for
-// companion files, labels, models and notes. It is true for a damaged
+// companion files, labels, models, notes and unread formats. It is true for a damaged
 // recording, so that Open reports it and it is not passed over in silence.
 func IsRecording(path string) bool {
 	name := filepath.Base(path)
@@ -54,6 +55,9 @@ func IsRecording(path string) bool {
 	if archive, err := npz.NewArchive(src, src.Size()); err == nil {
 		return len(archive.Keys()) > 0 && !archive.Has("head_weight")
 	}
+	if matfile.IsHDF5(src) {
+		return false
+	}
 	if recordingName.MatchString(name) {
 		return !strings.EqualFold(filepath.Ext(name), ".mat") || !sidecar.IsLabels(path) && !strings.HasPrefix(name, "true_labels_")
 	}
@@ -62,6 +66,22 @@ func IsRecording(path string) bool {
 		return true
 	}
 	return slices.ContainsFunc(readers, func(r reader) bool { return r.certain && r.match(head) })
+}
+
+// IsUnread reports whether a file or folder that is no recording holds EEG in a
+// format that is known but not read. Open then says how to convert it.
+func IsUnread(path string) bool {
+	name := filepath.Base(path)
+	if strings.HasPrefix(name, ".") {
+		return false
+	}
+	if !recordingName.MatchString(name) {
+		return refusal(name, nil, true) != nil
+	}
+	scratch := new(raw.Recording)
+	defer scratch.Close()
+	src, err := scratch.Open(path)
+	return err == nil && matfile.IsHDF5(src)
 }
 
 // isLongTable tells samples from the short tables of notes that lie beside them.

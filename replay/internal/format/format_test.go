@@ -46,19 +46,6 @@ func TestRefusals(t *testing.T) {
 	}
 }
 
-func TestAFolderOfUnreadFilesIsExplained(t *testing.T) {
-	dir := t.TempDir()
-	if err := format.Unread(dir); err != nil {
-		t.Errorf("an empty folder: %v", err)
-	}
-	if err := os.MkdirAll(filepath.Join(dir, "S1", "a.mff"), 0o755); err != nil {
-		t.Fatal(err)
-	}
-	if err := format.Unread(dir); err == nil || !strings.Contains(err.Error(), "EGI's .mff is not read") {
-		t.Errorf("got %v", err)
-	}
-}
-
 func TestIsRecording(t *testing.T) {
 	dir, long := t.TempDir(), strings.Repeat("1\t2\n", 200)
 	files := []struct {

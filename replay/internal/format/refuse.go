@@ -2,7 +2,6 @@ package format
 
 import (
 	"fmt"
-	"io/fs"
 	"path/filepath"
 	"regexp"
 	"strings"
@@ -56,26 +55,6 @@ func advise(advice, path string) error {
 // IsPackage reports whether a folder is one recording, as EGI's are.
 func IsPackage(path string) bool {
 	return strings.EqualFold(filepath.Ext(filepath.Clean(path)), ".mff")
-}
-
-// Unread explains a folder without recordings by the first file in it whose format
-// is known but not read. It returns nil if there is none.
-func Unread(dir string) (found error) {
-	const mostEntries = 10000
-	entries := 0
-	_ = filepath.WalkDir(dir, func(path string, _ fs.DirEntry, _ error) error {
-		ext := filepath.Ext(filepath.Clean(path))
-		if entries++; !strings.EqualFold(ext, ".mat") && refusal(path, nil, true) != nil {
-			if _, found = Open(path, raw.Options{}); found != nil {
-				return fs.SkipAll
-			}
-		}
-		if entries > mostEntries {
-			return fs.SkipAll
-		}
-		return nil
-	})
-	return found
 }
 
 // fromHDF5 is Python that saves a v7.3 file as v5: with its cells, struct arrays and

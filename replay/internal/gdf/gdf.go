@@ -125,8 +125,9 @@ func (f *file) addChannel(rec *raw.Recording, field func(at, size int) []byte) e
 }
 
 const (
-	newRun       = 32766
-	sparseSample = 32767
+	rejectedTrial = 1023
+	newRun        = 32766
+	sparseSample  = 32767
 )
 
 // readEvents reads the table's positions, which count from 1, and codes.
@@ -160,10 +161,14 @@ func (f *file) readEvents(rec *raw.Recording, table raw.Source, signalRate float
 	if head[0]&2 != 0 {
 		durations = table.Bytes(8+8*n, 4*n)
 	}
+	flagged := 0
 	for i := range min(len(positions)/4, len(codes)/2) {
 		onset, code := (float64(le.Uint32(positions[4*i:]))-1)/rate, le.Uint16(codes[2*i:])
-		if code == newRun {
+		switch code {
+		case newRun:
 			rec.Gaps = append(rec.Gaps, raw.Gap{At: onset})
+		case rejectedTrial:
+			flagged++
 		}
 		duration := 0.0
 		if durations != nil {
@@ -173,6 +178,7 @@ func (f *file) readEvents(rec *raw.Recording, table raw.Source, signalRate float
 			rec.AddSpan(onset, duration, raw.Code(float64(code)))
 		}
 	}
+	rec.WarnOfFlagged(flagged, "the code 1023")
 	return nil
 }
 

@@ -57,6 +57,7 @@ func cases() (cases []ft.Case) {
 	return append(cases, []ft.Case{
 		{Name: "2a channels", Data: file(1.99, stored, make([]int16, 25), nil, nil),
 			Want: ft.Facts{"channels": "EEG-" + strings.Join(raw.Graz2a[:22], " EEG-") + " EOG-left EOG-central EOG-right"}},
+		{Name: "a flagged trial", Data: file(1.99, pair, samples, []uint32{1, 3}, []uint16{1023, 769}), Want: ft.Facts{"events": "1023@0 769@0.5", "bad": "", "warnings": "flags 1 trial"}},
 		{Name: "labels beside", Path: "A01E.gdf", Data: withheld, Beside: map[string]string{"A01E.mat": labels(4, 1)}, Want: named},
 		{Name: "labels as unpacked", Path: "A01E.gdf", Data: withheld, Beside: map[string]string{"true_labels/A01E.mat": labels(4, 1), "A01E.mat": ft.MAT()}, Want: named},
 		{Name: "labels given", Data: withheld, Beside: map[string]string{"y.txt": "class\r\n4\r\n1\r\n"}, Options: raw.Options{Labels: "y.txt"}, Want: named},

@@ -39,6 +39,12 @@ func Match(head []byte) bool {
 	return false
 }
 
+// IsHDF5 reports whether src was saved with -v7.3.
+func IsHDF5(src raw.Source) bool {
+	version := string(src.Bytes(124, 4))
+	return version == "\x00\x02IM" || version == "\x02\x00MI"
+}
+
 // Read returns the file's variables as the fields of one struct. They can be
 // read, by one goroutine, until rec is closed.
 func Read(rec *raw.Recording, src raw.Source) (Value, error) {
@@ -50,7 +56,7 @@ func Read(rec *raw.Recording, src raw.Source) (Value, error) {
 	if head[126] == 'M' {
 		order = binary.BigEndian
 	}
-	if order.Uint16(head[124:]) != 0x0100 {
+	if IsHDF5(src) {
 		return Value{}, ErrHDF5
 	}
 	const ahead = 16 << 10

@@ -142,8 +142,9 @@ func align(rec *raw.Recording, trials []stretch, channels int, rate float64) (*r
 	return all, nil
 }
 
-// labelFieldTrip takes the first column of trialinfo that varies, or the one
-// whose number the user gives. Its values are codes, which count no classes.
+// labelFieldTrip takes the first column of trialinfo that sorts the trials into
+// groups, or the one whose number the user gives. Its values are codes,
+// which count no classes.
 func labelFieldTrip(rec *raw.Recording, info matfile.Value, markers string) error {
 	t, values := rec.Trials, info.Texts()
 	for _, v := range info.Floats() {
@@ -160,7 +161,10 @@ func labelFieldTrip(rec *raw.Recording, info matfile.Value, markers string) erro
 	}
 	columns := slices.Collect(slices.Chunk(values, t.Count))
 	varies := func(column []string) bool { return len(slices.Compact(slices.Clone(column))) > 1 }
-	chosen := max(slices.IndexFunc(columns, varies), 0)
+	chosen := slices.IndexFunc(columns, raw.Classifies)
+	if chosen < 0 {
+		chosen = max(slices.IndexFunc(columns, varies), 0)
+	}
 	if n, err := strconv.Atoi(markers); err == nil && n >= 1 && n <= len(columns) {
 		chosen, rec.Marked = n-1, true
 	}

@@ -38,6 +38,10 @@ func plainCases() []ft.Case {
 	people := ft.MAT(ft.Structs("X y", x, y)("ann"), ft.Structs("X y", x, row(2, 2, 2))("bob"), row(100)("fs"))
 	codes := make([]float64, 300)
 	codes[50] = 7
+	times := make([]float64, 300)
+	for i := range times {
+		times[i] = float64(i) / 200
+	}
 	return []ft.Case{
 		{Name: "the keys of an npz", Data: ft.MAT(x("X"), y("y"), row(100)("sfreq"), row(-0.5)("tmin"), names("ch_names")),
 			Want: ft.Facts{"format": "MAT", "channels": "C3 C4", "rate": "100", "first": by6, "trials": `3×70 from -0.5 ["1" "2" "1"]`}},
@@ -47,6 +51,8 @@ func plainCases() []ft.Case {
 		ordered("channels × trials × samples", by6, 2, 3, 70),
 		ordered("samples × trials × channels", by1, 70, 3, 2),
 		{Name: "as many trials as channels", Data: square, Want: ft.Facts{"error": "--axes trials,samples,channels or --axes channels,samples,trials"}},
+		{Name: "EEGLAB's xmin", Data: ft.MAT(x("X"), y("y"), row(100)("sfreq"), row(-0.5)("xmin")), Want: ft.Facts{"trials": `3×70 from -0.5 ["1" "2" "1"]`}},
+		{Name: "the rate from the times", Data: ft.MAT(ft.Ramp(2, 300)("data"), row(times...)("times")), Want: ft.Facts{"rate": "200"}},
 		{Name: "axes given", Data: square, Options: raw.Options{Axes: "channels,samples,trials"}, Want: ft.Facts{"last": "1 3 5 7 9 11 13 15 17 19 21 23"}},
 		{Name: "neither labels nor names", Data: ft.MAT(x("data")), Want: ft.Facts{"error": "--axes"}},
 		{Name: "settled by --channels", Data: ft.MAT(x("data")), Options: raw.Options{Columns: 2}, Want: ft.Facts{"trials": "3×70 from NaN []"}},
@@ -106,6 +112,8 @@ func structCases() []ft.Case {
 			Want: ft.Facts{"count": "12", "gaps": "0.6+0", "events": "right@0.1 left@0.3 left@0.7 left@0.9"}},
 		{Name: "Lee2019's lights", Data: ft.MAT(ft.Structs("x t fs y_class chan", signal, row(2), row(10), texts("left"), names)("EEG_SSVEP_train")), Want: ft.Facts{"events": "SSVEP left@0.1"}},
 		{Name: "FieldTrip's trials", Data: coded, Want: ft.Facts{"rate": "10", "first": "0 2 4 NaN 0 2", "trials": `2×3 from -0.1 ["1" "2"]`, "warnings": "--markers 3"}},
+		{Name: "trialinfo that numbers the trials", Data: trip("trial time trialinfo", ft.Ramp(4, 2, 3), row(0, 0.1, 0.2), ft.Doubles(4, 1, 2, 3, 4, 2, 1, 1, 2)),
+			Want: ft.Facts{"trials": `4×3 from 0 ["2" "1" "1" "2"]`, "warnings": "column 2"}},
 		{Name: "another column of trialinfo", Data: coded, Options: raw.Options{Markers: "3"}, Want: ft.Facts{"trials": `2×3 from -0.1 ["5" "6"]`}},
 		{Name: "FieldTrip's time-locked trials", Data: trip("trial time", ft.Ramp(2, 2, 3), row(0, 0.1, 0.2)), Want: ft.Facts{"last": "2 6 10 3 7 11", "trials": "2×3 from 0 []"}},
 		{Name: "FieldTrip's raw data", Data: trip("trial time sampleinfo cfg", ft.Cells(ft.Ramp(2, 3)), ft.Cells(row(0, 0.1, 0.2)), row(11, 13), events),

@@ -15,6 +15,7 @@ const (
 	Noisy    Verdict = "noisy"
 	Mains    Verdict = "mains"
 	Coarse   Verdict = "coarse"
+	Bad      Verdict = "bad" // the recording says so; no reading shows it
 )
 
 // Faulty reports whether the verdict names a fault.
@@ -39,6 +40,9 @@ var kinds = []kind{
 
 // Explain says what a fault is and what to do about it, or returns "".
 func (v Verdict) Explain() string {
+	if v == Bad {
+		return "marked as bad in the recording, and left out"
+	}
 	for _, k := range kinds {
 		if k.verdict == v {
 			return k.words + "; " + k.advice

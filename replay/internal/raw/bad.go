@@ -5,6 +5,8 @@ import (
 	"math"
 	"regexp"
 	"slices"
+
+	"github.com/ospdim/ospdim/internal/plain"
 )
 
 // MNE's rule is that an annotation beginning with "bad" spoils its span.
@@ -50,4 +52,12 @@ func (r *Recording) longest() (rate float64, count int) {
 		}
 	}
 	return rate, count
+}
+
+// WarnOfFlagged says that so many trials, which an expert flagged after the
+// recording, are played. Published results on such files count them.
+func (r *Recording) WarnOfFlagged(trials int, by string) {
+	if trials > 0 {
+		r.Warnf("%s flags %s for artefacts; flagged trials are kept, as in MOABB and MNE", by, plain.Count(trials, "trial"))
+	}
 }

@@ -31,7 +31,7 @@ func (r *Recording) StartAtZero() {
 	for i := range r.Gaps {
 		r.Gaps[i].At -= r.FirstTime
 	}
-	r.FirstTime = 0
+	r.Cropped, r.FirstTime = r.FirstTime, 0
 }
 
 // SortEvents puts the events in order of onset.
@@ -112,4 +112,11 @@ func Seconds(sample, rate float64) float64 {
 		return 0
 	}
 	return sample / rate
+}
+
+// Classifies reports whether a value for each trial sorts them into a few groups,
+// as a class does and a trial's number or a reaction time does not.
+func Classifies(values []string) bool {
+	kinds := len(slices.Compact(slices.Sorted(slices.Values(values))))
+	return kinds > 1 && 2*kinds <= len(values)
 }

@@ -141,8 +141,9 @@ type Recording struct {
 	Astray   string   // why events lie far outside the samples, if the reader knows
 
 	// FirstTime is when the first stored sample was taken, in seconds on the clock
-	// by which the reader gives events and gaps. StartAtZero takes it away.
-	FirstTime float64
+	// by which the reader gives events and gaps. StartAtZero takes it away, and
+	// leaves it in Cropped for events in other files that share that clock.
+	FirstTime, Cropped float64
 
 	closers []io.Closer
 }

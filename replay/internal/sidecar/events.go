@@ -28,9 +28,9 @@ const (
 )
 
 var (
-	onsetColumn  = regexp.MustCompile(`(?i)^(onset([ _]?\(?s(ec)?\)?)?|marker_value)$`) // the second is Emotiv's
+	onsetColumn  = regexp.MustCompile(`(?i)^((# ?)?onset([ _]?\(?s(ec)?\)?)?|marker_value)$`) // the second is Emotiv's
 	kindColumn   = regexp.MustCompile(`(?i)^(description|label|class|condition|cue|type)$`)
-	timingColumn = regexp.MustCompile(`(?i)^(onset.*|duration|sample|latency|trial|run|block|marker_id|key)$`)
+	timingColumn = regexp.MustCompile(`(?i)^(#? ?onset.*|ch_names|duration|sample|latency|trial|run|block|marker_id|key)$`)
 	tableFile    = regexp.MustCompile(`\.\pL{3,4}$`)
 )
 
@@ -82,7 +82,7 @@ func (s Source) Events(rec *raw.Recording, path string) error {
 	name, own, unused := filepath.Base(s.file), rec.Events, rec.Unused
 	src, err := rec.Open(s.file)
 	if rec.Events, rec.Unused = nil, nil; err == nil {
-		err = readEvents(rec, src, s.column)
+		err = readTable(rec, src, s.column)
 	}
 	if err != nil {
 		return fmt.Errorf("%s: %w", name, err)
@@ -111,10 +111,10 @@ func (s Source) BadSpans(rec *raw.Recording) {
 	if s.file == "" || rec.Trials != nil {
 		return
 	}
-	table := &raw.Recording{Channels: rec.Channels}
+	table := &raw.Recording{Channels: rec.Channels, Cropped: rec.Cropped}
 	src, err := rec.Open(s.file)
 	if err == nil {
-		err = readEvents(table, src, "")
+		err = readTable(table, src, "")
 	}
 	if err != nil {
 		rec.Warnf("%s cannot be read, so any bad spans in it are not known", filepath.Base(s.file))
@@ -173,7 +173,11 @@ func readEvents(rec *raw.Recording, r io.Reader, chosen string) error {
 			untimed++
 			continue
 		}
-		seconds, duration := text.Number(cell), text.Cell(row, c.duration)
+		seconds, err := onsetSeconds(cell)
+		if err != nil {
+			return err
+		}
+		duration := text.Cell(row, c.duration)
 		if math.IsNaN(seconds) || len(row) > len(header) {
 			return fmt.Errorf("line %d does not fit the header, or its onset %.40q is not a number of seconds; correct it", lines.Number, cell)
 		}

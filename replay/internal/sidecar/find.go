@@ -13,7 +13,7 @@ var (
 	entity     = regexp.MustCompile(`^([a-z]+)-([[:alnum:]+]+)$`)
 	bidsFolder = regexp.MustCompile(`^((sub|ses)-[[:alnum:]+]+|i?eeg|meg)$`)
 
-	eventsName = regexp.MustCompile(`(?i)^(?:(.+?)[-_. ])?(?:events?|eve|(?:interval)?markers?|triggers?|annot(?:ations)?|cues|labels?)\.(?:[ct]sv|txt|json|fif|npy|mat|xlsx)$`)
+	eventsName = regexp.MustCompile(`(?i)^(?:(.+?)[-_. ])?(?:events?|eve|(?:interval)?markers?|triggers?|annot(?:ations)?|cues|labels?)\.(?:[ct]sv|txt|lst|json|fif|npy|mat|xlsx)$|^(.+)\.eve$`)
 	// What may follow the part of a recording's name that its events share. Emotiv adds .md.pm.bp and the like.
 	recordingEnd = regexp.MustCompile(`(?i)^([-_. ](raw|eeg|data|signal|md|pm|bp|mc|fe))*$`)
 )
@@ -92,8 +92,9 @@ func Nearby(path string) (its, perhaps []string) {
 		if m == nil || e.Name() == used || e.Name() == filepath.Base(path) || strings.HasPrefix(e.Name(), ".") || strings.HasSuffix(e.Name(), "_events.json") {
 			continue
 		}
-		switch end, shared := strings.CutPrefix(stem, m[1]); {
-		case shared && m[1] != "" && recordingEnd.MatchString(end):
+		start := m[1] + m[2]
+		switch end, shared := strings.CutPrefix(stem, start); {
+		case shared && start != "" && recordingEnd.MatchString(end):
 			its = append(its, e.Name())
 		case shared || len(entries) <= 4:
 			perhaps = append(perhaps, e.Name())

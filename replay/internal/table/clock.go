@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"time"
 
 	"github.com/ospdim/ospdim/replay/internal/raw"
 	"github.com/ospdim/ospdim/replay/internal/sender"
@@ -168,6 +169,9 @@ func parseTime(cell string) float64 {
 	if m := clockTime.FindStringSubmatch(cell); m != nil {
 		days, _, _ := strings.Cut(cell, " day") // pandas' timedelta writes -0.5 s as -1 days +23:59:59.5
 		whole, _ := strconv.Atoi(days)
+		if date, err := time.Parse(time.DateOnly, cell[:min(len(cell), len(time.DateOnly))]); err == nil { // or midnight would be a gap
+			whole = int(date.Unix() / 86400)
+		}
 		return 86400*float64(whole) + 3600*text.Number(cmp.Or(m[1], "0")) + 60*text.Number(m[2]) + text.Number(m[3])
 	}
 	return v

@@ -1,6 +1,7 @@
 package table
 
 import (
+	"errors"
 	"fmt"
 	"math"
 	"slices"
@@ -48,6 +49,20 @@ func (e *epochs) label(m *Markers) (labels []string, mixed []int) {
 	return labels, slices.Compact(mixed)
 }
 
+// interleaved reports whether the epoch or the label changes every few rows while the time does not run on.
+func (e *epochs) interleaved(m *Markers, times []float64) bool {
+	changes, stands := len(e.starts), 0
+	if m.best < m.named {
+		changes = max(changes, len(m.columns[m.best].changes))
+	}
+	for i := 1; i < len(times); i++ {
+		if times[i] <= times[i-1] {
+			stands++
+		}
+	}
+	return changes > 16+len(times)/8 && stands > len(times)/3
+}
+
 // restart reports whether each epoch's time is counted from its own cue. It
 // fills in the times that could not be read.
 func (e *epochs) restart(times []float64) bool {
@@ -77,6 +92,9 @@ func (e *epochs) restart(times []float64) bool {
 // apply makes ready-cut trials of epochs whose times are counted from their cues,
 // as MNE's are. Where they share one clock, it gives each epoch a cue.
 func (e *epochs) apply(rec *raw.Recording, m *Markers, times []float64, rate float64) error {
+	if e.interleaved(m, times) {
+		return errors.New("the rows of its epochs are mixed, as after sorting by time; sort them by epoch, and within each by time")
+	}
 	labels, mixed := e.label(m)
 	if rate == 0 || len(e.starts) > raw.MaxEvents || e.column < 0 && labels == nil || len(e.starts) == 1 && (e.column < 0 || labels == nil) {
 		return nil
@@ -87,7 +105,9 @@ func (e *epochs) apply(rec *raw.Recording, m *Markers, times []float64, rate flo
 		return fmt.Errorf("the label changes within epoch %d of %d; give all the rows of an epoch the same one", mixed[0]+1, len(labels))
 	case mixed != nil, restart && e.cut(rec, times, rate, labels):
 		return nil
-	case labels != nil && len(e.starts) > 1 && times != nil && times[e.starts[1]] < times[e.starts[1]-1]:
+	case labels != nil && times == nil:
+		rec.Warnf("no column is called time, so each cue is taken to be at its epoch's first row")
+	case labels != nil && len(e.starts) > 1 && times[e.starts[1]] < times[e.starts[1]-1]:
 		rec.Warnf("the epochs' times do not fit one grid, so each cue is taken to be at its epoch's first row")
 	}
 	if labels != nil && e.column >= 0 { // or two trials of one class in a row would be one

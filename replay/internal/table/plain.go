@@ -15,7 +15,7 @@ import (
 var (
 	timeName    = regexp.MustCompile(`(?i)^(?:(?:lsl|unix|elapsed|date)[ _]?)?(?:time ?(?:stamps?)?|times|t|zeit|seconds|secs?|ms)(?:[ _:(\[/].*)?$`)
 	rateName    = regexp.MustCompile(`(?i)^time:(\d+(?:\.\d+)?)Hz$`) // OpenViBE
-	epochName   = regexp.MustCompile(`(?i)^(epoch|trial)([ _]?(id|no|num|number|index|idx))?$`)
+	epochName   = regexp.MustCompile(`(?i)^(epoch|trial)([ _]?(id|no|nr|num|number|index|idx))?$`)
 	otherName   = regexp.MustCompile(`(?i)^(|unnamed.*|index|id|n|#|sample([ _]?(s|index|number|num|no|id))?|counter|epoch|trial|run|session|subject|event (date|duration))$`)
 	indexName   = regexp.MustCompile(`(?i)^(|unnamed: ?0|index|sample)$`)
 	channelName = regexp.MustCompile(`(?i)^(channel|ch_name)$`)
