@@ -38,6 +38,9 @@ func (f *liveFlags) find(cmd *cobra.Command, r *run) (source *lsl.Source, chosen
 			several, question = triggerLines(source), "Which stream has the markers?"
 		}
 		if several == nil {
+			if err == nil && !source.Cued() {
+				warnOfTriggerLines(cmd, source)
+			}
 			return source, chosen, err
 		}
 		for _, s := range several.Streams {
@@ -61,11 +64,11 @@ func (f *liveFlags) find(cmd *cobra.Command, r *run) (source *lsl.Source, chosen
 	}
 }
 
-// triggerLines returns the choice among the one-channel streams of the EEG's own type, or nil.
+// triggerLines returns the choice among the one-channel streams of the EEG's own type or rate, or nil.
 func triggerLines(source *lsl.Source) *lsl.AmbiguousError {
 	several := &lsl.AmbiguousError{Option: "markers"}
 	for _, s := range source.Unused {
-		if strings.EqualFold(s.Type, source.Signal.Type) {
+		if strings.EqualFold(s.Type, source.Signal.Type) || s.Rate == source.Signal.Rate {
 			several.Streams, several.Values = append(several.Streams, s), append(several.Values, s.Name)
 		}
 	}
@@ -73,6 +76,14 @@ func triggerLines(source *lsl.Source) *lsl.AmbiguousError {
 		return nil
 	}
 	return several
+}
+
+// warnOfTriggerLines gives the flag for a choice that cannot be asked.
+func warnOfTriggerLines(cmd *cobra.Command, source *lsl.Source) {
+	if lines := triggerLines(source); lines != nil {
+		name := lines.Values[0]
+		warn(cmd, fmt.Sprintf("sliding windows are decoded; if %.40q holds the markers, give %s", name, option.Flag(option.Try("markers", name))))
+	}
 }
 
 // await looks for the streams for as long as --wait allows, and says what it is waiting for.

@@ -19,7 +19,10 @@ func withFeedback(c Config) Config {
 // asLive returns the run of c's first sitting, sent as a stream.
 func asLive(t *testing.T, c Config) Config {
 	s := c.Sittings[0]
-	rate, chunks, _ := s.Raw()
+	rate, chunks, err := s.Raw()
+	if err != nil {
+		t.Fatal(err)
+	}
 	cutter, err := replay.NewCutter(s.Spec(), s.Channels(), rate, "uV", replay.Options{Feedback: c.Feedback})
 	if err != nil {
 		t.Fatal(err)

@@ -20,11 +20,12 @@ type aligner struct {
 	rules  marker.Rules
 	items  []replay.Item
 
-	scales []float64 // from each channel's numbers to the unit that the cutter was given
-	line   timeline
-	signal *Inlet  // nil while it is lost
-	oldest reading // since it last connected
-	newest reading // of the signal's stamps
+	scales  []float64 // from each channel's numbers to the unit that the cutter was given
+	line    timeline
+	signal  *Inlet  // nil while it is lost
+	oldest  reading // since it last connected
+	newest  reading // of the signal's stamps
+	offRate bool    // the user has been told that the rate is not the stated one
 
 	feeds    []*feed
 	triggers []*trigger
@@ -114,7 +115,7 @@ func (a *aligner) run(ctx context.Context, signal, markers <-chan arrival, rules
 		case m := <-markers:
 			a.takeMarkers(m)
 		case s := <-signal:
-			for len(markers) > 0 {
+			for range len(markers) { // and no more, or a flood would starve the signal
 				a.takeMarkers(<-markers)
 			}
 			a.takeSignal(s)
@@ -189,6 +190,10 @@ func (a *aligner) takeSignal(got arrival) {
 		}
 	}
 	flush()
+	if warning := a.line.doubtRate(); warning != "" && !a.offRate {
+		a.offRate = true
+		a.warn(warning)
+	}
 	if got.inlet == nil && a.signal != nil {
 		a.placeMarkers()
 		a.add(a.cutter.Gap("the stream was lost")...)

@@ -11,6 +11,7 @@ import (
 	"net"
 	"net/netip"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/ospdim/ospdim/internal/option"
@@ -50,6 +51,9 @@ func (s Scope) advise(err error, all []Info) error {
 	if i := slices.IndexFunc(all, func(i Info) bool { return !s.holds(i) }); i >= 0 {
 		return fmt.Errorf("%w; %q is in the LSL session %q, not in %q; if it is yours, give its SessionID under [lab] in %s",
 			err, all[i].Name, all[i].session, s.Session, cmp.Or(s.file, "a file lsl_api.cfg in this folder"))
+	}
+	if i := slices.IndexFunc(all, func(i Info) bool { return i.Rate == 0 && len(i.Channels) > 1 && strings.EqualFold(i.Type, "EEG") }); i >= 0 {
+		return fmt.Errorf("%w; if %q is the EEG, have its sender state the sampling rate (nominal_srate)", err, all[i].Name)
 	}
 	const firewall = "check that its machine's firewall lets LSL through"
 	switch {

@@ -18,7 +18,6 @@ import (
 
 	"github.com/ospdim/ospdim/internal/plain"
 	"github.com/ospdim/ospdim/replay/internal/sender"
-	"github.com/ospdim/ospdim/replay/internal/text"
 )
 
 // What a peer may send.
@@ -140,7 +139,7 @@ func (i Info) encode(full bool) []byte {
 // so that a packet cannot point us at another machine.
 func parseInfo(sent []byte, host netip.Addr) (Info, error) {
 	var d document
-	if err := xml.Unmarshal([]byte(text.Field(sent)), &d); err != nil {
+	if err := sender.DecodeHeader(sent, &d); err != nil {
 		return Info{}, fmt.Errorf("its description is malformed: %w", err)
 	}
 	i := Info{

@@ -24,6 +24,7 @@ type feed struct {
 	name    string
 	inlet   *Inlet // the latest
 	lost    bool
+	at      float64 // when it last sent, on our clock
 	markers *sender.Markers
 	astray  string // why its markers cannot be placed
 	doubted bool   // the user has been told of its clock
@@ -76,14 +77,15 @@ func (a *aligner) takeMarkers(got arrival) {
 		f.astray, f.doubted = "", false
 	}
 	for _, s := range got.samples {
-		a.queue(f, got.at, f.markers.Next(s.Stamp, s.Texts, s.Values))
+		f.at = got.at
+		a.queue(f, f.markers.Next(s.Stamp, s.Texts, s.Values))
 	}
 }
 
-func (a *aligner) queue(f *feed, at float64, events []raw.Event) {
+func (a *aligner) queue(f *feed, events []raw.Event) {
 	for _, e := range events {
 		e.Label = plain.Text(strings.Clone(e.Label[:min(len(e.Label), maxLabel)]))
-		a.waiting = append(a.waiting, waitingMarker{e, at, f, f.inlet})
+		a.waiting = append(a.waiting, waitingMarker{e, f.at, f, f.inlet})
 	}
 	if extra := len(a.waiting) - maxWaitingMarkers; extra > 0 {
 		if a.waiting = a.waiting[extra:]; !a.flooded {
@@ -100,7 +102,7 @@ func (a *aligner) placeMarkers() {
 	}
 	for _, f := range a.feeds {
 		if f.inlet != nil {
-			a.queue(f, a.newest.at, f.markers.Until(a.newest.stamp-a.shift(f.inlet)))
+			a.queue(f, f.markers.Until(a.newest.stamp-a.shift(f.inlet)))
 		}
 	}
 	a.waiting = slices.DeleteFunc(a.waiting, func(m waitingMarker) bool {

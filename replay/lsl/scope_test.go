@@ -10,14 +10,17 @@ import (
 	"path/filepath"
 	"reflect"
 	"strings"
+	"sync/atomic"
 	"testing"
 
 	"github.com/ospdim/ospdim/internal/option"
 )
 
-// privateScope keeps a test's streams apart from those of every other test.
+var firstScope, scopesMade = mathrand.Uint32N(600), atomic.Uint32{}
+
+// privateScope keeps a test's streams and ports apart from those of every other test.
 func privateScope() Scope {
-	base := uint16(20000 + 17*mathrand.IntN(600))
+	base := uint16(20000 + 17*((firstScope+scopesMade.Add(1))%600))
 	return Scope{Session: rand.Text(), ports: ports{multicast: base, base: base + 1, count: 16}}
 }
 

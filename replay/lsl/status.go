@@ -19,16 +19,21 @@ const (
 	withoutTrial    = 8 // longer than the pause between most experiments' trials
 )
 
+// Rejections of one cause differ in their figures, and are not each worth a report.
+const reasonSeconds = 30
+
 // progress is what a source has been sending. Times are on our clock.
 type progress struct {
-	signal   float64 // when samples last came
-	decided  float64 // when a trial last passed
-	cuedAt   float64 // when a cued trial last ended, or the source started
-	pending  int     // cues whose trials have not ended
-	rejected int     // trials since the last that passed
-	reason   string  // for the last of them
-	cued     bool    // there has been a cue
-	sliding  bool
+	signal  float64 // when samples last came
+	decided float64 // when a trial last passed
+	cuedAt  float64 // when a cued trial last ended, or the source started
+	pending int     // cues whose trials have not ended
+	cued    bool    // there has been a cue
+	sliding bool
+
+	reason   string // why a trial since the last that passed was rejected, or ""
+	cause    replay.Cause
+	reasonAt float64
 
 	shown   replay.LiveStatus
 	markers []replay.Event // with their counts as last shown
@@ -44,8 +49,11 @@ func (p *progress) note(item replay.Item) {
 		if p.pending--; !p.sliding {
 			p.cuedAt = p.signal
 		}
-		if p.rejected, p.reason = p.rejected+1, item.Trial.Rejected; p.reason == "" {
-			p.rejected, p.decided = 0, p.signal
+		switch t := item.Trial; {
+		case t.Rejected == "":
+			p.reason, p.decided = "", p.signal
+		case p.reason == "" || t.Cause != p.cause || p.signal-p.reasonAt >= reasonSeconds:
+			p.reason, p.cause, p.reasonAt = t.Rejected, t.Cause, p.signal
 		}
 	}
 }
@@ -76,7 +84,7 @@ func (p *progress) recount(events []replay.Event, exact bool) {
 		return total, cues
 	}
 	was, wereCues := tally(p.markers)
-	if total, cues := tally(events); 4*total >= 5*was || cues != wereCues || len(events) > len(p.markers) || exact {
+	if total, cues := tally(events); 4*total >= 5*was || cues != wereCues || len(events) != len(p.markers) || exact {
 		p.markers = events
 	}
 }
@@ -95,8 +103,8 @@ func (a *aligner) whyWaiting(now float64) string {
 		if noCue = noCue && !p.cued && len(p.markers) > 0; !noCue {
 			return causes[0]
 		}
-	} else if p.rejected > 0 && now-p.decided >= withoutTrial {
-		causes = append(causes, "no trial is passing; the last was rejected: "+p.reason)
+	} else if p.reason != "" && now-p.decided >= withoutTrial {
+		causes = append(causes, "no trial is passing; a recent one was rejected: "+p.reason)
 	}
 	astray := slices.IndexFunc(a.feeds, func(f *feed) bool { return f.astray != "" && !f.lost })
 	expected := !p.sliding || len(p.markers) > 0 || a.rules.Given() && !a.source.ignoresMarkers()

@@ -1,11 +1,15 @@
 package lsl
 
 import (
+	"bytes"
+	"fmt"
+	"net/netip"
 	"slices"
 	"strings"
 	"testing"
 
 	"github.com/ospdim/ospdim/replay"
+	"github.com/ospdim/ospdim/replay/internal/sender"
 )
 
 func TestUnmatchedMarkersAreListedAndCanBeMapped(t *testing.T) {
@@ -99,7 +103,7 @@ func TestEveryWaitIsExplainedWithinTenSeconds(t *testing.T) {
 		`stamped 500 s ahead of "amp". Have the sender of "stimulus"`: func(b *bench) { b.mark("left", 500); b.pass(9, 1) },
 		`"left" ×1 (cue for left_hand), "lfet" ×1`:                    func(b *bench) { decide(b); b.mark("lfet", 0.1); b.pass(9, 1) },
 		`markers: "stimulus" (lost)`:                                  func(b *bench) { decide(b); b.takeMarkers(arrival{link: &b.link}); b.pass(9, 1) },
-		`the last was rejected: `:                                     func(b *bench) { decide(b); b.mark("left", 0.1); b.pass(9, 30) },
+		`a recent one was rejected: `:                                 func(b *bench) { decide(b); b.mark("left", 0.1); b.pass(9, 30) },
 	} {
 		b := newBench(t)
 		if do(b); !strings.Contains(b.waiting, want) {
@@ -134,5 +138,94 @@ func TestAClockThatIsOnlySecondsOffIsReported(t *testing.T) {
 		if !slices.ContainsFunc(b.items, func(i replay.Item) bool { return strings.Contains(i.Warning, want) }) {
 			t.Errorf("no warning says %q", want)
 		}
+	}
+}
+
+func (b *bench) warnings() (warnings []string) {
+	for _, item := range b.items {
+		if item.Warning != "" {
+			warnings = append(warnings, item.Warning)
+		}
+	}
+	return warnings
+}
+
+func TestAWrongStatedRateIsReportedOnce(t *testing.T) {
+	for _, rate := range []float64{80, 120, 160} {
+		b := newBench(t)
+		for i := range 40 * labRate {
+			at := b.now + float64(i)/rate
+			b.takeSignal(arrival{inlet: b.amp, at: at, samples: []Sample{{Stamp: at, Values: []float64{wave(at), wave(at)}}}})
+		}
+		if got := b.warnings(); len(got) != 1 || !strings.Contains(got[0], fmt.Sprintf("show %g Hz, not the stated 128 Hz", rate)) {
+			t.Errorf("at %g Hz: %q", rate, got)
+		}
+	}
+}
+
+func TestRejectionsOfOneCauseAreOneWait(t *testing.T) {
+	b := newBench(t)
+	for gain := range 5 {
+		b.mark("left", 0.1)
+		b.pass(4, 30+float64(gain))
+	}
+	waits := map[string]bool{}
+	for _, item := range b.items {
+		if item.Status != nil && item.Status.Waiting != "" {
+			waits[item.Status.Waiting] = true
+		}
+	}
+	if len(waits) != 1 {
+		t.Error(waits)
+	}
+}
+
+// Scripts often state a rate for a marker stream that has none.
+func TestTheFirstCueOfASlowRegularStreamIsNotLate(t *testing.T) {
+	b := newBench(t)
+	b.script = &Inlet{Info: stream("stimulus", "Markers", "string", 1, sender.Entry{})}
+	b.script.clock.Store(&clockReading{})
+	b.pass(5, 1)
+	b.mark("left", 0.1)
+	if b.pass(4, 1); !slices.ContainsFunc(b.items, isTrial) || b.warnings() != nil {
+		t.Errorf("no trial on time, or warnings: %q", b.warnings())
+	}
+}
+
+func TestCuesAreSuggestedDespiteCounters(t *testing.T) {
+	for want, markers := range map[string]func(n int) []string{
+		`"trial * left=left_hand,trial * right=right_hand"`: func(n int) []string {
+			return []string{fmt.Sprint("trial ", n, []string{" left", " right"}[n%2])}
+		},
+		`11=left_hand,12=right_hand`: func(n int) []string {
+			markers := []string{fmt.Sprint(11 + n%2)}
+			for frame := range 100 {
+				markers = append(markers, fmt.Sprint("frame ", 100*n+frame))
+			}
+			return markers
+		},
+	} {
+		b := newBench(t)
+		for n := range 6 {
+			for _, text := range markers(n) {
+				b.mark(text, 0.1)
+			}
+			b.pass(1, 1)
+		}
+		if !strings.Contains(b.waiting, "--events "+want) {
+			t.Errorf("%s; want %s", b.waiting, want)
+		}
+	}
+}
+
+func TestStreamsThatCannotBeTakenAreNotMissedInSilence(t *testing.T) {
+	info := stream("amp", "EEG", "float32", 0, sender.Entry{}, sender.Entry{})
+	info.uid, info.data = "id", netip.AddrPortFrom(loopback, 1)
+	found, err := parseInfo(bytes.Replace(info.encode(false), []byte("amp"), []byte("a&#27;m\x07p"), 1), loopback)
+	if err != nil || found.Name != "a?m?p" {
+		t.Fatalf("a name with control characters: %q, %v", found.Name, err)
+	}
+	if err := (Scope{}).advise(ErrNotFound, []Info{found}); !strings.Contains(err.Error(), "nominal_srate") {
+		t.Errorf("EEG without a rate: %v", err)
 	}
 }

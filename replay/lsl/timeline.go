@@ -8,7 +8,10 @@ import (
 	"github.com/ospdim/ospdim/replay/internal/sender"
 )
 
-const memorySeconds = 40 // of stamps kept for placing late markers
+const (
+	memorySeconds = 40  // of stamps kept for placing late markers
+	driftSeconds  = 1.5 // between the stamps and the count, which no burst explains
+)
 
 // timeline relates a regular stream's stamps to its sample count.
 type timeline struct {
@@ -18,6 +21,9 @@ type timeline struct {
 	start  int       // the count at the last gap
 	stamps []stamped // of the latest samples
 	held   []Sample  // that may turn out to follow a loss
+
+	steps   int     // from one stamp to the next with no gap between
+	elapsed float64 // s that they took
 }
 
 type stamped struct {
@@ -44,6 +50,9 @@ func (t *timeline) add(s Sample) (pass []Sample, jump float64) {
 		t.stamps = nil
 	}
 	for _, stamp := range stamps {
+		if t.count > t.start {
+			t.steps, t.elapsed = t.steps+1, t.elapsed+stamp-t.stamps[len(t.stamps)-1].stamp
+		}
 		t.stamps, t.count = append(t.stamps, stamped{stamp, t.start}), t.count+1
 	}
 	if keep := int(memorySeconds * t.rate); len(t.stamps) > 2*keep {
@@ -51,6 +60,14 @@ func (t *timeline) add(s Sample) (pass []Sample, jump float64) {
 	}
 	pass, t.held = t.held, nil
 	return pass, jump
+}
+
+// doubtRate returns a warning once the stamps clearly show another rate than the stated one.
+func (t *timeline) doubtRate() string {
+	if math.Abs(t.elapsed-float64(t.steps)/t.rate) < driftSeconds {
+		return ""
+	}
+	return sender.RatesDiffer(float64(t.steps)/t.elapsed, t.rate)
 }
 
 // restart forgets the stamps so far, for a sender that may come back with another

@@ -74,3 +74,40 @@ func TestMarkersOutsideTheSamples(t *testing.T) {
 		t.Errorf("a clock reset gave gaps at %v", gaps)
 	}
 }
+
+// sentInChunks stamps 20 s at 250 Hz as liblsl does: each chunk's last sample gets the time at which it is sent.
+func sentInChunks(size int, sent func(due float64) float64) (stamps []float64) {
+	for first := 0; first < 5000; first += size {
+		at := sent(float64(first+size-1) / 250)
+		for i := range size {
+			stamps = append(stamps, 100+at-float64(size-1-i)/250)
+		}
+	}
+	return stamps
+}
+
+func TestASenderThatStallsAndCatchesUpHasLostNothing(t *testing.T) {
+	for _, stall := range []float64{0.8, 3} {
+		line, gaps := stampAll(250, sentInChunks(10, func(due float64) float64 {
+			if due > 8 {
+				return max(due, 8+stall+(due-8)/10)
+			}
+			return due
+		}))
+		if at, _ := line.place(108.4); gaps != nil || math.Abs(at-8.4) > 0.005 || line.doubtRate() != "" {
+			t.Errorf("a stall of %g s: gaps at %v, a marker of 8.4 s at %.3f s; %s", stall, gaps, at, line.doubtRate())
+		}
+	}
+}
+
+func TestSlightJitterHoldsNoChunkBack(t *testing.T) {
+	random := rand.New(rand.NewPCG(3, 4))
+	for _, size := range []int{1, 10, 50} {
+		line := newTimeline(250)
+		for i, stamp := range sentInChunks(size, func(due float64) float64 { return due + 0.016*random.Float64() }) {
+			if line.add(Sample{Stamp: stamp}); line.held != nil {
+				t.Fatalf("in chunks of %d, sample %d is held", size, i)
+			}
+		}
+	}
+}

@@ -5,7 +5,10 @@ import (
 	"slices"
 )
 
-const mostKinds = 64 // of a live stream's markers that are counted
+const (
+	mostKinds   = 64 // of a live stream's markers that are counted
+	leastSeries = 16 // of them that differ only in their numbers, before they count as one
+)
 
 // Live tells which of a stream's markers are cues as they come, as Tally and
 // Match would for a file that ended there.
@@ -13,23 +16,46 @@ type Live struct {
 	Rules   Rules
 	Classes []string // the model's
 
-	seen []Event // without classes, in the order of their first coming
+	seen   []Event // without classes, in the order of their first coming
+	folded bool    // some of them are patterns
 }
 
 // Count notes a marker, and reports whether it is the first of its kind.
 func (l *Live) Count(label string) (first bool) {
-	if i := slices.IndexFunc(l.seen, func(e Event) bool { return e.Label == label }); i >= 0 {
+	i := l.index(label)
+	if i < 0 && l.folded {
+		i = l.index(pattern(label))
+	}
+	if i >= 0 {
 		l.seen[i].Count++
 		return false
 	}
-	if len(l.seen) == mostKinds { // markers that carry a number never repeat
-		i := slices.IndexFunc(l.seen, func(e Event) bool { return e.Count == 1 })
-		if i < 0 {
-			return false
-		}
-		l.seen = slices.Delete(l.seen, i, i+1)
+	if len(l.seen) == mostKinds && !l.makeRoom() {
+		return false
 	}
 	l.seen = append(l.seen, Event{Label: label, Count: 1})
+	return true
+}
+
+func (l *Live) index(label string) int {
+	return slices.IndexFunc(l.seen, func(e Event) bool { return e.Label == label })
+}
+
+// makeRoom counts as one kind the markers that carry a counter and so never
+// repeat. Failing that, it forgets the oldest that has come only once.
+func (l *Live) makeRoom() bool {
+	once := func(e Event) bool { return e.Count == 1 }
+	oldest := slices.IndexFunc(l.seen, once)
+	if oldest < 0 {
+		return false
+	}
+	latest := pattern(l.seen[len(l.seen)-1].Label)
+	rest := slices.DeleteFunc(slices.Clone(l.seen), func(e Event) bool { return once(e) && matchesPattern(latest, e.Label) })
+	if n := len(l.seen) - len(rest); n >= leastSeries && latest != "*" {
+		l.seen, l.folded = append(rest, Event{Label: latest, Count: n}), true
+	} else {
+		l.seen = slices.Delete(l.seen, oldest, oldest+1)
+	}
 	return true
 }
 
@@ -43,15 +69,14 @@ func (l *Live) Class(label string) string {
 	case label == Withheld, ClassIndex(l.Classes, label) >= 0:
 		return cmp.Or(Recognise(label), label)
 	}
-	occurs := func(label string) bool {
-		return slices.ContainsFunc(l.seen, func(e Event) bool { return e.Label == label })
-	}
+	occurs := func(label string) bool { return l.index(label) >= 0 }
 	return cmp.Or(initial(label, occurs), Recognise(label))
 }
 
-// Events returns the kinds of marker so far, in natural order, with the model's class for the cues.
+// Events returns the kinds of marker so far, in natural order, with the model's class for
+// the cues. Those that name a class beside a counter are one kind, such as "trial * left".
 func (l *Live) Events() []Event {
-	events := Merge(l.seen)
+	events := Merge(joinSeries(l.seen))
 	for i, e := range events {
 		class := l.Class(e.Label)
 		if k := ClassIndex(l.Classes, class); k >= 0 {

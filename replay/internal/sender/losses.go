@@ -1,13 +1,11 @@
 package sender
 
-import (
-	"fmt"
-	"math"
-)
+import "math"
 
 const (
 	confirmSeconds = 0.5 // that stamps must stay late before samples count as lost
 	surelySeconds  = 1   // by which no jitter moves a stamp
+	mostBacklog    = 10  // s of samples that a sender may catch up on
 )
 
 // Losses finds, from a regular stream's stamps, where samples were lost.
@@ -40,12 +38,17 @@ func (l *Losses) tolerance() float64 {
 func (l *Losses) Add(stamp float64) (pass []float64, jump float64) {
 	l.held = append(l.held, stamp)
 	l.late = stamp - float64(l.count+len(l.held)-1)/l.Rate - l.lag
-	switch {
+	switch seconds := float64(len(l.held)) / l.Rate; {
 	case l.count == 0:
 	case l.late < -surelySeconds: // the sender's clock was reset
 		return l.release(l.late)
 	case l.late <= l.tolerance():
-	case float64(len(l.held)) < confirmSeconds*l.Rate:
+		if seconds > confirmSeconds { // a backlog, whose stamps tell when it was sent
+			for i := range l.held {
+				l.held[i] = l.lag + float64(l.count+i)/l.Rate
+			}
+		}
+	case seconds < confirmSeconds, seconds < mostBacklog && stamp-l.held[0] < seconds/2: // or the sender is catching up
 		return nil, 0
 	default:
 		return l.release(l.late)
@@ -79,26 +82,4 @@ func (l *Losses) release(jump float64) ([]float64, float64) {
 	pass := l.held
 	l.held = l.held[:0]
 	return pass, jump
-}
-
-// ClocksDiffer words the finding that a marker stream's stamps lead the EEG's by so many seconds, or trail them.
-func ClocksDiffer(markers, signal string, lead float64) string {
-	side := "ahead of"
-	if lead < 0 {
-		side = "behind"
-	}
-	return fmt.Sprintf("the markers' clock is not the signal's: %.40q is stamped %s %s %.40q", markers, span(math.Abs(lead)), side, signal)
-}
-
-func span(seconds float64) string {
-	const hour, day, year = 3600, 86400, 365.25 * 86400
-	switch {
-	case seconds > 2*year:
-		return fmt.Sprintf("%.0f years", seconds/year)
-	case seconds > 2*day:
-		return fmt.Sprintf("%.0f days", seconds/day)
-	case seconds > 2*hour:
-		return fmt.Sprintf("%.0f hours", seconds/hour)
-	}
-	return fmt.Sprintf("%.0f s", seconds)
 }

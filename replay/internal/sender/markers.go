@@ -13,6 +13,8 @@ import (
 // is seen to hold its values, a stall must not make an event of one.
 const holdSeconds, stallSeconds = 0.25, 1
 
+const transitSeconds = 0.75 // by which a marker may arrive after the EEG of its time
+
 // counter is what BrainVision RDA puts before each marker.
 var counter = regexp.MustCompile(`^mk\d+=`)
 
@@ -70,7 +72,8 @@ func (m *Markers) Next(stamp float64, texts []string, values []float64) (events 
 	m.previous, m.stamp, m.samples = label, stamp, m.samples+1
 	switch {
 	case held:
-		events, m.first, m.holds = nil, nil, true
+		m.first, m.holds = nil, true
+		return nil
 	case resting:
 		events = nil
 	case m.samples == 1: // if it is held, it began before we looked
@@ -83,7 +86,7 @@ func (m *Markers) Next(stamp float64, texts []string, values []float64) (events 
 
 // Until says that no further sample has come by this stamp, and returns the events that this settles.
 func (m *Markers) Until(stamp float64) (events []raw.Event) {
-	if m.first != nil && stamp-m.stamp > 4*m.hold() {
+	if m.first != nil && stamp-m.stamp > m.hold()+transitSeconds {
 		events, m.first = m.first, nil
 	}
 	return events

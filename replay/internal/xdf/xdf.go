@@ -7,13 +7,10 @@ package xdf
 import (
 	"bytes"
 	"cmp"
-	"encoding/xml"
 	"errors"
 	"fmt"
-	"io"
 	"math"
 	"slices"
-	"strings"
 
 	"github.com/ospdim/ospdim/replay/internal/raw"
 	"github.com/ospdim/ospdim/replay/internal/sender"
@@ -99,8 +96,8 @@ func Read(rec *raw.Recording, src raw.Source, o raw.Options) error {
 	if damaged > 0 {
 		rec.Warnf("the file is cut short or damaged (places: %d); its sound chunks are used", damaged)
 	}
-	if real := sig.measuredRate(); math.Abs(real/sig.rate-1) > 0.01 {
-		rec.Warnf("the stamps show %.5g Hz, not the stated %g Hz; samples may have been lost", real, sig.rate)
+	if warning := sender.RatesDiffer(sig.measuredRate(), sig.rate); warning != "" {
+		rec.Warnf("%s", warning)
 	}
 	for i := range rec.Channels {
 		rec.Channels[i].Count = sig.total
@@ -146,11 +143,8 @@ func readHeaders(src raw.Source) (streams []*stream) {
 }
 
 func parseHeader(info []byte) *stream {
-	s, decoder := new(stream), xml.NewDecoder(strings.NewReader(text.Field(info)))
-	decoder.Strict = false
-	decoder.CharsetReader = func(_ string, r io.Reader) (io.Reader, error) { return r, nil } // decoded above
-
-	_ = decoder.Decode(s) // what precedes a fault is kept, and checked below
+	s := new(stream)
+	_ = sender.DecodeHeader(info, s) // what precedes a fault is kept, and checked below
 	count := text.Number(s.Count)
 	number, ok := formats[text.Trim(s.Format)]
 	if s.rate = text.Number(cmp.Or(s.Rate, "0")); !ok || !(count >= 1 && count <= raw.MaxChannels && s.rate >= 0) {
