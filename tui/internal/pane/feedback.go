@@ -130,7 +130,7 @@ func (v View) noFeedbackScore() string {
 	if v.Start.Input.Unlabelled != "" && v.Monitor.Scores == nil {
 		return "no accuracy without labels"
 	}
-	return "accuracy follows once every class has occurred"
+	return "accuracy needs every class"
 }
 
 // decodableFrom returns the seconds after the cue from which the 95% interval
