@@ -1,4 +1,4 @@
-// Package dsp resamples and band-passes one channel at a time.
+// Package dsp resamples and band-passes signals, each on its own.
 //
 // Sample k of a signal lies at k/rate seconds, before and after resampling.
 // Dividing a signal into other chunks changes results by rounding alone.
