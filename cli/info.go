@@ -99,21 +99,14 @@ func fileKind(path string) string {
 
 // writeFacts prints JSON in which every character that could act on a terminal is escaped.
 func writeFacts(w io.Writer, f facts) error {
-	var text, safe bytes.Buffer
+	var text bytes.Buffer
 	encoder := json.NewEncoder(&text)
 	encoder.SetIndent("", "  ")
 	encoder.SetEscapeHTML(false)
 	if err := encoder.Encode(f); err != nil {
 		return err
 	}
-	for _, r := range text.String() {
-		if r >= 0x7f && r <= 0xffff && plain.Text(string(r)) != string(r) {
-			fmt.Fprintf(&safe, `\u%04x`, r)
-		} else {
-			safe.WriteRune(r)
-		}
-	}
-	_, err := w.Write(safe.Bytes())
+	_, err := w.Write(plain.AppendJSON(nil, text.Bytes()))
 	return err
 }
 

@@ -7,7 +7,6 @@ import (
 	"fmt"
 	"math"
 	"reflect"
-	"unicode/utf8"
 
 	"gonum.org/v1/gonum/mat"
 
@@ -38,15 +37,7 @@ func AppendJSON(dst []byte, e Event) ([]byte, error) {
 		return dst, fmt.Errorf("%s event: %w", e.Type(), err)
 	}
 	dst = fmt.Appendf(dst, `{"type":%q,`, e.Type())
-	// JSON leaves the C1 controls as they are, and some terminals obey them.
-	for _, r := range string(fields[1:]) {
-		if r >= 0x7f && r < 0xa0 {
-			dst = fmt.Appendf(dst, `\u%04x`, r)
-		} else {
-			dst = utf8.AppendRune(dst, r)
-		}
-	}
-	return append(dst, '\n'), nil
+	return append(plain.AppendJSON(dst, fields[1:]), '\n'), nil
 }
 
 // decode returns the event on a line, with its text made safe to print, or nil for an unknown type.

@@ -32,20 +32,21 @@ func TestBadSpansAndRails(t *testing.T) {
 		cause      Cause
 		rest, live bool
 	}{
-		"a bad span":             {mark(17, 0.1, "BAD_muscle"), CauseBad, false, true},
-		"a long one from before": {mark(11, 4, "Comment/bad blink"), CauseBad, false, true},
-		"a bad instant":          {mark(16, 0, "Bad"), CauseBad, false, true},
-		"one that only touches":  {mark(17.5, 1, "BAD"), "", true, true},
-		"one in the rest":        {mark(12, 1, "Bad Interval/UserDefined"), "", false, true},
-		"a join":                 {mark(16, 0, "EDGE boundary"), CauseGap, false, false},
-		"on the limit":           {hold(4000, 4004, 90, narrow), CauseRail, false, false},
-		"touching the limit":     {hold(4000, 4001, 90, narrow), "", true, false},
-		"on the limit at rest":   {hold(3200, 3204, -90, narrow), "", false, false},
-		"a padded flat channel":  {hold(0, 5000, 0, [2]float64{0, 1}), "", true, false},
-		"an unstated limit":      {hold(3000, 5000, 3276.7, unknown), CauseRail, false, true},
-		"a stall":                {stall(4010, 4080), CauseMissing, false, true},
-		"a brief stall":          {stall(4010, 4050), "", true, true},
-		"a stall at rest":        {stall(3200, 3300), "", false, true},
+		"a bad span":              {mark(17, 0.1, "BAD_muscle"), CauseBad, false, true},
+		"a long one from before":  {mark(11, 4, "Comment/bad blink"), CauseBad, false, true},
+		"a bad instant":           {mark(16, 0, "Bad"), CauseBad, false, true},
+		"one that only touches":   {mark(17.5, 1, "BAD"), "", true, true},
+		"one in the rest":         {mark(12, 1, "Bad Interval/UserDefined"), "", false, true},
+		"a join":                  {mark(16, 0, "EDGE boundary"), CauseGap, false, false},
+		"on the limit":            {hold(4000, 4004, 90, narrow), CauseRail, false, false},
+		"touching the limit":      {hold(4000, 4001, 90, narrow), "", true, false},
+		"on the limit at rest":    {hold(3200, 3204, -90, narrow), "", false, false},
+		"a padded flat channel":   {hold(0, 5000, 0, [2]float64{0, 1}), "", true, false},
+		"an unstated limit":       {hold(3000, 5000, 3276.7, unknown), CauseRail, false, true},
+		"a narrow unstated limit": {hold(2500, 5000, -200, unknown), CauseRail, false, true},
+		"a stall":                 {stall(4010, 4080), CauseMissing, false, true},
+		"a brief stall":           {stall(4010, 4050), "", true, true},
+		"a stall at rest":         {stall(3200, 3300), "", false, true},
 		"a Cyton's limit": {func(f *fake) {
 			floats.AddConst(-187_460, f.rows[2])
 			fill(f.rows[2][4000:4005], -187_500.02)

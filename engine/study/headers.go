@@ -82,7 +82,7 @@ func (c *Corpus) findCommonSpec(ctx context.Context, o CorpusOptions) error {
 	if len(c.Spec.Channels) == 0 {
 		c.Spec.Channels = common
 		if lost := slices.DeleteFunc(all, func(name string) bool { return slices.Contains(common, name) }); len(lost) > 0 {
-			o.Warn("leaving out the channels that are absent or flat in some sitting: " + strings.Join(lost, ", "))
+			o.Warn("leaving out the channels that are absent, flat or marked as bad in some sitting: " + strings.Join(lost, ", "))
 		}
 	}
 	if len(c.Spec.Classes) == 0 {

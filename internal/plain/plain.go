@@ -3,8 +3,10 @@
 package plain
 
 import (
+	"fmt"
 	"strings"
 	"unicode"
+	"unicode/utf8"
 )
 
 // Text returns s as one line that is safe to print: line breaks and tabs become
@@ -30,4 +32,17 @@ func Cell(s string) string {
 		return "'" + s
 	}
 	return s
+}
+
+// AppendJSON appends JSON in which every character that could act on a terminal
+// is escaped. encoding/json leaves the C1 controls and the marks of direction as they are.
+func AppendJSON(dst, encoded []byte) []byte {
+	for _, r := range string(encoded) {
+		if r >= 0x7f && r <= 0xffff && Text(string(r)) != string(r) {
+			dst = fmt.Appendf(dst, `\u%04x`, r)
+		} else {
+			dst = utf8.AppendRune(dst, r)
+		}
+	}
+	return dst
 }

@@ -39,3 +39,9 @@ func TestSuggest(t *testing.T) {
 		}
 	}
 }
+
+func TestAppendJSON(t *testing.T) {
+	if got := string(AppendJSON(nil, []byte("\"µ\u009b\u202e\"\n"))); got != `"µ\u009b\u202e"`+"\n" {
+		t.Errorf("got %q", got)
+	}
+}

@@ -14,6 +14,7 @@ const (
 	briefestHeld    = 0.1  // s without a change, where the limit is not known
 	leastRange      = 10   // µV; narrower limits are only an exporter's padding around a flat channel
 	farFromZero     = 1000 // µV
+	offZero         = 100  // µV, for a channel that never changes
 	farFromRest     = 500  // µV
 )
 
@@ -58,5 +59,5 @@ func isFarExtreme(x []float64, v, scale float64) bool {
 			lo, hi = min(lo, other), max(hi, other)
 		}
 	}
-	return (v == lo || v == hi) && (math.Abs(v)*scale >= farFromZero || (hi-lo)*scale >= farFromRest)
+	return (v == lo || v == hi) && (math.Abs(v)*scale >= farFromZero || (hi-lo)*scale >= farFromRest || lo == hi && math.Abs(v)*scale >= offZero)
 }

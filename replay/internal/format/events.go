@@ -26,6 +26,7 @@ func complete(rec *raw.Recording, path string, table sidecar.Source, o raw.Optio
 	if len(rec.Events) > raw.MaxEvents {
 		return raw.ErrEvents
 	}
+	rec.Times = nil
 	rec.SortEvents()
 	rec.NoteBad()
 	return sidecar.Labels(rec, path, o.Labels)

@@ -136,9 +136,10 @@ type Recording struct {
 	Bad      []Event // spans to reject, by onset, along the stored samples; see NoteBad
 	Trials   *Trials // nil for a continuous recording
 	Warnings []string
-	Marked   bool     // the reader has applied Options.Markers
-	Unused   []string // columns with other events, which Options.Markers could name
-	Astray   string   // why events lie far outside the samples, if the reader knows
+	Marked   bool      // the reader has applied Options.Markers
+	Unused   []string  // columns with other events, which Options.Markers could name
+	Times    []float64 // a table's time column, in its own unit, until events in other files have been placed
+	Astray   string    // why events lie far outside the samples, if the reader knows
 
 	// FirstTime is when the first stored sample was taken, in seconds on the clock
 	// by which the reader gives events and gaps. StartAtZero takes it away, and

@@ -2,6 +2,7 @@ package sidecar_test
 
 import (
 	"slices"
+	"strings"
 	"testing"
 
 	ft "github.com/ospdim/ospdim/replay/internal/formattest"
@@ -27,7 +28,15 @@ func cases() []ft.Case {
 		}
 		return c
 	}
+	clocked := func(name, start, content string, want ft.Facts) ft.Case {
+		return ft.Case{Name: name, Path: "a.csv", Data: strings.ReplaceAll("time,Cz\nT.0,1\nT.1,2\nT.2,3\nT.3,4\n", "T", start),
+			Beside: map[string]string{"a_markers.csv": content}, Options: raw.Options{Markers: "a_markers.csv"}, Want: want}
+	}
 	return []ft.Case{
+		clocked("stamped by the table's clock", "500", "timestamp,marker\n500.12,left\n500.29,right\n", ft.Facts{"events": "left@0.1 right@0.3"}),
+		clocked("onsets on the table's clock", "500", "onset,label\n500.2,left\n", ft.Facts{"events": "left@0.2"}),
+		clocked("onsets from the first row", "500", "onset,label\n0.2,left\n", ft.Facts{"events": "left@0.2"}),
+		clocked("stamped by another clock", "500", "time,label\n0.2,left\n", ft.Facts{"error": "not those of"}),
 		tree("from the top", ft.Facts{"events": "top@0"}, "task-mi_events.tsv", only("top"), "sub-1/sub-1_task-rest_events.tsv", only("rest")),
 		tree("the nearest", ft.Facts{"events": "near@0"}, "task-mi_run-1_events.tsv", only("top"), "sub-1/ses-a/sub-1_task-mi_events.tsv", only("near")),
 		tree("the most specific", ft.Facts{"events": "run@0"}, "task-mi_run-1_events.tsv", only("run"), "task-mi_events.tsv", only("task")),

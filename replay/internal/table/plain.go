@@ -80,6 +80,7 @@ func Read(rec *raw.Recording, src raw.Source, o raw.Options) error {
 		return err
 	}
 	if rec.Trials == nil {
+		rec.Times = times
 		t.SplitOffZeros(rec, columns)
 		device.FollowCounter(rec, counts, 1)
 	}
