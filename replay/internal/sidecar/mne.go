@@ -14,12 +14,17 @@ import (
 
 var (
 	mneEvents      = regexp.MustCompile(`(?i)(\.eve|[-_]eve\.(txt|lst))$`) // the names that write_events takes for text
-	mneAnnotations = regexp.MustCompile(`^# MNE-Annotations|^onset,duration,description.*\n1970-`)
+	mneAnnotations = regexp.MustCompile(`(?i)^"?# MNE-Annotations|^"?onset\W+duration\W+description.*\n"?1970-`)
 )
 
 // readTable adds the events of a table with a header, or of one of MNE's text files.
 func readTable(rec *raw.Recording, src raw.Source, column string) (err error) {
-	start := string(src.Bytes(0, min(src.Size(), 256)))
+	start := ""
+	for lines := text.NewLines(src.Section(0)); len(start) < 256 && lines.Number < 100 && lines.Next(); {
+		if line := strings.TrimSpace(lines.Text); line != "" {
+			start += line + "\n"
+		}
+	}
 	switch {
 	case mneEvents.MatchString(src.Path) && text.IsNumber(text.Cell(strings.Fields(start), 0)):
 		err = readEventRows(rec, text.NewLines(src.Section(0)))
