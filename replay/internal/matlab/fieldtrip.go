@@ -60,6 +60,7 @@ func readFieldTrip(rec *raw.Recording, s *scope, o raw.Options) error {
 			return err
 		}
 	}
+	addFieldTripArtefacts(rec, s, trials, rate)
 	listed, types := s.Field("hdr").Field("label").Texts(), s.Field("hdr").Field("chantype").Texts()
 	for i, name := range listed[:min(len(listed), len(types), raw.MaxChannels)] {
 		if c := rec.Channel(name); c >= 0 {
@@ -185,10 +186,7 @@ func fieldTripEvents(s *scope) matfile.Value {
 	if s.parent != nil {
 		places = append(places, s.parent.Value)
 	}
-	for cfg := s.Field("cfg"); cfg.Class == matfile.Struct && len(places) < 32; cfg = cfg.Field("previous") {
-		places = append(places, cfg)
-	}
-	for _, place := range places {
+	for _, place := range append(places, history(s)...) {
 		for _, name := range []string{"event", "events"} {
 			if events := place.Field(name); events.Has("sample") && events.Len() > 0 {
 				return events

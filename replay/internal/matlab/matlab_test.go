@@ -99,7 +99,13 @@ func structCases() []ft.Case {
 	trials, time := ft.Cells(ft.Ramp(2, 3), ft.Ramp(2, 2)), ft.Cells(row(-0.1, 0, 0.1), row(0, 0.1))
 	coded := trip("trial time trialinfo", trials, time, ft.Doubles(2, 9, 9, 1, 2, 5, 6))
 	events := ft.Structs("event", ft.Structs("type sample value", ft.Chars("STATUS"), row(12), row(3), ft.Chars("left"), row(13), row()))
+	marked := ft.Structs("previous", ft.Structs("artfctdef", ft.Structs("visual", ft.Structs("artifact", ft.Doubles(3, 22, 12, 15, 30, 12, 16)))))
 	return []ft.Case{
+		{Name: "FieldTrip's artefacts", Data: trip("trial time sampleinfo cfg", ft.Cells(ft.Ramp(2, 3)), ft.Cells(row(0, 0.1, 0.2)), row(11, 13), marked),
+			Want: ft.Facts{"bad": "artfctdef@0.1+0.1"}},
+		{Name: "artefacts in trials", Data: trip("trial time sampleinfo cfg", trials, time, ft.Doubles(2, 11, 21, 13, 22), marked),
+			Want: ft.Facts{"bad": "artfctdef@0.1+0.1 artfctdef@0.5+0.1"}},
+		{Name: "artefacts that cannot be placed", Data: trip("trial time cfg", trials, time, marked), Want: ft.Facts{"bad": "", "warnings": "ft_rejectartifact"}},
 		{Name: "Competition IV 1", Data: berlin(ft.Structs("pos y", row(2, 4), row(1, -1))),
 			Want: ft.Facts{"format": "MAT (Berlin)", "channels": "C3 C4", "first": "0 0.1 0.2 0.3 0.4 0.5", "events": "foot@0.1 left@0.3"}},
 		{Name: "Competition III 4a", Path: "data_set_IVa_aa.mat", Data: third, Want: ft.Facts{"events": "right@0.1 withheld@0.3", "warnings": "true_labels_aa.mat"}},
