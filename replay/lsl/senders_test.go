@@ -167,6 +167,10 @@ func TestEachSenderGivesItsCuedTrials(t *testing.T) {
 		"Brain Products' channel, which rests at -1": {replay.Options{Events: numbers}, []imitation{
 			amp(&sender.Entry{Label: "triggerStream", Type: "AUX"}, func(at float64) float64 { return cmp.Or(code(at, 1./labRate), -1) }),
 		}, ""},
+		"EmotivPRO": {replay.Options{Events: numbers}, []imitation{
+			amp(&sender.Entry{Label: "HardwareMarker"}, func(at float64) float64 { return code(at, 1./labRate) }),
+		}, ""},
+		"a column that is no electrode": {replay.Options{}, []imitation{amp(&sender.Entry{Label: "Interpolate"}, func(float64) float64 { return 0 }), stimulus}, ""},
 		"BrainVision RDA": {replay.Options{Events: numbers}, []imitation{
 			amp(&sender.Entry{Label: "MkIdx", Type: "Marker"}, func(at float64) float64 { return code(at+0.5, 1./labRate) }),
 			cued(markerStream("RDA Markers"), func(n, label int) []Sample {

@@ -144,7 +144,7 @@ func (a *aligner) whyNoCue() string {
 		name := a.source.Unused[0].Name
 		return fmt.Sprintf("no marker has come; if %.40q holds them, give %s", name, option.Flag(option.Try("markers", name)))
 	case p.sliding:
-		return "no marker has come, so sliding windows are decoded; start the stimulus program"
+		return "no marker has come, so sliding windows are decoded; start the stimulus program, or name the codes' stream or channel with " + option.Flag(option.Name("markers"))
 	}
 	return "no marker has come yet; start the stimulus program, or decode sliding windows with " + option.Flag(option.Try("markers", "none"))
 }

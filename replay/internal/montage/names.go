@@ -22,7 +22,7 @@ var (
 	notEEG    = regexp.MustCompile(`(?i)^(?:eeg[-_:. ]*)?(?:[hvlr]?eog|ecg|ekg|emg|status|(?:dig ?)?d?trig|trg|sti(?:m|[ _]?\d|$)|marker|event|acc|gyro|aux|resp|gsr|temp|time|counter|battery)`)
 	// The other columns of Emotiv's, Mind Monitor's and Unicorn's exports.
 	deviceColumn = regexp.MustCompile(`(?i)^(?:eeg[-_:. ]*)?(?:(?:cq|eq|mot|pow|pm|fe|mc|hsi|ppg|delta|theta|alpha|beta|gamma)[._ ]|` +
-		`(?:or(?:iginal)?[_ ]?time|interpolated|raw_?cq|fw(?:buffer|clock)|gyr|optics|heart_?rate|valid)|` +
+		`(?:or(?:iginal)?[_ ]?time|interpolate|packet[_ ]?count|raw_?cq|fw(?:buffer|clock)|gyr|optics|heart_?rate|valid)|` +
 		`(?:right[_ ]aux|left[_ ]aux|head[_ ]?band[_ ]?on|mellow|concentration|sync|cnt|bat|dt)$)`)
 	neverCues = regexp.MustCompile(`(?i)^(?:eeg[-_:. ]*)?(?:[hvlr]?eog|ecg|ekg|emg|acc|gyro|gsr|temp|time|counter|battery|marker_?(?:index|type)|event (?:date|duration))|respon|predict|decision|decoded|feedback`)
 	// BioSemi's large caps number their pins A1 to H32, and that C3 is not over the motor cortex.

@@ -39,7 +39,7 @@ func (r *Recording) SortEvents() {
 	slices.SortStableFunc(r.Events, func(a, b Event) int { return cmp.Compare(a.Onset, b.Onset) })
 }
 
-var triggerName = regexp.MustCompile(`(?i)^(?:eeg\.)?(status|(device)?trig(ger)?s? ?\d*|trg|stim(ulus)?|sti ?\d*|markers?|events?)([ _]?(channel|id|code|value|valueint|hardware|stream))?$`)
+var triggerName = regexp.MustCompile(`(?i)^(?:eeg\.)?(status|(device)?trig(ger)?s? ?\d*|trg|stim(ulus)?|sti ?\d*|(hardware)?markers?|events?)([ _]?(channel|id|code|value|valueint|hardware|stream))?$`)
 
 // sumOfLines matches the channel in which Neuromag and MNE add up STI 001, STI 002 and so on.
 var sumOfLines = regexp.MustCompile(`^STI ?(014|101)$`)

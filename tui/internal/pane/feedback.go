@@ -37,7 +37,7 @@ func (v View) currentFeedback() *engine.Feedback {
 func (v View) feedbackState() []chart.Line {
 	f := v.currentFeedback()
 	if f == nil {
-		return []chart.Line{chart.Dim.Say("needs 2 s of unbroken signal"), chart.Dim.Say("waiting")}
+		return []chart.Line{chart.Dim.Say("waiting for 2 s of signal"), chart.Dim.Say("waiting")}
 	}
 	var cue, short chart.Line
 	for _, c := range v.Stream.Cues {
