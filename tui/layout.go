@@ -151,8 +151,11 @@ func (d *dashboard) drawExplanation(c chart.Canvas) chart.Canvas {
 	if explain == nil {
 		return c
 	}
-	const longest = 150 // cells; the rows do not depend on the words, so that the pane stays still
-	rows := (longest + c.W - 1) / c.W
+	// The rows do not depend on the words, so that the pane stays still.
+	rows, filled := 1, c.W-2-len("classes") // a wrapped row ends short
+	if c.W-2 < pane.LongestExplanation {
+		rows = (pane.LongestExplanation + filled - 1) / filled
+	}
 	for i, text := range chart.Wrap(explain(d.view), c.W-2) {
 		c.Print(1, c.H-rows+i, chart.Plain.Say(text))
 	}

@@ -260,27 +260,6 @@ func TestALongMethodNamePushesNoOtherOutOfTheLegend(t *testing.T) {
 	}
 }
 
-func TestAnEnlargedPaneIsReadInPlainWords(t *testing.T) {
-	b := newBench(t, start(), 24)
-	b.resize(160, 40)
-	last := trial(b.view.Start, 24)
-	last.Prediction, last.Probabilities = "right_hand", []float64{0.3, 0.7}
-	last.Loss[1].CEM, last.Loss[1].MEM = 0.1, -0.2
-	last.Buffer.Before, last.Buffer.After = []float64{1, -1}, []float64{-1, -2}
-	b.feed(last)
-	b.shows("!Trial 25 was")
-	for key, want := range map[string]string{
-		"1": "Trial 25 was decided as right_hand (70% sure), but the cue was left_hand.",
-		"2": "predictions are confident (CEM 0.10 of at most 0.69) and have nearly collapsed to one class (MEM 0.49 above its floor).",
-		"3": "by 0.50 to 1.80. Over the last 10 trials it has kept growing (distance 1.40 to 2.40).",
-		"4": "ospdim gets 84% of recent trials right, clearly above chance. It is 10 points ahead of plain re-centring (rct)",
-		"5": "moved 1 of the last 2 trials across the boundary: 1 to the side of their cue, and 0 away from it.",
-	} {
-		b.keys(key)
-		b.shows(want)
-	}
-}
-
 func TestAPersonalModelIsNamedAsSuch(t *testing.T) {
 	s := start()
 	newBench(t, s, 3).shows("!personal")

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/ospdim/ospdim/engine"
+	"github.com/ospdim/ospdim/internal/plain"
 	"github.com/ospdim/ospdim/tui/internal/chart"
 )
 
@@ -20,6 +21,16 @@ func widest(texts []string) (width int) {
 		width = max(width, chart.Width(text))
 	}
 	return width
+}
+
+// abridged fits a name to a width by leaving out its middle, since long names of classes often begin alike.
+func abridged(name string, width int) string {
+	runes, tail := []rune(plain.Text(name)), width/2
+	if chart.Width(name) <= width || tail < 3 || len(runes) < tail {
+		return chart.Fit(name, width)
+	}
+	end := string(runes[len(runes)-tail:])
+	return chart.Fit(chart.Fit(name, width-chart.Width(end))+end, width)
 }
 
 // gutter is the width of the rows' headings.
@@ -44,13 +55,17 @@ func (l lattice) draw(c chart.Canvas, rowHeight int, cell func(chart.Canvas, [2]
 	width := (c.W - gutter) / len(l.Columns.Values)
 	c.PrintRight(gutter-1, heads-1, chart.First(gutter-1, chart.Dim.Say(l.Rows.Name+`\`+l.Columns.Name), chart.Dim.Say(l.Rows.Name)))
 	for column, value := range l.Columns.Values {
-		text := heading(chart.Fit(value, heads*width-1), column == l.chosen[1])
+		room := heads*width - 1
+		if column == len(l.Columns.Values)-1 { // it has half a cell to its left, and nothing to its right
+			room = min(room, c.W-gutter-column*width+width/2)
+		}
+		text := heading(abridged(value, room), column == l.chosen[1])
 		c.Print(min(gutter+column*width+(width-text.Width())/2, c.W-text.Width()), (column+1)%heads, text)
 	}
 	places := map[[2]int]image.Rectangle{}
 	for row, value := range l.Rows.Values {
 		y := heads + row*rowHeight
-		c.PrintRight(gutter-1, y+(rowHeight-1)/2, heading(chart.Fit(value, gutter-1), row == l.chosen[0]))
+		c.PrintRight(gutter-1, y+(rowHeight-1)/2, heading(abridged(value, gutter-1), row == l.chosen[0]))
 		for column := range l.Columns.Values {
 			at, x := [2]int{row, column}, gutter+column*width
 			places[at] = image.Rect(x, y, x+width, y+rowHeight).Add(image.Pt(1, 1)) // of the box around c
