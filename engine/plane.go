@@ -72,9 +72,10 @@ func newAxis(name string, set Settings, methods, classes []string) (Axis, error)
 		values := axisValues[name]
 		if values == nil {
 			values = d.ladder
+		} else if n := len(values); name == "temperature" && (v <= values[0] || v > values[n-1]) { // a model's own may lie far from the usual ones
+			values = d.ladder[min(max(nearest(d.ladder, v)-n/2, 0), len(d.ladder)-n):][:n]
 		}
-		far := func(a float64) float64 { return math.Abs(math.Log(max(a, 1e-9) / max(v, 1e-9))) }
-		a.Now = slices.Index(values, slices.MinFunc(values, func(a, b float64) int { return cmp.Compare(far(a), far(b)) }))
+		a.Now = nearest(values, v)
 		for _, value := range values {
 			a.Values = append(a.Values, number(value))
 		}
@@ -89,6 +90,12 @@ func newAxis(name string, set Settings, methods, classes []string) (Axis, error)
 	}
 	a.Values[a.Now] = set.Get(name)
 	return a, nil
+}
+
+// nearest returns the index of the value that differs from v by the least factor.
+func nearest(values []float64, v float64) int {
+	far := func(a float64) float64 { return math.Abs(math.Log(max(a, 1e-9) / max(v, 1e-9))) }
+	return slices.Index(values, slices.MinFunc(values, func(a, b float64) int { return cmp.Compare(far(a), far(b)) }))
 }
 
 // At returns the settings of a cell.

@@ -35,6 +35,18 @@ func TestAnyTwoSettingsWithKeysMakeAPlaneThroughThePresentOnes(t *testing.T) {
 	}
 }
 
+func TestTheTemperaturesOfAMapSurroundAModelsOwn(t *testing.T) {
+	set := Defaults()
+	for temperature, want := range map[float64][]string{
+		2: {"0.5", "1", "2", "3", "5"}, 0.08: {"0.02", "0.05", "0.08", "0.25", "0.5"}, 12: {"1.5", "2", "3", "5", "12"},
+	} {
+		set.Temperature = temperature
+		if p, err := NewPlane(Sweep{"temperature", "lr"}, set, nil, nil); err != nil || !slices.Equal(p.Rows.Values, want) {
+			t.Errorf("%v, %v, want %v", p.Rows.Values, err, want)
+		}
+	}
+}
+
 func TestEffectiveSettingsPlayAlike(t *testing.T) {
 	c := simulated(t, 16)
 	probabilities := func(set Settings) (all [][]float64) {

@@ -92,7 +92,7 @@ var table = []Setting{
 		field:  func(s *Settings) any { return &s.Steps },
 	}, {
 		Name: "temperature", Help: "divides the logits in the loss; a model may have its own", Keys: [2]string{"t", "T"}, Min: 0.01, Max: 100,
-		ladder: []float64{0.25, 0.5, 1, 1.5, 2, 3, 5, 10},
+		ladder: []float64{0.02, 0.05, 0.1, 0.25, 0.5, 1, 1.5, 2, 3, 5, 10},
 		field:  func(s *Settings) any { return &s.Temperature },
 	}, {
 		Name: "centre-rate", Help: "least weight of a new trial in the centre", Keys: [2]string{"c", "C"}, Max: 1,
