@@ -21,6 +21,8 @@ func TestPeopleAreToldFromOnePersonsSittings(t *testing.T) {
 		"day1/eeg.edf day2/eeg.edf":                                      "",
 		"ses-01/eeg/sub-1_ses-01_eeg.edf ses-02/eeg/sub-1_ses-2_eeg.edf": "",
 		"2024-03-01/a.edf 2024-03-08/a.edf":                              "",
+		"before/a.edf after/a.edf":                                       "",
+		"A/S001R04.edf B/S001R08.edf":                                    "",
 		"Monday/a.edf other/a.edf":                                       "",
 		"a.edf old/a.edf spoilt/a.edf":                                   "",
 		"S001R04.edf S001R08.edf":                                        "",
@@ -35,6 +37,15 @@ func TestPeopleAreToldFromOnePersonsSittings(t *testing.T) {
 		}
 		if got := strings.Join(names, " "); got != want {
 			t.Errorf("%s: the people are %q, want %q", files, got, want)
+		}
+	}
+}
+
+func TestAFolderNamedAfterAPersonHoldsTheirSittings(t *testing.T) {
+	for name, want := range map[string]bool{"P01": false, "S07": false, "subject_3": false, "VP12": false, "P300": true, "study2": true} {
+		dir := tree(t, name+"/1/a.edf "+name+"/2/a.edf")
+		if _, several, err := People(filepath.Join(dir, name)); err != nil || several != want {
+			t.Errorf("%s holds several people: %v, %v", name, several, err)
 		}
 	}
 }

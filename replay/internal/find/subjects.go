@@ -22,9 +22,9 @@ type Subject struct {
 
 var (
 	numberedPerson = regexp.MustCompile(`(?i)^(sub|subj|subject|participant)[-_ ]?\d+`)
-	personsFolder  = regexp.MustCompile(`^(sub-[[:alnum:]]+|[Ss]\d{3})$`)
+	personsFolder  = regexp.MustCompile(`(?i)^(sub-[[:alnum:]]+|s\d{2,3}|p0?\d\d|(sub|subj|subject|participant|patient|vp)[-_ ]?\d+)$`)
 	sittingName    = regexp.MustCompile(`(?i)(^|[^a-z])(ses|sess|session|sitting|day|visit|week|run|block|rec|recording|eeg|pre|post|train|training|test|` +
-		`calib|calibration|online|offline|raw|left|right|feet|rest|baseline|imagery|` +
+		`before|after|followup|cond|condition|task|calib|calibration|online|offline|raw|left|right|feet|rest|baseline|imagery|` +
 		`morning|afternoon|evening|(mon|tues|wednes|thurs|fri|satur|sun)day)($|[^a-z])|^(19|20)\d\d[-_.]?\d\d[-_.]?\d\d`)
 	number = regexp.MustCompile(`\d+`)
 )
@@ -99,13 +99,18 @@ func shape(name string) string { return number.ReplaceAllString(name, "0") }
 // asides says that the folders are no series, and lie beside recordings.
 func severalPeople(dir string, subjects []Subject, asides bool) bool {
 	named, sittings := map[string]bool{}, 0
+	copies := map[string]bool{} // the files' names; if one comes twice, the folders may be people's despite it
 	for _, s := range subjects {
 		if len(s.Sittings) > 0 {
-			named[personIn(s.Sittings[0].Files[0])] = true
+			file := s.Sittings[0].Files[0]
+			named[personIn(file)], copies[filepath.Base(file)] = true, true
 		}
 		if sittingName.MatchString(s.Name) {
 			sittings++
 		}
+	}
+	if len(named) == 1 && !named[""] && len(copies) == len(subjects) {
+		return false
 	}
 	if delete(named, ""); len(named) > 1 {
 		return true
