@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"fmt"
 	"path/filepath"
 	"slices"
 	"sync"
@@ -79,8 +80,12 @@ func (f *runFlags) browse(cmd *cobra.Command, r *run, people []replay.Person) er
 	if isHangUp(err) || isHangUp(context.Cause(screen)) {
 		return nil
 	}
-	if last := v.last; last != nil && last.summary.Trials > 0 {
-		last.print(cmd, last.run)
+	if list := v.cohort.List(); list.Model != "" && failure == nil {
+		r.printList(cmd, list)
+	}
+	if played := v.played; played != nil {
+		fmt.Fprintln(cmd.OutOrStdout())
+		played.print(cmd, played.run)
 	}
 	if errors.Is(failure, context.Canceled) {
 		return err
@@ -121,7 +126,7 @@ func (f *inputFlags) chooseForAll(ctx context.Context, people []replay.Person) (
 		}
 	}
 	if len(chosen) == 0 {
-		return nil, first
+		return nil, fmt.Errorf("none of the %d people can be played; the first: %w", len(people), first)
 	}
 	return slices.MinFunc(chosen, func(a, b *model.Model) int { return a.ChannelCount() - b.ChannelCount() }), nil
 }

@@ -50,6 +50,10 @@ func TestAFolderOfPeopleOnATerminal(t *testing.T) {
 		t.Errorf("it leaves\n%s", term.Screen())
 	}
 
+	if screen := strings.ReplaceAll(term.Screen(), "\n", ""); !strings.Contains(screen, "of 4 people scored") || !strings.Contains(screen, "Open it again") {
+		t.Errorf("it leaves\n%s", term.Screen())
+	}
+
 	table, _ := os.ReadFile(stem + ".csv")
 	script, _ := os.ReadFile(stem + ".sh")
 	rows, err := csv.NewReader(strings.NewReader(string(table))).ReadAll()

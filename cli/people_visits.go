@@ -24,7 +24,8 @@ type visits struct {
 	orders []func(context.Context)
 	wake   chan struct{}
 
-	last *visit // only serve touches it, until that has returned
+	// Only serve touches these, until that has returned.
+	last, played *visit // the latest, and the latest in which a trial was decided
 }
 
 // visit is the run of one person.
@@ -91,7 +92,9 @@ func (v *visits) play(person int, set *engine.Settings) {
 func (v *visits) leave() {
 	if v.last != nil {
 		v.last.engine.Send(engine.Stop{})
-		<-v.last.done
+		if <-v.last.done; v.last.summary.Trials > 0 {
+			v.played = v.last
+		}
 	}
 }
 

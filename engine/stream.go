@@ -88,6 +88,18 @@ func Prepare(ctx context.Context, m *model.Model, sitting *replay.Sitting) (*Str
 	return s, nil
 }
 
+// Calibrated reports whether the model was calibrated on a trial of a stream that Prepare made.
+func (s *Stream) Calibrated() bool {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	for _, o := range s.kept {
+		if s.model.CalibratedOn(o.Feature) {
+			return true
+		}
+	}
+	return false
+}
+
 func (s *Stream) observe(cue int) (observation, error) {
 	s.mu.Lock()
 	o, ok := s.kept[cue]

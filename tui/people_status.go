@@ -13,6 +13,7 @@ func (d *dashboard) drawPeopleHeader(c chart.Canvas) {
 		{line: chart.Plain.Stress(chart.Fit(d.crowd.Name, max(c.W/4, 8))), rank: 4},
 		{line: chart.Plain.Say(pane.CountPeople(len(v.People), 0)).If(v.People != nil && d.mode&listing != 0), rank: 1},
 		{line: chart.Yellow.Say("simulated").If(v.Simulated)},
+		{line: chart.Green.Say("personal").If(v.Personal), rank: 2},
 	}
 	if v.Model != "" {
 		items = append(items, item{line: pane.MethodPen(v.Settings.Method).Ink.Stress(v.Settings.Method), rank: 3})
@@ -44,13 +45,14 @@ func (d *dashboard) peopleStatus(width int) chart.Line {
 	if trained == len(l.People)-failed {
 		who = "these people"
 	}
+	fitted := pane.Fitted(l.View) + " on " + who
 	var line chart.Line
 	if p := d.plane(); d.beneath() == inEveryone && p != nil && p.Settings.Method != l.Settings.Method {
 		line = chart.Plain.Say(fmt.Sprintf("mapping %s: %s would be flat", p.Settings.Method, l.Settings.Method))
 	}
 	for _, fact := range []chart.Line{
 		chart.Plain.Say(fmt.Sprintf("filter %q: esc clears", l.Filter)).If(l.Filter != "" && d.mode == inPeople),
-		chart.First(width-line.Width()-5, chart.Yellow.Say(star+"the model was trained on "+who), chart.Yellow.Say(star+"trained on "+who)).If(trained > 0),
+		chart.First(width-line.Width()-5, chart.Yellow.Say(star+"the model was "+fitted), chart.Yellow.Say(star+fitted)).If(trained > 0),
 		chart.Orange.Say(fmt.Sprintf("%d without a score", failed)).If(failed > 0),
 		chart.Orange.Say(fmt.Sprintf("window cut to %.3g to %.3g s", l.Preprocessing.From, l.Preprocessing.To)).If(l.Narrowed),
 		chart.Dim.Say("model " + l.Model).If(l.Model != ""),

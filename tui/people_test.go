@@ -82,6 +82,15 @@ func TestTheListSortsAndFilters(t *testing.T) {
 	b.shows("▶ S64", "48-64 of 64")
 }
 
+func TestTheListNamesClassesCausesAndAPersonalModel(t *testing.T) {
+	b, v := newCrowdBench(t, 4), peopleView(4)
+	v.Personal, v.People[2].Failure = true, "sub-03/ses-1/eeg/sub-03_ses-1_task-motor imagery_run-01_eeg.edf: the file is cut short"
+	b.Update(v)
+	b.shows("personal", "calibrated on 1 of these people", "the file is cut short", "!ses-1", "L left_hand  R right_hand")
+	b.keys("down down")
+	b.shows("sub-03/ses-1")
+}
+
 func TestAPersonIsPlayedAndLeft(t *testing.T) {
 	b := newCrowdBench(t, 4)
 	b.keys("down enter")

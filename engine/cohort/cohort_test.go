@@ -195,6 +195,34 @@ func TestTheListAndWhatIsKept(t *testing.T) {
 	}
 }
 
+func TestAPersonalModelMarksWhomItWasCalibratedOn(t *testing.T) {
+	dir, m := t.TempDir(), lateral()
+	for i, name := range []string{"ann", "bob"} {
+		putSitting(t, filepath.Join(dir, name, "a.npz"), uint64(i), 4, true)
+	}
+	people, _, err := replay.People(dir)
+	check(t, err)
+	in, err := replay.Open(people[1].Sittings[0], replay.Options{})
+	check(t, err)
+	defer in.Close()
+	cut, err := in.Cut(m.Spec())
+	check(t, err)
+	trial, err := cut.Trial(3)
+	check(t, err)
+	feature, err := m.Feature(trial.Signal)
+	check(t, err)
+	m.Personal = model.NewPersonal(nil, 1, []*mat.SymDense{feature})
+
+	c := New(people)
+	check(t, c.Start(Config{Model: m, Preprocessing: m.Preprocessing, Settings: engine.Defaults()}))
+	done := make(chan struct{})
+	go func() { c.Run(t.Context()); close(done) }()
+	t.Cleanup(func() { <-done })
+	if v := await(t, c, func(v *View) bool { return v.Scored == 2 }); !v.Personal || v.People[0].Trained || !v.People[1].Trained {
+		t.Errorf("%+v", v)
+	}
+}
+
 // madeUp returns the figures of a map of one row, given each cell's accuracies by person. RCT has 0.5 throughout.
 func madeUp(column string, values []string, accuracies ...[]float64) *Map {
 	m := &Map{People: make([]int, len(accuracies[0])), Plane: engine.Plane{

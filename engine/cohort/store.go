@@ -43,11 +43,12 @@ type sitting struct {
 
 // facts are what reading a sitting tells.
 type facts struct {
-	cues      []int // of each class; nil until it has been read
-	simulated bool
-	subject   string // whom its files name
-	warning   string // the first thing amiss in them
-	rejection string // why its first trial is rejected, if it is
+	cues       []int // of each class; nil until it has been read
+	simulated  bool
+	calibrated bool   // the model was, on some of its trials
+	subject    string // whom its files name
+	warning    string // the first thing amiss in them
+	rejection  string // why its first trial is rejected, if it is
 }
 
 func newStore(people []replay.Person) store {

@@ -16,6 +16,7 @@ import (
 // View is a cohort at one moment. Nothing in it is changed later.
 type View struct {
 	Model         string // "" until one has been chosen
+	Personal      bool   // it was calibrated on one person
 	Classes       []string
 	Settings      engine.Settings
 	Preprocessing replay.Preprocessing
@@ -38,7 +39,7 @@ type Person struct {
 	Trials    []int // cued, of each class; nil until they have been played
 	Rejected  int
 	Accuracy  []float64 // balanced, of each of Methods: the mean over their sittings; nil until known
-	Trained   bool      // the model was trained on them, going by their name
+	Trained   bool      // the model was trained on them, going by their name, or calibrated on these trials
 	Simulated bool
 }
 
@@ -89,17 +90,30 @@ func (c *Cohort) Next(ctx context.Context) *View {
 	return view
 }
 
-func (c *Cohort) view() *View {
+// List returns the cohort as it is now, without its map.
+func (c *Cohort) List() *View {
 	c.mu.Lock()
+	defer c.mu.Unlock()
+	return c.list()
+}
+
+func (c *Cohort) list() *View {
 	config, p := c.config, c.plan
 	view := &View{Settings: config.Settings, Preprocessing: config.Preprocessing, Narrowed: c.narrowed}
 	if p != nil {
 		view.Model, view.Classes, view.Methods = config.Model.Name, config.Model.Classes, p.methods
+		view.Personal = config.Model.Personal != nil
 	}
 	for i := range c.people {
 		view.People = append(view.People, c.person(i))
 	}
 	view.summarise()
+	return view
+}
+
+func (c *Cohort) view() *View {
+	c.mu.Lock()
+	view, p := c.list(), c.plan
 	if p == nil || p.plane == nil {
 		c.mu.Unlock()
 		return view
@@ -151,7 +165,7 @@ func (c *Cohort) person(i int) Person {
 		played = played && (s.leftOut != "" || len(s.scores) > 0)
 		usable, decided = usable || s.leftOut == "", decided || s.decided || len(s.faults) > 0
 		p.Rejected, p.Simulated = p.Rejected+s.rejected, p.Simulated || s.simulated
-		p.Trained = p.Trained || m.TrainedOn(p.Name) || m.TrainedOn(s.subject)
+		p.Trained = p.Trained || s.calibrated || m.TrainedOn(p.Name) || m.TrainedOn(s.subject)
 		for class, n := range s.cues {
 			trials[class] += n
 		}

@@ -37,7 +37,9 @@ func drawMap(name string, e pane.Everyone) figure.Figure {
 	}
 	note += fmt.Sprintf("Model %s; %s.", e.Model, strings.Join(fixed, ", "))
 	if n := trained(e); n > 0 {
-		note += fmt.Sprintf(" The model was trained on %d of these people.", n)
+		note += fmt.Sprintf(" The model was %s on %d of these people.", pane.Fitted(e.View), n)
+	} else if e.Personal {
+		note += " The model is personal."
 	}
 	return figure.Figure{
 		Title: fmt.Sprintf("%s: %s minus rct, %s, %s", name, pane.Mapped(m.Plane), pane.CountPeople(len(m.People), m.Expected), plain.Count(m.Seeds, "seed")),

@@ -30,9 +30,9 @@ func (e Everyone) Dots() (dots []Dot) {
 	return dots
 }
 
-// Stack sorts dots into at most so many rows, a round step apart, of which one is
+// stack sorts dots into at most so many rows, a round step apart, of which one is
 // at 0. The first row is at top × step, and the others follow downwards.
-func Stack(dots []Dot, most int) (rows [][]Dot, top int, step float64) {
+func stack(dots []Dot, most int) (rows [][]Dot, top int, step float64) {
 	bottom := 0
 	level := func(d Dot) int { return int(math.Round(d.Value / step)) }
 	for _, step = range []float64{0.005, 0.01, 0.02, 0.025, 0.03, 0.04, 0.05, 0.1, 0.2, 0.5, 1} {
@@ -60,7 +60,7 @@ func (e Everyone) dots(c chart.Canvas, origin image.Point) map[image.Point]int {
 	if len(all) == 0 {
 		return nil
 	}
-	rows, top, step := Stack(all, inside.H)
+	rows, top, step := stack(all, inside.H)
 	const gutter = len("+2.5|")
 	longest, width := len(slices.MaxFunc(rows, func(a, b []Dot) int { return len(a) - len(b) })), inside.W-gutter
 	overlap := longest > width

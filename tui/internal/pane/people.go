@@ -124,6 +124,14 @@ func (l *List) Cause(p cohort.Person) string {
 	return strings.ReplaceAll(cause, l.Folder, "")
 }
 
+// Fitted says how the model may know the people who are marked as Trained.
+func Fitted(v *cohort.View) string {
+	if v.Personal {
+		return "trained or calibrated"
+	}
+	return "trained"
+}
+
 // CountPeople writes "1 person", "64 people" or "12 of 64 people".
 func CountPeople(n, of int) string {
 	switch {
@@ -164,10 +172,21 @@ func (l *List) Draw(c chart.Canvas) map[int]int {
 	for y, text := range below {
 		inside.Print(1, inside.H-len(below)+y, chart.Orange.Say(text))
 	}
-	if len(rows) > height {
-		c.PrintRight(c.W-1, c.H-1, chart.Dim.Say(fmt.Sprintf("%d-%d of %d", l.top+1, l.top+len(shown), len(rows))).Padded())
-	}
+	place := chart.Dim.Say(fmt.Sprintf("%d-%d of %d", l.top+1, l.top+len(shown), len(rows))).Padded().If(len(rows) > height)
+	c.PrintRight(c.W-1, c.H-1, place)
+	c.Print(1, c.H-1, l.classKey(c.W-4-place.Width()))
 	return places
+}
+
+// classKey names the classes that the heading of the trials gives by a letter, if there is room.
+func (l *List) classKey(width int) chart.Line {
+	const leastName = 8
+	each := width/max(len(l.Classes), 1) - len("L   ")
+	var keys []string
+	for i, letter := range initials(l.Classes) {
+		keys = append(keys, letter+" "+abridged(l.Classes[i], each))
+	}
+	return chart.Dim.Say(strings.Join(keys, "  ")).Padded().If(keys != nil && each >= leastName)
 }
 
 func (l *List) headlines(matches int) []chart.Line {

@@ -2,8 +2,8 @@ package pane
 
 import (
 	"math"
+	"regexp"
 	"slices"
-	"strings"
 
 	"github.com/ospdim/ospdim/engine/cohort"
 	"github.com/ospdim/ospdim/tui/internal/chart"
@@ -19,6 +19,9 @@ type peopleTable struct {
 }
 
 const nameStart = len("> ")
+
+// leadingFile is left out of a row, where a long path would hide the cause. It stays below the list.
+var leadingFile = regexp.MustCompile(`^[^:;]*\.\w+: `)
 
 // layOut drops the counts before the methods where there is no room, but never the sorted column.
 func (l *List) layOut(width int) peopleTable {
@@ -91,7 +94,7 @@ func (t peopleTable) row(c chart.Canvas, p cohort.Person, chosen bool) {
 	x := c.Text(nameStart, 0, chart.Fit(p.Name, t.name-1), chart.Style{Bold: chosen, Reverse: chosen})
 	c.Print(x, 0, chart.Yellow.Say("*").If(p.Trained))
 	if p.Failure != "" {
-		c.Text(nameStart+t.name+2, 0, strings.TrimPrefix(t.Cause(p), p.Name+"/"), chart.Style{Ink: chart.Orange})
+		c.Text(nameStart+t.name+2, 0, leadingFile.ReplaceAllString(t.Cause(p), ""), chart.Style{Ink: chart.Orange})
 		return
 	}
 	for i, column := range t.all {
