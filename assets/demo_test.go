@@ -19,7 +19,7 @@ func TestABuiltInModelDecodesTheDemo(t *testing.T) {
 	check(err)
 	m, err := assets.Choose(in.Channels())
 	check(err)
-	sitting, err := in.Cut(replay.Spec{Channels: m.Channels, Classes: m.Classes, Preprocessing: m.Preprocessing})
+	sitting, err := in.Cut(m.Spec())
 	check(err)
 	stream, err := engine.Prepare(t.Context(), m, sitting)
 	check(err)

@@ -45,7 +45,7 @@ func epochs() func() float64 {
 	}
 	done, resume := make(chan struct{}), make(chan struct{})
 	go func() {
-		_, err := tsmnet.Train(context.Background(), sources, []string{"a", "b"}, replay.DefaultPreprocessing(),
+		_, err := tsmnet.Train(context.Background(), sources, []string{"a", "b"}, model.Preprocessing(replay.DefaultPreprocessing()),
 			tsmnet.Options{Epochs: 1000, Progress: func(int, int, float64) { done <- struct{}{}; <-resume }})
 		log.Fatal("the training ended before the rounds did: ", err)
 	}()

@@ -127,7 +127,7 @@ func withEDF(seconds int, use func(path string, spec replay.Spec) error) error {
 	if err := atomicfile.Write(path, func(w io.Writer) error { return writeNoise(w, m.Channels, seconds) }); err != nil {
 		return err
 	}
-	return use(path, replay.Spec{Channels: m.Channels, Classes: m.Classes, Preprocessing: m.Preprocessing})
+	return use(path, m.Spec())
 }
 
 func writeNoise(w io.Writer, used []string, seconds int) error {

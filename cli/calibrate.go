@@ -123,7 +123,7 @@ func (f *calibrateFlags) fromRecordings(cmd *cobra.Command, paths []string, o ca
 	if o.Source, err = f.named(); err != nil {
 		return nil, err
 	}
-	base := cmp.Or(o.Source, &model.Model{Preprocessing: calibration.DefaultPreprocessing()})
+	base := cmp.Or(o.Source, &model.Model{Preprocessing: model.Preprocessing(calibration.DefaultPreprocessing())})
 	if err := f.check(base); err != nil {
 		return nil, err
 	}
@@ -178,7 +178,7 @@ func (f *calibrateFlags) fromLogs(cmd *cobra.Command, paths []string, o calibrat
 }
 
 // readLiveLog returns a live run's log, with the model and the preprocessing that made its features.
-func (f *calibrateFlags) readLiveLog(path string) (record *engine.Record, source *model.Model, cut model.Preprocessing, err error) {
+func (f *calibrateFlags) readLiveLog(path string) (record *engine.Record, source *model.Model, cut replay.Preprocessing, err error) {
 	if !engine.IsLog(path) {
 		return nil, nil, cut, usagef("%s is not a log; give either recordings or logs, since a log holds only its model's features", path)
 	}

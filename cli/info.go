@@ -15,7 +15,7 @@ import (
 	"github.com/ospdim/ospdim/engine"
 	"github.com/ospdim/ospdim/internal/npz"
 	"github.com/ospdim/ospdim/internal/plain"
-	"github.com/ospdim/ospdim/model"
+	"github.com/ospdim/ospdim/replay"
 )
 
 func infoCommand() *cobra.Command {
@@ -153,7 +153,7 @@ type cutFacts struct {
 	Reject float64    `json:"reject_uv"`
 }
 
-func describeCut(p model.Preprocessing) *cutFacts {
+func describeCut(p replay.Preprocessing) *cutFacts {
 	return &cutFacts{p.Rate, [2]float64{p.Low, p.High}, [2]float64{p.From, p.To}, p.Reject}
 }
 

@@ -53,7 +53,7 @@ func describeModel(m *model.Model) *modelFacts {
 		}
 	}
 	if m.TakesSignal() {
-		f.Takes, f.Cut = append(f.Takes, "signals"), describeCut(m.Preprocessing)
+		f.Takes, f.Cut = append(f.Takes, "signals"), describeCut(m.Spec().Preprocessing)
 	}
 	if m.TakesCovariances() {
 		f.Takes = append(f.Takes, "covariances")

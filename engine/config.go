@@ -72,7 +72,7 @@ func (c *Config) complete() error {
 	if len(c.Sittings) > 0 {
 		c.Preprocessing = c.Sittings[0].Spec().Preprocessing
 	}
-	c.Preprocessing = cmp.Or(c.Preprocessing, m.Preprocessing)
+	c.Preprocessing = cmp.Or(c.Preprocessing, m.Spec().Preprocessing)
 	return nil
 }
 

@@ -262,7 +262,7 @@ func TestTroubleIsNamed(t *testing.T) {
 		"collapsed": func(c *Config) { c.Model.HeadBias[0] = 1e3 },
 		"at its floor": func(c *Config) {
 			c.Model, _ = assets.Named("eegmmidb-22")
-			c.Sittings[0], _ = c.Model.Cut(simulatedInput(t, 0, 12), c.Model.Preprocessing)
+			c.Sittings[0], _ = c.Model.Cut(simulatedInput(t, 0, 12), c.Model.Spec().Preprocessing)
 			c.Settings.BiasFloor = 0.99
 		},
 		"running away": func(c *Config) { c.Settings.LR, c.Settings.Temperature = 1, 30 },

@@ -20,7 +20,7 @@ import (
 func lateral() *model.Model {
 	return &model.Model{
 		Name: "lateral", Arch: model.Tangent, Classes: []string{"left_hand", "right_hand"}, Channels: []string{"C3", "Cz", "C4"},
-		Preprocessing: replay.DefaultPreprocessing(),
+		Preprocessing: model.Preprocessing(replay.DefaultPreprocessing()),
 		HeadWeight:    mat.NewDense(2, 6, []float64{3, 0, 0, 0, 0, -3, -3, 0, 0, 0, 0, 3}),
 		HeadBias:      []float64{0, 0}, Centre: geometry.Identity(3),
 	}

@@ -39,7 +39,7 @@ func NewPipeline(m *model.Model, channels []string, rate float64, set Settings) 
 	if err := m.CheckInput(false, len(channels)); err != nil {
 		return nil, fmt.Errorf("the input: %w", err)
 	}
-	if err := (allowed{model: m, live: true, noSignal: networkTakes(m, m.Preprocessing)}).run(set, nil); err != nil {
+	if err := (allowed{model: m, live: true, noSignal: networkTakes(m, m.Spec().Preprocessing)}).run(set, nil); err != nil {
 		return nil, err
 	}
 	cutter, err := replay.NewCutter(m.Spec(), channels, rate, "uV", replay.Options{})

@@ -9,7 +9,7 @@ import (
 
 func TestAPipelineDecidesAsAReplayDoes(t *testing.T) {
 	c := simulated(t, 20)
-	c.Model.Preprocessing = c.Sittings[0].Spec().Preprocessing
+	c.Model.Preprocessing.Reject = c.Sittings[0].Spec().Reject
 	events := play(t, c, nil)
 
 	person := sim.NewPerson(3, 2, 20)

@@ -25,8 +25,8 @@ func (m *Model) CheckInput(covariances bool, channels int) error {
 }
 
 // Cut checks that the model can decode a recording, and cuts it into the
-// model's channels and classes. p is usually m.Preprocessing.
-func (m *Model) Cut(in *replay.Input, p Preprocessing) (*replay.Sitting, error) {
+// model's channels and classes. p is usually m.Spec().Preprocessing.
+func (m *Model) Cut(in *replay.Input, p replay.Preprocessing) (*replay.Sitting, error) {
 	if err := m.CheckInput(in.Covariances(), len(in.Channels())+len(in.Flat())); err != nil {
 		return nil, fmt.Errorf("%s: %w", in.Headers()[0].Path, err)
 	}

@@ -224,5 +224,5 @@ func (m *Model) readDescription(r *reader) {
 	case p.Reject < 0:
 		r.failf("reject is %g µV, below 0", p.Reject)
 	}
-	m.Preprocessing = p
+	m.Preprocessing = Preprocessing(p)
 }

@@ -119,7 +119,7 @@ func TestOptionalKeys(t *testing.T) {
 		t.Errorf("three keys gave %+v, error %v", m, err)
 	}
 	m, err = Parse("m", filtered.npz(t))
-	if err != nil || m.Arch != TSMNet || m.TakesCovariances() || m.ChannelCount() != 7 || m.Preprocessing != replay.DefaultPreprocessing() {
+	if err != nil || m.Arch != TSMNet || m.TakesCovariances() || m.ChannelCount() != 7 || m.Spec().Preprocessing != replay.DefaultPreprocessing() {
 		t.Errorf("six keys gave %+v, error %v", m, err)
 	}
 }

@@ -25,7 +25,8 @@ const (
 )
 
 // Preprocessing says how a model's trials are made from a recording.
-type Preprocessing = replay.Preprocessing
+// Model.Spec gives it as package replay takes it.
+type Preprocessing replay.Preprocessing
 
 // Model is a decoder trained on source subjects, and perhaps calibrated to one person.
 type Model struct {
@@ -59,7 +60,7 @@ type Model struct {
 
 // Spec returns the channels, classes and preprocessing with which the model's trials are cut.
 func (m *Model) Spec() replay.Spec {
-	return replay.Spec{Channels: m.Channels, Classes: m.Classes, Preprocessing: m.Preprocessing}
+	return replay.Spec{Channels: m.Channels, Classes: m.Classes, Preprocessing: replay.Preprocessing(m.Preprocessing)}
 }
 
 // Dim returns D, the order of a feature.

@@ -28,7 +28,7 @@ func FromLogs(ctx context.Context, logs []Log, o Options) (*Result, error) {
 		return nil, errors.New("a calibration from logs needs a log, and the model that made it")
 	}
 	source, simulated := o.Source, false
-	spec := replay.Spec{Channels: source.Channels, Preprocessing: cmp.Or(o.Preprocessing, source.Preprocessing)}
+	spec := replay.Spec{Channels: source.Channels, Preprocessing: cmp.Or(o.Preprocessing, source.Spec().Preprocessing)}
 	for _, class := range o.Classes {
 		if replay.ClassIndex(source.Classes, class) < 0 {
 			return nil, fmt.Errorf("%s has no class %s; a live run keeps only the cues of its model's classes, %s", logs[0].Name, class, plain.List(source.Classes))

@@ -25,7 +25,7 @@ func FromRecordings(ctx context.Context, inputs []*replay.Input, o Options) (*Re
 	}
 	o.Warn = once(o.Warn)
 	if o.Source != nil {
-		o.Preprocessing = cmp.Or(o.Preprocessing, o.Source.Preprocessing)
+		o.Preprocessing = cmp.Or(o.Preprocessing, o.Source.Spec().Preprocessing)
 	}
 	spec := replay.Spec{Preprocessing: cmp.Or(o.Preprocessing, DefaultPreprocessing())}
 	var err error

@@ -64,7 +64,7 @@ func chooseClasses(inputs []*replay.Input, source *model.Model, o Options) (clas
 	}
 	if len(o.Classes) == 0 && source != nil && allNumbers(found) && replay.ClassIndex(source.Classes, found[0]) < 0 {
 		// They may count the source's classes, as they do in a replay.
-		if s, err := inputs[0].Cut(replay.Spec{Classes: source.Classes, Preprocessing: source.Preprocessing}); err == nil && s.Unlabelled() == "" {
+		if s, err := inputs[0].Cut(replay.Spec{Classes: source.Classes, Preprocessing: source.Spec().Preprocessing}); err == nil && s.Unlabelled() == "" {
 			o.Warn(worded("the labels are numbers, and are taken to count %s; if they do not, name them with %v", plain.List(source.Classes), option.Name("events")))
 			return source.Classes
 		}

@@ -38,7 +38,7 @@ func check(t *testing.T, err error) {
 func lateral() *model.Model {
 	return &model.Model{
 		Name: "lateral", Arch: model.Tangent, Classes: []string{"left_hand", "right_hand"}, Channels: []string{"C3", "C4"},
-		Preprocessing: replay.DefaultPreprocessing(), Subjects: []string{"s2"},
+		Preprocessing: model.Preprocessing(replay.DefaultPreprocessing()), Subjects: []string{"s2"},
 		HeadWeight: mat.NewDense(2, 3, []float64{3, 0, -3, -3, 0, 3}), HeadBias: []float64{0, 0}, Centre: geometry.Identity(2),
 	}
 }
@@ -214,7 +214,7 @@ func TestAPersonalModelMarksWhomItWasCalibratedOn(t *testing.T) {
 	m.Personal = model.NewPersonal(nil, 1, []*mat.SymDense{feature})
 
 	c := New(people)
-	check(t, c.Start(Config{Model: m, Preprocessing: m.Preprocessing, Settings: engine.Defaults()}))
+	check(t, c.Start(Config{Model: m, Preprocessing: m.Spec().Preprocessing, Settings: engine.Defaults()}))
 	done := make(chan struct{})
 	go func() { c.Run(t.Context()); close(done) }()
 	t.Cleanup(func() { <-done })

@@ -52,7 +52,7 @@ func LoadCorpus(ctx context.Context, dir string, o CorpusOptions) (*Corpus, erro
 	c := &Corpus{Dir: dir, Groups: groups, input: o.Input, picked: o.Channels}
 	c.Spec = replay.Spec{Channels: o.Channels, Classes: o.Classes, Preprocessing: cmp.Or(o.Preprocessing, replay.DefaultPreprocessing())}
 	if m := o.Model; m != nil {
-		c.Spec = replay.Spec{Channels: m.Channels, Classes: m.Classes, Preprocessing: cmp.Or(o.Preprocessing, m.Preprocessing)}
+		c.Spec = replay.Spec{Channels: m.Channels, Classes: m.Classes, Preprocessing: cmp.Or(o.Preprocessing, m.Spec().Preprocessing)}
 	}
 	if err := c.findCommonSpec(ctx, o); err != nil {
 		return nil, err

@@ -98,7 +98,7 @@ func (t *trainer) train(ctx context.Context, o TrainOptions, without ...string) 
 	sources := t.sources(ctx, c)
 	o.Progress(0, "reading the trials")
 	var m *model.Model
-	preprocessing := c.Spec.Preprocessing
+	preprocessing := model.Preprocessing(c.Spec.Preprocessing)
 	if arch == model.Tangent {
 		m, err = t.trainTangent(ctx, without)
 	} else {

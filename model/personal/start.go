@@ -24,7 +24,7 @@ const rhythmsLow, rhythmsHigh = 8, 30
 // mixes away; if not, as with covariances or stored features, it is the
 // source's. The source may be nil. A personal source keeps its feature.
 func Start(source *model.Model, spec replay.Spec, signal bool) *model.Model {
-	m := &model.Model{Arch: model.Tangent, Classes: spec.Classes, Channels: spec.Channels, Preprocessing: spec.Preprocessing, CovariancesOnly: !signal}
+	m := &model.Model{Arch: model.Tangent, Classes: spec.Classes, Channels: spec.Channels, Preprocessing: model.Preprocessing(spec.Preprocessing), CovariancesOnly: !signal}
 	channels, taps := len(spec.Channels), rhythmFilter(spec.Preprocessing)
 	dim := channels
 	switch {
@@ -67,7 +67,7 @@ func Start(source *model.Model, spec replay.Spec, signal bool) *model.Model {
 // rhythmFilter returns a band-pass of half a second for the rhythms, as a sinc
 // under a Hamming window. A band other than the usual one was somebody's choice,
 // and is left as it is.
-func rhythmFilter(p model.Preprocessing) []float64 {
+func rhythmFilter(p replay.Preprocessing) []float64 {
 	if usual := replay.DefaultPreprocessing(); p.Low != usual.Low || p.High != usual.High {
 		return []float64{1}
 	}
