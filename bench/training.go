@@ -10,6 +10,8 @@ import (
 	"path/filepath"
 	"runtime"
 	"time"
+
+	"golang.org/x/sync/errgroup"
 )
 
 var corpus = flag.String("data", "", "a folder of subjects for training, as ospdim fetch makes")
@@ -31,32 +33,51 @@ func raceCores() error {
 	if err != nil {
 		return err
 	}
+	// Separate trainings side by side wait for nothing, so they show what the machine allows.
+	cores := runtime.NumCPU()
+	ways := []struct {
+		name          string
+		copies, cores int
+		seconds       []float64 // for each training
+	}{{"one core", 1, 1, nil}, {fmt.Sprint(cores, " cores"), 1, cores, nil}, {"two side by side", 2, 1, nil}}
 	var first []byte
-	var wall, cpu [2][]float64
-	cores, path := [2]int{1, runtime.NumCPU()}, filepath.Join(dir, "model.npz")
 	for range *rounds {
-		for i, count := range cores {
-			cmd := exec.Command(program, "train", *corpus, "-o", path)
-			cmd.Env = append(os.Environ(), fmt.Sprint("GOMAXPROCS=", count))
-			start := time.Now()
-			if out, err := cmd.CombinedOutput(); err != nil {
-				return fmt.Errorf("%w: %s", err, out)
+		for i, way := range ways {
+			var group errgroup.Group
+			models, start := make([][]byte, way.copies), time.Now()
+			for j := range models {
+				group.Go(func() (err error) {
+					models[j], err = train(program, filepath.Join(dir, fmt.Sprint(j, ".npz")), way.cores)
+					return err
+				})
 			}
-			wall[i] = append(wall[i], time.Since(start).Seconds())
-			cpu[i] = append(cpu[i], (cmd.ProcessState.UserTime() + cmd.ProcessState.SystemTime()).Seconds())
-			trained, err := os.ReadFile(path)
-			if err := errors.Join(err, os.Remove(path)); err != nil {
+			if err := group.Wait(); err != nil {
 				return err
 			}
+			ways[i].seconds = append(ways[i].seconds, time.Since(start).Seconds()/float64(way.copies))
 			if first == nil {
-				first = trained
-			} else if !bytes.Equal(trained, first) {
-				return fmt.Errorf("the model from %d cores differs from the first", count)
+				first = models[0]
+			} else if !bytes.Equal(models[0], first) {
+				return fmt.Errorf("the model from %s differs from the first", way.name)
 			}
 		}
 	}
-	fmt.Printf("   1 core  %6.1f s, %6.1f s of CPU\n  %2d cores %6.1f s, %6.1f s of CPU", median(wall[0]), median(cpu[0]), cores[1], median(wall[1]), median(cpu[1]))
-	printRatio(wall[0], wall[1], "one core")
-	fmt.Println("\n  every run wrote the same bytes")
+	for _, way := range ways {
+		fmt.Printf("  %-18s %6.1f s/training", way.name, median(way.seconds))
+		printRatio(ways[0].seconds, way.seconds, ways[0].name)
+		fmt.Println()
+	}
+	fmt.Println("  each wrote the same bytes")
 	return nil
+}
+
+// train returns the model that program trains on so many cores.
+func train(program, path string, cores int) ([]byte, error) {
+	cmd := exec.Command(program, "train", *corpus, "-o", path)
+	cmd.Env = append(os.Environ(), fmt.Sprint("GOMAXPROCS=", cores))
+	if out, err := cmd.CombinedOutput(); err != nil {
+		return nil, fmt.Errorf("%w: %s", err, out)
+	}
+	defer os.Remove(path)
+	return os.ReadFile(path)
 }
