@@ -20,13 +20,13 @@ func (r *run) printList(cmd *cobra.Command, v *cohort.View) {
 	if v.Simulated {
 		name += " (simulated)"
 	}
-	say("%s: %d of %d people scored; model %s", name, v.Scored, len(v.People), v.Model)
+	say("%s: %d people; model %s", name, len(v.People), v.Model)
 	if v.Scored > 0 {
 		var scores []string
 		for i, method := range v.Methods {
 			scores = append(scores, fmt.Sprintf("%s %.3f", method, v.Accuracy[i]))
 		}
-		say("Mean balanced accuracy: %s", strings.Join(scores, ", "))
+		say("Balanced accuracy, mean of %d: %s", v.Scored, strings.Join(scores, ", "))
 	}
 	if slices.ContainsFunc(v.People, func(p cohort.Person) bool { return p.Trained && p.Accuracy != nil }) {
 		say("The model has learnt from some of these people, so these figures flatter it.")

@@ -50,7 +50,7 @@ func TestAFolderOfPeopleOnATerminal(t *testing.T) {
 		t.Errorf("it leaves\n%s", term.Screen())
 	}
 
-	if screen := strings.ReplaceAll(term.Screen(), "\n", ""); !strings.Contains(screen, "of 4 people scored") || !strings.Contains(screen, "Open it again") {
+	if screen := strings.ReplaceAll(term.Screen(), "\n", ""); !strings.Contains(screen, "4 people; model eegmmidb-3") || !strings.Contains(screen, "Open it again") {
 		t.Errorf("it leaves\n%s", term.Screen())
 	}
 

@@ -47,10 +47,11 @@ func TestThePlainWordsAreTrueAndFitInOddStates(t *testing.T) {
 		{"1", "he_left_hand (100% sure), but the cue was imagined_mo…e_right_hand.", func(e *engine.Trial) { e.Label = &s.Model.Classes[1] }},
 		{"2", "uneven over the classes", func(e *engine.Trial) { e.Loss[1].MEM = -0.69 }}, // two classes of the four
 		{"2", "fairly confident (CEM 0.70 of at most 1.39) and spread evenly", func(e *engine.Trial) { e.Loss[1] = adapt.Loss{CEM: 0.7, MEM: -1.38} }},
-		{"2", "of_the_feet to be the commonest class, with 70%", as(adapt.OfflineRCT)},
+		{"2", "of_the_feet the commonest class, with 70%", as(adapt.OfflineRCT)},
 		{"2", "spdim fits its bias once", as(adapt.SPDIM)},
 		{"3", "conformer has no bias.", as(adapt.Conformer)},
 		{"4", "not clearly above chance. It trails plain rct by 42 points, which could be luck.", as(adapt.OfflineRCT)},
+		{"4", "oracle has no accuracy until it has decided", func(e *engine.Trial) { e.Method = adapt.Oracle }},
 		{"4", "no labels", func(e *engine.Trial) { e.Label = nil }},
 		{"5", "across the boundary of imagined_mo…e_right_hand: 0 to their cue's side, 1 away.", func(e *engine.Trial) { e.Buffer.After[0] = 1 }},
 		{"5", "method rct keeps no buffer", as(adapt.RCT)},

@@ -3,6 +3,7 @@ package tui
 import (
 	"fmt"
 
+	"github.com/ospdim/ospdim/engine/cohort"
 	"github.com/ospdim/ospdim/tui/internal/chart"
 	"github.com/ospdim/ospdim/tui/internal/pane"
 )
@@ -56,6 +57,7 @@ func (d *dashboard) peopleStatus(width int) chart.Line {
 		chart.Orange.Say(fmt.Sprintf("%d without a score", failed)).If(failed > 0),
 		chart.Orange.Say(fmt.Sprintf("window cut to %.3g to %.3g s", l.Preprocessing.From, l.Preprocessing.To)).If(l.Narrowed),
 		chart.Dim.Say("model " + l.Model).If(l.Model != ""),
+		chart.Dim.Say("all one person? replay " + l.Folder + "*").If(d.mode == inPeople && len(l.People) > 1 && len(l.People) < cohort.LeastPeople),
 		chart.Dim.Say("scores use labels: a live run has none").If(d.mode != inPeople),
 	} {
 		line = chart.First(width, chart.Join("  ·  ", line, fact), line)

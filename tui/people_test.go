@@ -88,7 +88,8 @@ func TestTheListNamesClassesCausesAndAPersonalModel(t *testing.T) {
 	b.Update(v)
 	b.shows("personal", "calibrated on 1 of these people", "the file is cut short", "!ses-1", "L left_hand  R right_hand")
 	b.keys("down down")
-	b.shows("sub-03/ses-1")
+	b.resize(160, 24)
+	b.shows("sub-03/ses-1", filepath.FromSlash("all one person? replay data/*"))
 }
 
 func TestAPersonIsPlayedAndLeft(t *testing.T) {

@@ -12,7 +12,9 @@ import (
 )
 
 // Each Explain function puts a pane's state at the trial in focus into a
-// sentence or two for a newcomer, of at most LongestExplanation cells.
+// sentence or two for a newcomer.
+
+// LongestExplanation is the most cells that one of them takes.
 const LongestExplanation = 140
 
 const longestClass = 24 // cells of a class's name in a sentence
@@ -72,10 +74,10 @@ func (v View) explainNoLoss(t *engine.Trial) string {
 	case m.Tunable:
 		return t.Method + " fits its bias once, to the whole stream, so it took no optimiser step at this trial."
 	case len(t.Share) == 0 || len(t.Share) > len(v.Start.Model.Classes):
-		return t.Method + " has no IM loss."
+		return "Method " + t.Method + " has no IM loss."
 	}
 	top := slices.Max(t.Share)
-	return fmt.Sprintf("%s has no IM loss. Without labels, anchored takes %s to be the commonest class, with %.0f%% of the trials.",
+	return fmt.Sprintf("Method %s has no IM loss. Without labels, anchored finds %s the commonest class, with %.0f%% of trials.",
 		t.Method, abridged(v.Start.Model.Classes[slices.Index(t.Share, top)], longestClass), 100*top)
 }
 
@@ -87,9 +89,9 @@ func ExplainBias(v View) string {
 	case t == nil:
 		return v.noTrial()
 	case len(t.BiasEigenvalues) == 0:
-		return t.Method + " has no bias."
+		return "Method " + t.Method + " has no bias."
 	case t.BiasDistance < 0.005:
-		return "The bias of " + t.Method + " is at I: every eigenvalue is 1, so it leaves the features as they are."
+		return "With method " + t.Method + " the bias is at I: every eigenvalue is 1, so it leaves the features as they are."
 	}
 	text := fmt.Sprintf("The bias scales the features by %s to %s.", figures(slices.Min(t.BiasEigenvalues)), figures(slices.Max(t.BiasEigenvalues)))
 	before := history.Between(v.Trials, t.Index-span, t.Index-span+1)
@@ -109,7 +111,7 @@ func ExplainAccuracy(v View) string {
 	case t.Label == nil && v.Start.Input.Unlabelled != "":
 		return "These trials have no labels, so there is no accuracy."
 	case t.Methods[t.Method].Rolling == nil:
-		return "There is no accuracy until a labelled trial of every class has come."
+		return "Method " + t.Method + " has no accuracy until it has decided a labelled trial of every class."
 	}
 	a, clearly := t.Methods[t.Method].Rolling, "clearly"
 	if a.Low <= v.chance() {

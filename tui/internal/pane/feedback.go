@@ -148,8 +148,11 @@ func (v View) decodableFrom(score *engine.FeedbackAccuracy) (seconds float64, ok
 // ExplainFeedback says when this person becomes decodable.
 func ExplainFeedback(v View) string {
 	score := v.feedbackScore()
-	if score == nil {
-		return ""
+	switch {
+	case !v.GivesFeedback():
+		return "" // the pane says how to turn it on
+	case score == nil:
+		return "The bar leans towards the class that the last 2 s most resemble; " + v.noFeedbackScore() + "."
 	}
 	if at, ok := v.decodableFrom(score); ok {
 		return fmt.Sprintf("The bar leans the right way, beyond chance, from %.1f s after the cue.", at)
