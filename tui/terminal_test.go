@@ -210,7 +210,7 @@ func TestTheDemoOpensAfterAMarkedShiftToImbalance(t *testing.T) {
 	term := launch(t, termtest.Options{}, "replay", "--speed", "0.01")
 	term.See("trial 80/", "ratio 0.2", "┊")
 	term.Type("4")
-	term.See("points ahead of plain re-centring")
+	term.See("It leads plain rct by")
 	term.Type("q")
 	term.Wait()
 	term.See("--ratio 1,0.2@30")
