@@ -100,5 +100,5 @@ func TestEachOfFourClassesHasABar(t *testing.T) {
 	b.keys("7")
 	b.shows("tongue", "0.40", "artefact")
 	b.play(1) // the signal goes on, and the feedback does not
-	b.shows("!0.40", "needs 2 s")
+	b.shows("!0.40", "waiting for 2 s")
 }
