@@ -20,29 +20,25 @@ import (
 const mostWarnings = 8
 
 // forEachInput visits the sittings in order. Opening one may mean decompressing it, so
-// a few are opened at once.
-func (c *Corpus) forEachInput(ctx context.Context, visit func(*replay.Input) error) error {
-	for groups := range slices.Chunk(c.Groups, runtime.GOMAXPROCS(0)) {
-		inputs, errs := make([]*replay.Input, len(groups)), make([]error, len(groups))
-		var opening sync.WaitGroup
-		for i, g := range groups {
-			opening.Go(func() { inputs[i], errs[i] = replay.Open(g, c.input) })
+// the next few are opened meanwhile.
+func (c *Corpus) forEachInput(ctx context.Context, visit func(*replay.Input) error) (err error) {
+	var opening []func() (*replay.Input, error) // each waits for one sitting
+	for left := c.Groups; len(opening) > 0 || err == nil && len(left) > 0; opening = opening[1:] {
+		for ; err == nil && len(left) > 0 && len(opening) <= runtime.GOMAXPROCS(0); left = left[1:] {
+			g := left[0]
+			open := sync.OnceValues(func() (*replay.Input, error) { return replay.Open(g, c.input) })
+			go func() { _, _ = open() }()
+			opening = append(opening, open)
 		}
-		opening.Wait()
-		err := ctx.Err()
-		for i, in := range inputs {
-			if err = cmp.Or(err, errs[i]); err == nil {
-				err = visit(in)
-			}
-			if errs[i] == nil {
-				in.Close()
-			}
+		in, failure := opening[0]()
+		if err = cmp.Or(err, ctx.Err(), failure); err == nil {
+			err = visit(in)
 		}
-		if err != nil {
-			return err
+		if failure == nil {
+			in.Close()
 		}
 	}
-	return nil
+	return err
 }
 
 // findCommonSpec fills in the channels and classes that were left open.
