@@ -97,6 +97,11 @@ func rescale64(x *float64, n int, offset float64, scale float64, limit float64) 
 //go:noescape
 func changes64(x *float64, n int) int
 
+// extremes64 is Range for each lane of whole vectors, but only lo shows a NaN.
+//
+//go:noescape
+func extremes64(x *float64, n int, lo *[4]float64, hi *[4]float64)
+
 // sections64 is BandPassFour, given each coefficient in every lane.
 //
 //go:noescape

@@ -1916,6 +1916,37 @@ loop_done:
 	VZEROUPPER
 	RET
 
+// func extremes64(x *float64, n int, lo *[4]float64, hi *[4]float64)
+// Requires: AVX
+TEXT ·extremes64(SB), NOSPLIT, $0-32
+	MOVQ    x+0(FP), AX
+	VMOVUPS (AX), Y0
+	VMOVUPS (AX), Y1
+	VXORPS  Y2, Y2, Y2
+	MOVQ    lo+16(FP), CX
+	MOVQ    hi+24(FP), DX
+	MOVQ    n+8(FP), BX
+	CMPQ    BX, $0x00000004
+	JLT     loop_done
+
+loop:
+	VMOVUPS (AX), Y3
+	VMINPD  Y3, Y0, Y0
+	VMAXPD  Y3, Y1, Y1
+	VCMPPD  $0x03, Y3, Y3, Y3
+	VORPD   Y3, Y2, Y2
+	ADDQ    $0x00000020, AX
+	SUBQ    $0x00000004, BX
+	CMPQ    BX, $0x00000004
+	JGE     loop
+
+loop_done:
+	VORPD   Y2, Y0, Y0
+	VMOVUPD Y0, (CX)
+	VMOVUPD Y1, (DX)
+	VZEROUPPER
+	RET
+
 // func sections64(x0 *float64, x1 *float64, x2 *float64, x3 *float64, n int, coefficients *[9][4]float64)
 // Requires: AVX
 TEXT ·sections64(SB), NOSPLIT, $0-48

@@ -1,5 +1,7 @@
 package simd
 
+import "math"
+
 // DecodeInt16 sets dst to gain·v + bias, for the little-endian integers v that lie end to end in b.
 func DecodeInt16(dst []float64, b []byte, gain, bias float64) {
 	b = b[: 2*len(dst) : len(b)]
@@ -29,6 +31,21 @@ func Changes(x []float64) int {
 		i++
 	}
 	return i
+}
+
+// Range returns the greatest value less the least, which is NaN if any value is and −Inf if there is none.
+func Range(x []float64) float64 {
+	lo, hi := math.Inf(1), math.Inf(-1)
+	if n := len(x) &^ 3; vectorised && n > 0 {
+		los, his := extremes(x[:n])
+		lo, hi, x = min(los[0], los[1], los[2], los[3]), max(his[0], his[1], his[2], his[3]), x[n:]
+	}
+	for _, v := range x {
+		if !(v >= lo && v <= hi) {
+			lo, hi = min(lo, v), max(hi, v)
+		}
+	}
+	return hi - lo
 }
 
 // BandPassFour filters four signals of one length in place, from rest, by gain

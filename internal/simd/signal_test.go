@@ -1,6 +1,7 @@
 package simd
 
 import (
+	"cmp"
 	"encoding/binary"
 	"math"
 	"math/rand/v2"
@@ -53,6 +54,22 @@ func TestChangesStopsAtTheFirstRepeat(t *testing.T) {
 			for n := range len(x) {
 				if got, want := Changes(x[:n]), min(repeat, max(n-1, 0)); got != want {
 					t.Fatalf("%d values that repeat after %d: got %d", n, repeat, got)
+				}
+			}
+		}
+	})
+}
+
+func TestRange(t *testing.T) {
+	eachKernel(t, func(t *testing.T) {
+		for n := 1; n < 15; n++ {
+			for at := range n {
+				for _, odd := range []float64{9, -9, math.NaN()} {
+					x := normal[float64](rand.New(rand.NewPCG(1, 1)), n)
+					x[at] = odd
+					if got, want := Range(x), slices.Max(x)-slices.Min(x); cmp.Compare(got, want) != 0 {
+						t.Fatalf("the range of %v is %v", x, got)
+					}
 				}
 			}
 		}

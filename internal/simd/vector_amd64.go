@@ -145,6 +145,11 @@ func changes(x []float64) int {
 	return changes64(&x[0], len(x)-1)
 }
 
+func extremes(x []float64) (lo, hi [4]float64) {
+	extremes64(&x[0], len(x), &lo, &hi)
+	return lo, hi
+}
+
 func sections(x [4][]float64, coefficients *[9][4]float64) {
 	sections64(&x[0][0], &x[1][0], &x[2][0], &x[3][0], len(x[0]), coefficients)
 }

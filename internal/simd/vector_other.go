@@ -24,4 +24,5 @@ func dropout[T Float](_, _ []T, _ T, _ int32, _ uint32) int { return 0 }
 func decode(_ []float64, _ []byte, _, _ float64) int { return 0 }
 func rescale(_ []float64, _, _, _ float64) int       { return 0 }
 func changes(_ []float64) int                        { return 0 }
+func extremes(_ []float64) (lo, hi [4]float64)       { panic(noKernels) }
 func sections(_ [4][]float64, _ *[9][4]float64)      { panic(noKernels) }

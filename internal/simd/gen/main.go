@@ -42,6 +42,7 @@ func main() {
 			p.decode()
 			p.rescale()
 			p.changes()
+			p.extremes()
 			p.sections()
 		}
 	}

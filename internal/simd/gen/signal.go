@@ -59,6 +59,24 @@ func (p precision) changes() {
 	leave()
 }
 
+func (p precision) extremes() {
+	const unordered = 3
+	p.function("extremes", "func(x *T, n int, lo, hi *[4]T)", "is Range for each lane of whole vectors, but only lo shows a NaN.")
+	x := param("x")
+	lo, hi, missing := load(Mem{Base: x}), load(Mem{Base: x}), zeros(1)[0]
+	to := [2]reg.Register{param("lo"), param("hi")}
+	while("loop", param("n"), 4, func() {
+		v := load(Mem{Base: x})
+		VMINPD(v, lo, lo)
+		VMAXPD(v, hi, hi)
+		VORPD(value(VCMPPD, U8(unordered), v, v), missing, missing)
+		advance(32, x)
+	})
+	VMOVUPD(value(VORPD, missing, lo), Mem{Base: to[0]}) // all ones is a NaN
+	VMOVUPD(hi, Mem{Base: to[1]})
+	leave()
+}
+
 // sections holds one signal in each lane.
 func (p precision) sections() {
 	p.function("sections", "func(x0, x1, x2, x3 *T, n int, coefficients *[9][4]T)", "is BandPassFour, given each coefficient in every lane.")

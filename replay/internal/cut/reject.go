@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/ospdim/ospdim/internal/plain"
+	"github.com/ospdim/ospdim/internal/simd"
 	"github.com/ospdim/ospdim/replay/internal/amplitude"
 )
 
@@ -64,18 +65,12 @@ func (t *Track) outside(segment int, onset float64) *rejection {
 func (c *chain) fault(rows [][]float64, from, to int) *rejection {
 	worst, size := 0, 0.0
 	for i, row := range rows {
-		lo, hi := math.Inf(1), math.Inf(-1)
-		for _, v := range row[from:to] {
-			if v >= lo && v <= hi {
-				continue
-			}
-			if math.IsNaN(v) {
-				return &rejection{Missing, c.names[i], "missing samples on " + c.names[i]}
-			}
-			lo, hi = min(lo, v), max(hi, v)
+		span := simd.Range(row[from:to])
+		if math.IsNaN(span) {
+			return &rejection{Missing, c.names[i], "missing samples on " + c.names[i]}
 		}
-		if hi-lo > size {
-			worst, size = i, hi-lo
+		if span > size {
+			worst, size = i, span
 		}
 	}
 	switch {
