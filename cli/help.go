@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"fmt"
 	"slices"
 	"strings"
 
@@ -19,10 +20,13 @@ var flagGroups = []struct{ title, names string }{
 	{"The screen", "theme colour glyphs mouse"},
 }
 
-// withGroupedFlags makes a command's help list its flags under headings.
+// withGroupedFlags makes a command's help list its flags under headings. A usage
+// template would do too, but text/template makes the linker keep every method.
 func withGroupedFlags(cmd *cobra.Command) *cobra.Command {
-	cobra.AddTemplateFunc("grouped", groupedUsages)
-	cmd.SetUsageTemplate(strings.Replace(cmd.UsageTemplate(), "Flags:\n{{.LocalFlags.FlagUsages", "{{grouped .LocalFlags", 1))
+	cmd.SetUsageFunc(func(cmd *cobra.Command) error {
+		_, err := fmt.Fprintf(cmd.OutOrStderr(), "Usage:\n  %s\n\nExamples:\n%s\n\n%s", cmd.UseLine(), cmd.Example, groupedUsages(cmd.LocalFlags()))
+		return err
+	})
 	return cmd
 }
 
