@@ -40,6 +40,9 @@ func newStream(m *model.Model, name string, cues []replay.Cue, cut func(int) (ob
 		model: m, name: name, cues: cues, cut: cut,
 		kept: map[int]observation{}, room: cacheBytes, sound: map[int]bool{},
 	}
+	if featureBytes := 8 * m.Dim() * m.Dim(); len(cues)*featureBytes > 4*cacheBytes {
+		s.room = 0 // so few of its trials would fit that keeping them saves no time
+	}
 	for _, c := range cues {
 		s.labels = append(s.labels, c.Label)
 	}
