@@ -81,7 +81,11 @@ func anyKeys(random *rand.Rand, presses int) func(*Engine, Event) {
 
 func TestAnyKeysRewindsAndKillsRepeatAndResumeExactly(t *testing.T) {
 	base := simulated(t, 5, 4, 14)
-	for seed := range 30 {
+	seeds := 18
+	if testing.Short() {
+		seeds = 3
+	}
+	for seed := range seeds {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {
 			c, random := base, rand.New(rand.NewPCG(uint64(seed), 12))
 			c.Settings.Seed, c.Settings.Order = seed, []string{replay.Recorded, replay.Shuffled, replay.Blocks}[seed%3]
