@@ -36,6 +36,9 @@ func moveCentre(centre *geometry.Spectrum, c *mat.SymDense, weight float64) {
 func (r *runningCentre) weight(rate float64) float64 { return max(1/float64(r.count), rate) }
 
 func (r *runningCentre) clone() runningCentre {
+	if r.cache != nil {
+		return *r
+	}
 	return runningCentre{Spectrum: *r.Clone(), count: r.count}
 }
 

@@ -19,33 +19,35 @@ type Outcome struct {
 // Play thins, orders and decides the stream, with the predictions that an
 // Engine would make from the same settings, and without its events.
 func (s *Stream) Play(ctx context.Context, set Settings) (Outcome, error) {
-	var out Outcome
 	if err := set.Check(s.model.Classes); err != nil {
-		return out, err
+		return Outcome{}, err
 	}
-	list := s.playlist(ctx, set)
+	list, common := s.playlist(ctx, set), s.share()
 	cues := thin(list, list.Order(), s.mix(set))
-	d := decider{model: s.model, cache: s.sharedCache()}
 	r := request{Settings: set, hindsight: func() (adapt.Hindsight, error) { return s.hindsight(ctx, cues) }}
-	previous := -1
-	for _, cue := range cues {
-		o, err := s.observeAfter(previous, cue)
-		if previous, err = cue, errors.Join(err, ctx.Err()); err != nil {
-			return out, err
+	p := common.longestOpening(set, progress{decider: decider{model: s.model, cache: &common.centres}})
+	for p.cues < len(cues) {
+		previous := -1
+		if p.cues > 0 {
+			previous = cues[p.cues-1]
 		}
-		if o.rejected != "" {
-			out.Rejected++
+		o, err := s.observeAfter(previous, cues[p.cues])
+		if err = errors.Join(err, ctx.Err()); err != nil {
+			return p.Outcome, err
+		}
+		if p.cues++; o.rejected != "" {
+			p.Rejected++
 			continue
 		}
-		answers, err := d.decide(o, r)
+		answers, err := p.decider.decide(o, r)
 		if err != nil {
-			return out, err
+			return p.Outcome, err
 		}
-		out.Labels = append(out.Labels, o.label)
-		out.Predictions = append(out.Predictions, answers[0].class)
+		p.Labels, p.Predictions = append(p.Labels, o.label), append(p.Predictions, answers[0].class)
+		common.offer(set, p, p.cues == len(cues))
 		runtime.Gosched() // a replay that is due waits for one trial at most
 	}
-	return out, nil
+	return p.Outcome, ctx.Err()
 }
 
 // BalancedAccuracy returns the mean recall of the classes that occurred, or NaN without labels.

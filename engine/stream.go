@@ -28,11 +28,11 @@ type Stream struct {
 	stretch func(cue int) (*mat.Dense, error)
 	screen  func(cue int) (rejected bool) // at half the cost of cut; nil where only the model can tell
 
-	mu    sync.Mutex
-	kept  map[int]observation
-	room  int          // bytes left for kept
-	sound map[int]bool // of every cue cut so far
-	cache weak.Pointer[adapt.Cache]
+	mu     sync.Mutex
+	kept   map[int]observation
+	room   int          // bytes left for kept
+	sound  map[int]bool // of every cue cut so far
+	shared weak.Pointer[shared]
 }
 
 func newStream(m *model.Model, name string, cues []replay.Cue, cut func(int) (observation, error)) *Stream {
@@ -141,19 +141,6 @@ func (s *Stream) observeAfter(previous, cue int) (observation, error) {
 	}
 	o.Rest = next.Rest
 	return o, err
-}
-
-// sharedCache returns what the plays of this stream have in common. It lasts only
-// while the stream is being played, so that many idle streams hold no memory for it.
-func (s *Stream) sharedCache() *adapt.Cache {
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	c := s.cache.Value()
-	if c == nil {
-		c = new(adapt.Cache)
-		s.cache = weak.Make(c)
-	}
-	return c
 }
 
 // judged reports whether a cue is known to be rejected, and whether it has been cut at all.
