@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"os"
+	"slices"
 	"strings"
 	"sync"
 )
@@ -60,8 +61,9 @@ func agrees(k *Kernel) bool {
 	got, slow := exercise(k, 0)
 	for l := range k.Width {
 		want, _ := exercise(&portable, l)
+		tolerance := 1e-10 * max(slices.Max(want), -slices.Min(want)) // a compiler may fuse the portable kernel's arithmetic
 		for i, w := range want {
-			if !(math.Abs(got[i*k.Width+l]-w) < 1e-10) {
+			if !(math.Abs(got[i*k.Width+l]-w) < tolerance) {
 				return false
 			}
 		}
