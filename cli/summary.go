@@ -86,6 +86,9 @@ func (o *outcome) print(cmd *cobra.Command, r *run) {
 	}
 }
 
+// fromLiveRun reports whether the trials came from a live stream or its log, and so from no recording.
+func (o *outcome) fromLiveRun() bool { return o.start.Input.Live || o.start.Input.Kind == "features" }
+
 // atChance reports whether enough labelled trials were played to say that no method decoded them.
 func (o *outcome) atChance() bool {
 	const leastTrials, margin = 16, 0.15 // a wide interval around a good score is no sign of chance
@@ -101,7 +104,7 @@ func (o *outcome) atChance() bool {
 // calibrationAdvice returns the calibrate command to try after a labelled run at chance, or "".
 func (o *outcome) calibrationAdvice(r *run) string {
 	flags, inputs := r.origin.inputFlags, r.origin.Paths
-	if o.start.Input.Live || o.start.Input.Kind == "features" {
+	if o.fromLiveRun() {
 		flags, inputs = inputFlags{}, nil
 		if log := cmp.Or(r.logPath, r.repeats); log != "" {
 			inputs = []string{log}
@@ -139,7 +142,7 @@ func scoreName(classes, absent []string) string {
 // repeat returns the command that gives this run's predictions again.
 func (o *outcome) repeat(r *run) []string {
 	args := []string{"ospdim", "replay"}
-	if o.start.Input.Live || o.start.Input.Kind == "features" {
+	if o.fromLiveRun() {
 		return append(args, cmp.Or(r.logPath, r.repeats))
 	}
 	args = append(args, r.origin.Paths...)

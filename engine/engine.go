@@ -115,10 +115,7 @@ func (e *Engine) Send(c Command) {
 	e.mu.Lock()
 	e.pending = append(e.pending, c)
 	e.mu.Unlock()
-	select {
-	case e.wake <- struct{}{}:
-	default:
-	}
+	notify(e.wake)
 }
 
 // Run plays the input, passing each event to emit, until the input ends or ctx

@@ -172,13 +172,3 @@ func allNumbers(names []string) bool {
 		return err != nil
 	})
 }
-
-// numbered reports whether the channels are only the columns 1, 2, 3 and so on.
-func numbered(channels []string) bool {
-	for i, name := range channels {
-		if name != strconv.Itoa(i+1) {
-			return false
-		}
-	}
-	return true
-}

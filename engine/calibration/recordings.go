@@ -12,6 +12,7 @@ import (
 
 	"github.com/ospdim/ospdim/engine/internal/scoring"
 	"github.com/ospdim/ospdim/internal/option"
+	"github.com/ospdim/ospdim/internal/plain"
 	"github.com/ospdim/ospdim/model"
 	"github.com/ospdim/ospdim/model/personal"
 	"github.com/ospdim/ospdim/replay"
@@ -57,7 +58,7 @@ func FromRecordings(ctx context.Context, inputs []*replay.Input, o Options) (*Re
 	if o.Later != nil && c.repeatedIn(o.Later, r.Model) {
 		return nil, Unsuitable{fmt.Errorf("%s has trials of an earlier sitting, so it seems to be a copy", path(o.Later))}
 	}
-	if numbered(spec.Channels) {
+	if plain.Numbered(spec.Channels) {
 		r.Model.Channels = nil
 	}
 	r.Model.Personal.Simulated = r.Model.Personal.Simulated || simulated

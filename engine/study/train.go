@@ -5,9 +5,9 @@ import (
 	"errors"
 	"fmt"
 	"slices"
-	"strconv"
 
 	"github.com/ospdim/ospdim/internal/option"
+	"github.com/ospdim/ospdim/internal/plain"
 	"github.com/ospdim/ospdim/model"
 	"github.com/ospdim/ospdim/model/tangent"
 	"github.com/ospdim/ospdim/model/tsmnet"
@@ -124,7 +124,7 @@ func (t *trainer) train(ctx context.Context, o TrainOptions, without ...string) 
 		return nil, err
 	}
 	m.Preprocessing, m.CovariancesOnly = preprocessing, c.Covariances
-	if !numbered(c.Spec.Channels) {
+	if !plain.Numbered(c.Spec.Channels) {
 		m.Channels = c.Spec.Channels
 	}
 	if c.Simulated {
@@ -135,14 +135,4 @@ func (t *trainer) train(ctx context.Context, o TrainOptions, without ...string) 
 	}
 	o.Progress(1, "trained")
 	return m, nil
-}
-
-// numbered reports whether the channels are only the columns 1, 2, 3 and so on.
-func numbered(channels []string) bool {
-	for i, name := range channels {
-		if name != strconv.Itoa(i+1) {
-			return false
-		}
-	}
-	return true
 }

@@ -16,9 +16,6 @@ type Float interface{ float32 | float64 }
 
 func single[T Float]() bool { return unsafe.Sizeof(T(0)) == 4 }
 
-// Vectorised reports whether the AVX2 kernels are in use.
-func Vectorised() bool { return vectorised }
-
 // Dot returns Σ xᵢyᵢ over the length of x.
 func Dot[T Float](x, y []T) T {
 	y = y[:len(x):len(y)]
